@@ -1,0 +1,7 @@
+// A process that searches I2C buses and prints a line of JSON for each, so that a hung bus cannot hold Node-RED.
+import { writeSync } from "node:fs";
+import { surveyBus } from "./detect";
+
+for (const [bus, running] of JSON.parse(process.argv[2]) as [number, number[]][]) {
+  writeSync(1, `${JSON.stringify(surveyBus(bus, running))}\n`);
+}

@@ -1,0 +1,46 @@
+import type * as I2cBus from "i2c-bus";
+import type { OpenBus } from "../chip/register-bus";
+import { loadAddon } from "./addon";
+import { deviceError } from "./device-errors";
+
+export interface I2cConnection extends OpenBus {
+  /** Reads without first sending a register number. */
+  listen(length: number): Buffer;
+}
+
+export function i2cAdvice(address: number): string {
+  return `Check the sensor's wiring and power, and that SA0 and SA1 select address 0x${address.toString(16)}.`;
+}
+
+export function openI2c(busNumber: number, address: number): I2cConnection {
+  const bus = loadAddon<typeof I2cBus>("i2c-bus").openSync(busNumber);
+  const buffer = Buffer.alloc(32);
+
+  function transfer(length: number, call: () => unknown): Buffer {
+    try {
+      call();
+      return buffer.subarray(0, length);
+    } catch (error) {
+      // After a failed open the addon keeps a descriptor with no address. Closing makes the next transfer reopen.
+      bus.closeSync();
+      throw deviceError(error, {
+        path: `/dev/i2c-${busNumber}`,
+        group: "i2c",
+        ifMissing: "Enable I2C (sudo raspi-config, Interface Options) and check the bus number.",
+        ifBusy: `A kernel driver holds address 0x${address.toString(16)}: remove its overlay or unload it.`,
+        ifSilent: i2cAdvice(address),
+      });
+    }
+  }
+
+  // The register number goes out plain: the read flag of SPI makes the chip answer zeros here.
+  return {
+    read: (register, length) => transfer(length, () => bus.readI2cBlockSync(address, register, length, buffer)),
+    write(register, bytes) {
+      buffer.set(bytes);
+      transfer(0, () => bus.writeI2cBlockSync(address, register, bytes.length, buffer));
+    },
+    listen: (length) => transfer(length, () => bus.i2cReadSync(address, length, buffer)),
+    close: () => bus.closeSync(),
+  };
+}

@@ -1,0 +1,65 @@
+import type { OpenBus } from "../chip/register-bus";
+import { loadAddon } from "./addon";
+import { deviceError } from "./device-errors";
+
+export const SPI_ADVICE = "Check the sensor's wiring, power and chip select, and that its I2CEN pin is low.";
+const FASTEST_HZ = 1_000_000;
+const READ_FLAG = 0x80;
+
+export interface SpiOptions {
+  bus: number;
+  chipSelect: number;
+  mode: 0 | 3;
+  speedHz: number;
+}
+
+interface SpiDevice {
+  transferSync(message: { byteLength: number; sendBuffer: Buffer; receiveBuffer: Buffer; speedHz: number }[]): void;
+  closeSync(): void;
+}
+
+interface SpiAddon {
+  openSync(bus: number, chipSelect: number, options: { mode: number; maxSpeedHz: number }): SpiDevice;
+}
+
+export function openSpi({ bus, chipSelect, mode, speedHz: askedHz }: SpiOptions): OpenBus {
+  const speedHz = Math.min(askedHz, FASTEST_HZ);
+  const sendBuffer = Buffer.alloc(33);
+  const receiveBuffer = Buffer.alloc(33);
+
+  function guarded<T>(call: () => T): T {
+    try {
+      return call();
+    } catch (error) {
+      throw deviceError(error, {
+        path: `/dev/spidev${bus}.${chipSelect}`,
+        group: "spi",
+        ifMissing: "Enable SPI (sudo raspi-config, Interface Options) and check the bus and chip select.",
+        ifBusy: "Stop the program or kernel driver that holds it.",
+        ifSilent: SPI_ADVICE,
+      });
+    }
+  }
+
+  const device = guarded(() =>
+    loadAddon<SpiAddon>("spi-device").openSync(bus, chipSelect, { mode, maxSpeedHz: speedHz }),
+  );
+
+  function transfer(command: number, length: number): void {
+    sendBuffer[0] = command;
+    guarded(() => device.transferSync([{ byteLength: length + 1, sendBuffer, receiveBuffer, speedHz }]));
+  }
+
+  return {
+    read(register, length) {
+      sendBuffer.fill(0);
+      transfer(register | READ_FLAG, length);
+      return receiveBuffer.subarray(1, length + 1);
+    },
+    write(register, bytes) {
+      sendBuffer.set(bytes, 1);
+      transfer(register, bytes.length);
+    },
+    close: () => device.closeSync(),
+  };
+}

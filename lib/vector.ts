@@ -1,0 +1,39 @@
+export const AXES = ["x", "y", "z"] as const;
+export type Axis = (typeof AXES)[number];
+
+/** Values along x, y and z. NaN marks an axis that was not measured. */
+export type Vector = [number, number, number];
+export type Matrix3 = [Vector, Vector, Vector];
+export type ByAxis<T> = Partial<Record<Axis, T>>;
+
+export function vectorOf(component: (index: number) => number): Vector {
+  return [component(0), component(1), component(2)];
+}
+
+/** The length over the measured axes. */
+export function magnitude(vector: Vector): number {
+  const x = vector[0] || 0;
+  const y = vector[1] || 0;
+  const z = vector[2] || 0;
+  return Math.sqrt(x * x + y * y + z * z);
+}
+
+export function cross(a: Vector, b: Vector): Vector {
+  return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
+}
+
+export function dot(a: Vector, b: Vector): number {
+  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+/** The measured axes as named properties. */
+export function byAxis(vector: Vector): ByAxis<number> {
+  const named: ByAxis<number> = {};
+  for (let index = 0; index < 3; index++) if (!Number.isNaN(vector[index])) named[AXES[index]] = vector[index];
+  return named;
+}
+
+/** The largest size of any measured axis. */
+export function peakOf(vector: Vector): number {
+  return Math.max(Math.abs(vector[0] || 0), Math.abs(vector[1] || 0), Math.abs(vector[2] || 0));
+}
