@@ -1,0 +1,254 @@
+import * as chip from "../chip/registers";
+import { axisTimeMs, gainCountsPerMicrotesla, HIGHEST_COUNT, noiseNanotesla, RANGE_MICROTESLA } from "../chip/units";
+import { type Clock, systemClock } from "../clock";
+import { clamp, seededRandom } from "../numbers";
+import { AXES, type Vector } from "../vector";
+
+const { Bist, Cmm, Hshake, Register } = chip;
+const SELF_TEST_AXIS_MS = 0.25;
+
+interface Run {
+  continuous: boolean;
+  axes: number[];
+  /** Index into `axes` of the conversion under way, and when it ends. */
+  position: number;
+  endsAtMs: number;
+  startedAtMs: number;
+  field: Vector;
+}
+
+function noCounters(): Record<"made" | "fresh" | "missed" | "stale" | "rejected" | "stoppedByAccess", number> {
+  return { made: 0, fresh: 0, missed: 0, stale: 0, rejected: 0, stoppedByAccess: 0 };
+}
+
+/** An RM3100 at register level. It has no timer of its own: each access first catches up with the clock. */
+export class SimulatedChip {
+  /** The field in µT for a conversion, by its steady time and its number. */
+  field: (timeMs: number, conversion: number) => Vector = () => [20, -5, 45];
+  noisy = true;
+  /** Above 1, the continuous-mode timer runs fast. */
+  timerSpeed = 1;
+  deadCoils = "";
+  hasAlarm = true;
+  /** DRDY never rises. */
+  mute = false;
+  /** Reading results while DRDY is low is refused. */
+  strict = false;
+  revid: number = chip.KNOWN_REVID;
+  onReadyEdge: ((timeMs: number) => void) | undefined;
+  counters = noCounters();
+  readonly registers = Buffer.alloc(0x100);
+
+  private run: Run | undefined;
+  private drdy = false;
+  private unread = false;
+  private readonly converted: Vector = [0, 0, 0];
+  private readonly random: () => number;
+
+  constructor(
+    private readonly clock: Pick<Clock, "nowMs"> = systemClock,
+    seed = 1,
+  ) {
+    this.random = seededRandom(seed);
+    this.reset();
+  }
+
+  /** What a loss of power does. */
+  reset(): void {
+    this.catchUp();
+    this.registers.fill(0);
+    for (let axis = 0; axis < 3; axis++) this.registers.writeUInt16BE(200, Register.CYCLE_COUNTS + 2 * axis);
+    this.registers[Register.TMRC] = 0x96;
+    this.registers[Register.HSHAKE] = 0x1b;
+    this.run = undefined;
+    this.drdy = this.unread = false;
+  }
+
+  zeroCounters(): void {
+    this.catchUp();
+    this.counters = noCounters();
+  }
+
+  get mode(): "idle" | "single" | "continuous" {
+    this.catchUp();
+    if (!this.run) return "idle";
+    return this.run.continuous ? "continuous" : "single";
+  }
+
+  /** The level of the DRDY pin. */
+  get ready(): boolean {
+    this.catchUp();
+    return this.drdy;
+  }
+
+  /** Undefined if the chip refuses. */
+  read(register: number, length: number): Buffer | undefined {
+    this.catchUp();
+    const covers = (first: number, count = 1): boolean => register < first + count && register + length > first;
+    // The other seven bits of STATUS are indeterminate.
+    this.registers[Register.STATUS] = (this.drdy ? chip.STATUS_DRDY : 0) | (this.random() * 0x80);
+    this.registers[Register.REVID] = this.revid;
+    if (covers(Register.RESULTS, 9) && !this.takeResults()) return undefined;
+    if (covers(Register.CMM)) this.stopByAccess();
+    const bytes = Buffer.allocUnsafe(length);
+    for (let index = 0; index < length; index++) bytes[index] = this.registers[(register + index) & 0xff];
+    return bytes;
+  }
+
+  /** False if the chip refuses a byte; the ones after it are not written. */
+  write(register: number, bytes: ArrayLike<number>): boolean {
+    this.catchUp();
+    for (let index = 0; index < bytes.length; index++) {
+      if (this.registers[Register.HSHAKE] & Hshake.DRC0) this.drdy = false;
+      const refusal = this.store(register + index, bytes[index]);
+      if (refusal) {
+        this.registers[Register.HSHAKE] |= refusal;
+        this.counters.rejected++;
+        return false;
+      }
+    }
+    return true;
+  }
+
+  catchUp(): void {
+    const nowMs = this.clock.nowMs();
+    while (this.run && this.run.endsAtMs <= nowMs) this.endAxis(this.run);
+  }
+
+  /** Returns the handshake flag of a refusal, else 0. */
+  private store(register: number, value: number): number {
+    const lastSetting = this.hasAlarm ? Register.RESULTS - 1 : Register.TMRC;
+    if (register === Register.POLL || register === Register.CMM) {
+      const continuous = register === Register.CMM;
+      if (this.run && this.run.continuous !== continuous) return Hshake.NACK1;
+      this.registers[register] = value;
+      const axes = [0, 1, 2].filter((axis) => value & (1 << (chip.AXIS_SHIFT + axis)));
+      const starts = axes.length > 0 && (!continuous || value & Cmm.START);
+      this.run = starts ? this.sequence(continuous, axes, this.clock.nowMs()) : undefined;
+    } else if (register === Register.BIST) this.registers[register] = value & 0x8f;
+    else if (register === Register.HSHAKE) this.registers[register] = Hshake.FIXED | (value & 0x03);
+    else if (register >= Register.CYCLE_COUNTS && register <= lastSetting) this.registers[register] = value;
+    else return Hshake.NACK0;
+    if (register === Register.TMRC) this.stopByAccess();
+    return 0;
+  }
+
+  private takeResults(): boolean {
+    this.counters[this.unread ? "fresh" : "stale"]++;
+    this.unread = false;
+    if (!this.drdy) this.registers[Register.HSHAKE] |= Hshake.NACK2;
+    const allowed = this.drdy || !this.strict;
+    if (this.registers[Register.HSHAKE] & Hshake.DRC1) this.drdy = false;
+    return allowed;
+  }
+
+  private stopByAccess(): void {
+    if (!this.run?.continuous) return;
+    this.run = undefined;
+    this.counters.stoppedByAccess++;
+  }
+
+  private sequence(continuous: boolean, axes: number[], startedAtMs: number): Run {
+    const endsAtMs = startedAtMs + this.durationMs(continuous, axes[0]);
+    return { continuous, axes, position: 0, startedAtMs, endsAtMs, field: [0, 0, 0] };
+  }
+
+  private selfTesting(continuous: boolean): boolean {
+    return !continuous && (this.registers[Register.BIST] & Bist.STE) !== 0;
+  }
+
+  private cycleCount(axis: number): number {
+    return this.registers.readUInt16BE(Register.CYCLE_COUNTS + 2 * axis);
+  }
+
+  private get sums(): number {
+    return this.registers[Register.SUMS] || 1;
+  }
+
+  private durationMs(continuous: boolean, axis: number): number {
+    return this.selfTesting(continuous) ? SELF_TEST_AXIS_MS : axisTimeMs(this.cycleCount(axis)) * this.sums;
+  }
+
+  private endAxis(run: Run): void {
+    const axis = run.axes[run.position];
+    if (run.position === 0) run.field = this.field(run.endsAtMs, this.counters.made);
+    this.converted[axis] = this.convert(axis, run.field[axis]);
+    if (run.continuous && this.hasAlarm) this.compare(axis, this.converted[axis]);
+    const mode = this.readyMode(run);
+    if (mode === "axis" || (mode === "alarm" && this.alarmSet)) {
+      this.publish(axis);
+      this.raiseReady(run);
+    }
+    if (++run.position === run.axes.length) this.endSequence(run);
+    else run.endsAtMs += this.durationMs(run.continuous, run.axes[run.position]);
+  }
+
+  private endSequence(run: Run): void {
+    if (this.selfTesting(run.continuous)) this.judgeCoils(run.axes);
+    else {
+      for (const axis of run.axes) this.publish(axis);
+      if (this.unread) this.counters.missed++;
+      this.counters.made++;
+      this.unread = true;
+    }
+    const mode = this.readyMode(run);
+    if (mode === "sequence" || (mode === "sequence-with-alarm" && this.alarmSet)) this.raiseReady(run);
+    const timerMs = ((1000 / 600) * 2 ** (clamp(this.registers[Register.TMRC] & 0x0f, 2, 15) - 2)) / this.timerSpeed;
+    const nextAtMs = Math.max(run.startedAtMs + timerMs, run.endsAtMs);
+    this.run = run.continuous ? this.sequence(true, run.axes, nextAtMs) : undefined;
+  }
+
+  private convert(axis: number, microtesla: number): number {
+    if (this.deadCoils.includes(AXES[axis])) return 0;
+    const cycleCount = this.cycleCount(axis);
+    const noise = this.noisy ? (this.gaussian() * noiseNanotesla(Math.max(cycleCount, 1))) / 1000 : 0;
+    const seen = clamp(microtesla + noise, -RANGE_MICROTESLA, RANGE_MICROTESLA);
+    return clamp(Math.round(seen * gainCountsPerMicrotesla(cycleCount) * this.sums), -HIGHEST_COUNT, HIGHEST_COUNT);
+  }
+
+  private gaussian(): number {
+    return Math.sqrt(-2 * Math.log(this.random())) * Math.cos(2 * Math.PI * this.random());
+  }
+
+  private compare(axis: number, count: number): void {
+    const at = Register.LIMITS + 6 * axis;
+    const lower = this.registers.readIntBE(at, 3);
+    const upper = this.registers.readIntBE(at + 3, 3);
+    if ((lower === 0 && upper === 0) || (count >= lower && count <= upper)) return;
+    this.registers[Register.CMM] |= Cmm.ALARM;
+    if (!(this.registers[Register.CMM] & Cmm.LDM)) return;
+    const hysteresis = this.registers.readUInt16BE(Register.HYSTERESIS + 2 * axis);
+    this.registers.writeUIntBE((count - hysteresis) & 0xffffff, at, 3);
+    this.registers.writeUIntBE((count + hysteresis) & 0xffffff, at + 3, 3);
+  }
+
+  private judgeCoils(axes: number[]): void {
+    const options = this.registers[Register.BIST] & 0x0f;
+    const usable = options >> Bist.BW_SHIFT !== 0 && (options & 0x03) !== 0;
+    const sound = axes.filter((axis) => usable && !this.deadCoils.includes(AXES[axis]));
+    const okBits = sound.reduce((bits, axis) => bits | (1 << (chip.AXIS_SHIFT + axis)), 0);
+    this.registers[Register.BIST] = Bist.STE | okBits | options;
+  }
+
+  private get alarmSet(): boolean {
+    return (this.registers[Register.CMM] & Cmm.ALARM) !== 0;
+  }
+
+  private readyMode(run: Run): chip.ReadyMode {
+    const bits = (this.registers[Register.CMM] >> Cmm.DRDM_SHIFT) & 0x03;
+    if (!run.continuous) return "sequence";
+    // Manuals that leave out the alarm keep only the low DRDM bit.
+    if (!this.hasAlarm) return bits & 1 ? "axis" : "sequence";
+    return chip.READY_MODES[bits];
+  }
+
+  private publish(axis: number): void {
+    this.registers.writeIntBE(this.converted[axis], Register.RESULTS + 3 * axis, 3);
+  }
+
+  private raiseReady(run: Run): void {
+    if (this.mute || this.drdy) return;
+    this.drdy = true;
+    this.onReadyEdge?.(run.endsAtMs);
+  }
+}
