@@ -1,0 +1,206 @@
+import { ChipResetError, Rm3100 } from "../chip/driver";
+import { DEFAULT_SELF_TEST, measureOnce, selfTest, type Steps, testCoils, until } from "../chip/procedures";
+import { type ChipSettings, conversionTimeMs, nominalPeriodMs } from "../chip/units";
+import type { Clock } from "../clock";
+import { ConversionTimer } from "./conversion-timer";
+import type { Connection, Hardware } from "./hardware";
+import { DrdyPin } from "./drdy-pin";
+import { Health } from "./health";
+import {
+  type Device,
+  LONGEST_SHARED_PERIOD_MS,
+  type Plan,
+  type Request,
+  type Row,
+  type SensorReport,
+} from "./protocol";
+import { Requests } from "./requests";
+import { SleepGate } from "./sleep-gate";
+import { Stream } from "./stream";
+
+const RETRY_MS = 500;
+const SOONEST_RETRY_MS = 50;
+/** A silent chip looks like a quiet field, so a sleeping one must raise DRDY in a self-test this often. */
+const PROOF_EVERY = { ms: 3000, periods: 4 };
+
+export interface ChannelOutput {
+  report(this: void, report: SensorReport): void;
+  row(row: Row, chip: ChipSettings, periodMs: number): void;
+}
+
+/** One sensor inside the acquisition process: it makes the chip follow the plan, through any fault. */
+export class Channel {
+  readonly steps: Steps = this.live();
+  private connection: Connection | undefined;
+  private driver: Rm3100 | undefined;
+  /** The settings of a chip that is known to be prepared and idle. */
+  private preparedWith: ChipSettings | undefined;
+  private timer: ConversionTimer;
+  private alarmMissing = false;
+  private takenFromStream = 0;
+  private readonly pin: DrdyPin;
+  private readonly requests: Requests;
+  private readonly health: Health;
+  private readonly gate = new SleepGate();
+
+  constructor(
+    readonly device: Device,
+    private plan: Plan,
+    private readonly hardware: Hardware,
+    private readonly clock: Clock,
+    private readonly output: ChannelOutput,
+  ) {
+    this.timer = new ConversionTimer(nominalPeriodMs(plan.chip));
+    this.pin = new DrdyPin(device.drdy, hardware.openLine, (text) => output.report({ type: "warning", text }));
+    this.requests = new Requests(output.report);
+    this.health = new Health(output.report);
+  }
+
+  get streaming(): boolean {
+    return this.plan.stream && !this.health.inOutage;
+  }
+
+  follow(plan: Plan): void {
+    // Equal settings keep their identity, which is how the rest of the process compares them.
+    const sameChip = JSON.stringify(plan.chip) === JSON.stringify(this.plan.chip);
+    if (!sameChip) this.timer = new ConversionTimer(nominalPeriodMs(plan.chip));
+    this.plan = { ...plan, chip: sameChip ? this.plan.chip : plan.chip };
+    this.connection?.follow?.(plan);
+  }
+
+  ask(ticket: number, request: Request): void {
+    this.requests.add(ticket, request, this.clock.nowMs());
+  }
+
+  close(): void {
+    try {
+      this.driver?.release();
+    } catch {
+      // A chip that cannot be reached cannot be stopped either.
+    }
+    this.connection?.bus.close();
+    this.pin.close();
+  }
+
+  private *live(): Steps {
+    for (;;) {
+      try {
+        yield* this.doNextJob();
+      } catch (error) {
+        this.preparedWith = undefined;
+        const failure = this.health.failed(error, this.clock.nowMs());
+        if (!failure) continue;
+        this.requests.refuseAll(failure);
+        yield* this.waitToRetry();
+      }
+    }
+  }
+
+  private *waitToRetry(): Steps {
+    const retryAtMs = this.clock.nowMs() + RETRY_MS;
+    yield* until(this.clock, this.clock.nowMs() + SOONEST_RETRY_MS);
+    while (this.clock.nowMs() < retryAtMs && !this.requests.wantMeasurement && !this.requests.nextSelfTest) {
+      yield retryAtMs;
+    }
+  }
+
+  private *doNextJob(): Steps {
+    const driver = this.prepared();
+    const options = this.requests.nextSelfTest;
+    if (options) {
+      const findings = yield* selfTest(driver, this.clock, options);
+      this.health.works();
+      this.requests.answerSelfTest(findings, driver.settings);
+      if (this.plan.stream && this.sharesStream) this.takenFromStream++;
+    } else if (this.requests.wantMeasurement && !(this.plan.stream && this.sharesStream && !this.maySleep)) {
+      yield* this.measure(driver);
+    } else if (this.plan.stream) {
+      yield* this.stream(driver);
+    } else if (this.health.inOutage) {
+      yield* testCoils(driver, this.clock, DEFAULT_SELF_TEST);
+      this.health.works();
+    } else {
+      driver.setAlarm(undefined);
+      this.health.works();
+      yield Infinity;
+    }
+  }
+
+  private prepared(): Rm3100 {
+    if (!this.driver) {
+      this.connection = this.hardware.connect(this.device);
+      this.connection.follow?.(this.plan);
+      this.driver = new Rm3100(this.connection.bus, this.connection.absentAdvice);
+    }
+    if (this.preparedWith !== this.plan.chip) {
+      this.driver.prepare(this.plan.chip);
+      this.preparedWith = this.plan.chip;
+      this.pin.open();
+    }
+    return this.driver;
+  }
+
+  private *measure(driver: Rm3100): Steps {
+    const beganAtMs = this.clock.nowMs();
+    const { atMs, counts } = yield* measureOnce(driver, this.clock);
+    const edgeMs = this.pin.witness(beganAtMs, this.clock.nowMs());
+    // Between two triggers there is time for another program to change the gain.
+    if (!driver.holdsSettings()) throw new ChipResetError();
+    // The stream takes these too where they fall on its beat, so that no flood of triggers can starve it.
+    this.deliver({ atMs: edgeMs ?? atMs, counts, skipped: 0, restarted: true }, beganAtMs, driver.settings, this.timer);
+  }
+
+  private *stream(driver: Rm3100): Steps {
+    const { clock, timer } = this;
+    const { chip, alarm } = this.plan;
+    const proofAtMs = clock.nowMs();
+    if (!driver.setAlarm(this.alarmMissing ? undefined : alarm?.limits)) {
+      this.alarmMissing = true;
+      this.output.report({ type: "no-alarm" });
+    }
+    let asleep = this.maySleep;
+    if (asleep) {
+      yield* testCoils(driver, clock, DEFAULT_SELF_TEST);
+      this.pin.witness(proofAtMs, clock.nowMs());
+      this.health.works();
+    }
+    const programmed = JSON.stringify(alarm?.limits);
+    const interrupted = (): boolean =>
+      !this.plan.stream ||
+      this.plan.chip !== chip ||
+      this.plan.alarm?.revision !== alarm?.revision ||
+      this.maySleep !== asleep ||
+      (asleep && JSON.stringify(this.plan.alarm?.limits) !== programmed) ||
+      this.requests.nextSelfTest !== undefined ||
+      (this.requests.wantMeasurement && (asleep || !this.sharesStream));
+    const longestConversionMs = 1.1 * conversionTimeMs(chip) + 0.5;
+    const deliver = (row: Row): void => {
+      asleep = false;
+      this.deliver(row, row.atMs - longestConversionMs, chip, timer);
+    };
+
+    this.preparedWith = undefined;
+    const stream = new Stream({ driver, pin: this.pin, timer, clock, interrupted, deliver });
+    const nextProofAtMs = proofAtMs + Math.max(PROOF_EVERY.ms, PROOF_EVERY.periods * timer.periodMs);
+    yield* asleep ? stream.sleep(nextProofAtMs, proofAtMs) : stream.run();
+  }
+
+  private deliver(row: Row, beganAtMs: number, chip: ChipSettings, timer: ConversionTimer): void {
+    this.health.works();
+    row.skipped += this.takenFromStream;
+    this.takenFromStream = 0;
+    if (this.plan.stream) {
+      if (this.plan.alarm) this.gate.remember(row);
+      this.output.row(row, chip, timer.periodMs);
+    }
+    this.requests.offer(row, beganAtMs, chip);
+  }
+
+  private get sharesStream(): boolean {
+    return nominalPeriodMs(this.plan.chip) <= LONGEST_SHARED_PERIOD_MS;
+  }
+
+  private get maySleep(): boolean {
+    return !this.alarmMissing && this.gate.allows(this.plan);
+  }
+}

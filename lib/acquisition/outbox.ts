@@ -1,0 +1,78 @@
+import type { ChipSettings } from "../chip/units";
+import { packRow, type Report, type Row, ROW_NUMBERS, type Rows } from "./protocol";
+
+/** Over a minute at the highest rate, on a timer that runs 20% fast. */
+export const MOST_WAITING_SAMPLES = 48_000;
+const MOST_WAITING_REPORTS = 20_000;
+const ROWS_PER_REPORT = 256;
+const REPORTS_PER_MESSAGE = 4;
+
+export type Send = (reports: Report[], sent: () => void) => void;
+
+interface Backlog {
+  waiting: number;
+  /** The queued report that can take further rows. */
+  open?: Rows;
+  dropped: number;
+  droppedRestart: boolean;
+}
+
+/** What waits for Node-RED, in order. One message is in flight at a time, so a stalled flow backs up here. */
+export class Outbox {
+  private readonly queue: Report[] = [];
+  private readonly backlogs = new Map<number, Backlog>();
+  private inFlight = false;
+
+  constructor(private readonly send: Send) {}
+
+  get canFlush(): boolean {
+    return this.queue.length > 0 && !this.inFlight;
+  }
+
+  add(report: Report): void {
+    if (this.queue.length >= MOST_WAITING_REPORTS) throw new Error("Node-RED has stopped reading.");
+    this.queue.push(report);
+    if (report.type === "detached") this.backlogs.delete(report.id);
+    else if (report.id !== undefined) this.backlogOf(report.id).open = report.type === "rows" ? report : undefined;
+  }
+
+  addRow(id: number, row: Row, chip: ChipSettings, periodMs: number): void {
+    const backlog = this.backlogOf(id);
+    if (backlog.waiting >= MOST_WAITING_SAMPLES) {
+      backlog.dropped += 1 + row.skipped;
+      backlog.droppedRestart ||= row.restarted;
+      return;
+    }
+    if (backlog.open?.chip !== chip || backlog.open.numbers.length >= ROWS_PER_REPORT * ROW_NUMBERS) {
+      this.add({ type: "rows", id, chip, periodMs, numbers: [] });
+    }
+    const skipped = row.skipped + backlog.dropped;
+    packRow({ ...row, skipped, restarted: row.restarted || backlog.droppedRestart }, backlog.open!.numbers);
+    backlog.open!.periodMs = periodMs;
+    backlog.waiting++;
+    backlog.dropped = 0;
+    backlog.droppedRestart = false;
+  }
+
+  flush(): void {
+    if (!this.canFlush) return;
+    const reports = this.queue.splice(0, REPORTS_PER_MESSAGE);
+    for (const report of reports) {
+      const backlog = report.type === "rows" && this.backlogs.get(report.id);
+      if (!backlog) continue;
+      backlog.waiting -= report.numbers.length / ROW_NUMBERS;
+      if (backlog.open === report) backlog.open = undefined;
+    }
+    this.inFlight = true;
+    this.send(reports, () => {
+      this.inFlight = false;
+      this.flush();
+    });
+  }
+
+  private backlogOf(id: number): Backlog {
+    let backlog = this.backlogs.get(id);
+    if (!backlog) this.backlogs.set(id, (backlog = { waiting: 0, dropped: 0, droppedRestart: false }));
+    return backlog;
+  }
+}

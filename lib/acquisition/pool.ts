@@ -1,0 +1,38 @@
+import { type Clock, systemClock } from "../clock";
+import { type Spawn, spawnProcess } from "./child";
+import type { Device } from "./protocol";
+import { type Client, Supervisor } from "./supervisor";
+
+function busName(device: Device): string {
+  return device.interface === "simulator" ? "simulator" : `${device.interface}-${device.bus}`;
+}
+
+/** The acquisition processes of one Node-RED: one for each bus in use, and one for all simulators. */
+export class Pool {
+  private readonly supervisors = new Map<string, Supervisor>();
+  private lastId = 0;
+
+  constructor(
+    readonly clock: Clock = systemClock,
+    private readonly spawn: Spawn = spawnProcess,
+  ) {}
+
+  newId(): number {
+    return ++this.lastId;
+  }
+
+  /** `alone` gives the client a process of its own. */
+  add(client: Client, device: Device, alone: boolean): Supervisor {
+    const name = busName(device);
+    const key = alone ? `${name}/${client.id}` : name;
+    const supervisor = this.supervisors.get(key) ?? new Supervisor(name, this.clock, this.spawn);
+    this.supervisors.set(key, supervisor);
+    supervisor.add(client);
+    return supervisor;
+  }
+
+  async remove(client: Client, supervisor: Supervisor): Promise<void> {
+    await supervisor.remove(client);
+    for (const [key, other] of this.supervisors) if (other === supervisor && other.unused) this.supervisors.delete(key);
+  }
+}

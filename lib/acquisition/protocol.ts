@@ -1,0 +1,101 @@
+import type { SpiOptions } from "../bus/spi";
+import type { AlarmLimits } from "../chip/alarm-limits";
+import type { SelfTestOptions } from "../chip/driver";
+import type { SelfTestFindings } from "../chip/procedures";
+import type { ChipSettings } from "../chip/units";
+import type { ErrorCode } from "../errors";
+import type { Scenario } from "../simulator/scenarios";
+import type { Vector } from "../vector";
+
+// What Node-RED and an acquisition process say to each other. It travels as JSON, where NaN becomes null.
+
+export interface DrdyWiring {
+  chip: string;
+  line: number;
+}
+
+export type Device =
+  | { interface: "i2c"; bus: number; address: number; drdy?: DrdyWiring }
+  | ({ interface: "spi"; drdy?: DrdyWiring } & SpiOptions)
+  | { interface: "simulator"; drdy?: undefined };
+
+/** Everything that is wanted of a sensor. It is always sent whole, so a new process needs no history. */
+export interface Plan {
+  chip: ChipSettings;
+  stream: boolean;
+  /** A new revision is programmed at once; other changes wait until the chip is next started. */
+  alarm?: { limits: AlarmLimits; revision: number };
+  /** Read no results until the chip signals, provided that every sample after this time was within the limits. */
+  sleepAfterMs?: number;
+  simulation?: { scenario: Scenario; background: Vector };
+}
+
+export type Request = { type: "measure"; count: number } | { type: "selftest"; options: SelfTestOptions };
+
+export type Command =
+  | { type: "attach"; id: number; device: Device; plan: Plan }
+  | { type: "plan"; id: number; plan: Plan }
+  | { type: "request"; id: number; ticket: number; request: Request }
+  | { type: "detach"; id: number }
+  | { type: "ping" };
+
+/** One conversion of a stream. */
+export interface Row {
+  atMs: number;
+  counts: Vector;
+  /** Conversions known to be missed since the previous row. */
+  skipped: number;
+  /** The chip was stopped since the previous row, so only the clock can tell how much was missed. */
+  restarted: boolean;
+}
+
+export const ROW_NUMBERS = 6;
+
+export function packRow({ atMs, counts, skipped, restarted }: Row, into: number[]): void {
+  into.push(atMs, counts[0], counts[1], counts[2], skipped, restarted ? 1 : 0);
+}
+
+export function unpackRow(numbers: number[], at: number): Row {
+  return {
+    atMs: numbers[at],
+    counts: [numbers[at + 1] ?? NaN, numbers[at + 2] ?? NaN, numbers[at + 3] ?? NaN],
+    skipped: numbers[at + 4],
+    restarted: numbers[at + 5] === 1,
+  };
+}
+
+/** The settings travel with their samples, so that no sample meets another cycle count's gain. */
+export interface Rows {
+  type: "rows";
+  id: number;
+  chip: ChipSettings;
+  periodMs: number;
+  numbers: number[];
+}
+
+/** The mean of the conversions that a request asked for. */
+export interface Measured {
+  chip: ChipSettings;
+  atMs: number;
+  counts: Vector;
+  /** The largest size of each axis. */
+  peakCounts: Vector;
+  findings?: Omit<SelfTestFindings, "conversion">;
+}
+
+export interface Failure {
+  code: ErrorCode;
+  message: string;
+}
+
+export type SensorReport =
+  | { type: "ready" | "no-alarm" | "detached" }
+  | { type: "fault"; failure: Failure }
+  | { type: "warning"; text: string }
+  | { type: "answer"; ticket: number; measured: Measured }
+  | { type: "refusal"; ticket: number; failure: Failure };
+
+export type Report = Rows | (SensorReport & { id: number }) | { type: "alive"; id?: undefined };
+
+/** Up to this period a trigger waits for the stream. A slower stream is interrupted for it. */
+export const LONGEST_SHARED_PERIOD_MS = 150;

@@ -1,0 +1,80 @@
+import type { SelfTestOptions } from "../chip/driver";
+import type { Conversion, SelfTestFindings } from "../chip/procedures";
+import type { ChipSettings } from "../chip/units";
+import { type Vector, vectorOf } from "../vector";
+import type { Failure, Request, SensorReport } from "./protocol";
+
+interface Measurement {
+  ticket: number;
+  wanted: number;
+  arrivedAtMs: number;
+  chip?: ChipSettings;
+  taken: number;
+  /** The sum of the times since arrival, which stays small enough to be exact. */
+  delaySumMs: number;
+  sums: Vector;
+  peaks: Vector;
+}
+
+function nothingTaken(): Pick<Measurement, "taken" | "delaySumMs" | "sums" | "peaks"> {
+  return { taken: 0, delaySumMs: 0, sums: [0, 0, 0], peaks: [0, 0, 0] };
+}
+
+/** The triggers and self-tests that wait for one chip. Each is settled exactly once. The sender limits their number. */
+export class Requests {
+  private measurements: Measurement[] = [];
+  private selfTests: { ticket: number; options: SelfTestOptions }[] = [];
+
+  constructor(private readonly report: (report: SensorReport) => void) {}
+
+  get wantMeasurement(): boolean {
+    return this.measurements.length > 0;
+  }
+
+  get nextSelfTest(): SelfTestOptions | undefined {
+    return this.selfTests[0]?.options;
+  }
+
+  add(ticket: number, request: Request, arrivedAtMs: number): void {
+    if (request.type === "selftest") this.selfTests.push({ ticket, options: request.options });
+    else this.measurements.push({ ticket, wanted: request.count, arrivedAtMs, ...nothingTaken() });
+  }
+
+  /** One conversion serves every trigger that arrived before it began. */
+  offer({ atMs, counts }: Conversion, beganAtMs: number, chip: ChipSettings): void {
+    if (!this.wantMeasurement) return;
+    this.measurements = this.measurements.filter((waiting) => {
+      if (waiting.arrivedAtMs > beganAtMs) return true;
+      // Counts at different gains do not add up.
+      if (waiting.chip !== chip) Object.assign(waiting, nothingTaken(), { chip });
+      waiting.delaySumMs += atMs - waiting.arrivedAtMs;
+      waiting.sums = vectorOf((axis) => waiting.sums[axis] + counts[axis]);
+      waiting.peaks = vectorOf((axis) => Math.max(waiting.peaks[axis], Math.abs(counts[axis])));
+      if (++waiting.taken < waiting.wanted) return true;
+      const measured = {
+        chip,
+        atMs: waiting.arrivedAtMs + waiting.delaySumMs / waiting.taken,
+        counts: vectorOf((axis) => waiting.sums[axis] / waiting.taken),
+        peakCounts: waiting.peaks,
+      };
+      this.report({ type: "answer", ticket: waiting.ticket, measured });
+      return false;
+    });
+  }
+
+  answerSelfTest({ conversion, ...findings }: SelfTestFindings, chip: ChipSettings): void {
+    const measured = {
+      chip,
+      ...conversion,
+      peakCounts: vectorOf((axis) => Math.abs(conversion.counts[axis])),
+      findings,
+    };
+    for (const { ticket } of this.selfTests.splice(0, 1)) this.report({ type: "answer", ticket, measured });
+  }
+
+  refuseAll(failure: Failure): void {
+    for (const { ticket } of [...this.measurements.splice(0), ...this.selfTests.splice(0)]) {
+      this.report({ type: "refusal", ticket, failure });
+    }
+  }
+}
