@@ -1,0 +1,91 @@
+import { type ErrorCode, quote } from "../errors";
+
+/** One setting: its default, and how to read it. Editor and runtime both use this. */
+export interface Field<T> {
+  /** What a new node holds, and what a missing or blank property means. */
+  readonly default: string | number | boolean;
+  /** Throws an Error whose message goes on from the setting's name. */
+  parse(value: unknown): T;
+  /** The allowed values of a list. */
+  readonly choices?: readonly (string | number)[];
+  readonly code?: ErrorCode;
+}
+
+export function refuse(expected: string, value: unknown): never {
+  throw new Error(`must be ${expected}, not ${quote(value)}.`);
+}
+
+/** A number, or its text with a decimal point or comma. NaN for anything else. */
+export function toNumber(value: unknown): number {
+  if (typeof value === "number") return Number.isFinite(value) ? value : NaN;
+  const isNumeral = typeof value === "string" && /^\s*[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?\s*$/i.test(value);
+  return isNumeral ? toNumber(Number(value.replace(",", "."))) : NaN;
+}
+
+export function numberField(fallback: number | "", lowest: number, highest: number, unit = ""): Field<number> {
+  return {
+    default: fallback,
+    parse(value) {
+      const number = toNumber(value);
+      return number >= lowest && number <= highest
+        ? number
+        : refuse(`a number from ${lowest} to ${highest} ${unit}`.trim(), value);
+    },
+  };
+}
+
+/** Decimal or hex. A comma is refused, since 1,000 could be one or a thousand. */
+export function integerField(fallback: number | "", lowest: number, highest: number): Field<number> {
+  return {
+    default: fallback,
+    parse(value) {
+      const isNumeral = typeof value === "string" && /^\s*(\d+|0x[\da-f]+)\s*$/i.test(value);
+      const number = typeof value === "number" || isNumeral ? Number(value) : NaN;
+      const fits = Number.isInteger(number) && number >= lowest && number <= highest;
+      return fits ? number : refuse(`a whole number from ${lowest} to ${highest}`, value);
+    },
+  };
+}
+
+export function optional<T>(field: Field<T>): Field<T | undefined> {
+  return { ...field, default: "", parse: (value) => (value === "" ? undefined : field.parse(value)) };
+}
+
+export function choiceField<const T extends string | number>(
+  choices: readonly T[],
+  fallback: T = choices[0],
+): Field<T> {
+  const matches = (choice: T, value: unknown): boolean =>
+    typeof choice === "number"
+      ? choice === toNumber(value)
+      : typeof value === "string" && choice.toLowerCase() === value.trim().toLowerCase();
+  return {
+    default: fallback,
+    choices,
+    parse: (value) => choices.find((choice) => matches(choice, value)) ?? refuse(`one of ${choices.join(", ")}`, value),
+  };
+}
+
+export function booleanField(fallback: boolean): Field<boolean> {
+  return {
+    default: fallback,
+    parse(value) {
+      const word = typeof value === "object" ? "" : String(value).trim();
+      if (/^(true|1|yes|on)$/i.test(word)) return true;
+      return /^(false|0|no|off)$/i.test(word) ? false : refuse("true or false", value);
+    },
+  };
+}
+
+export function textField(fallback: string, pattern: RegExp, expected: string): Field<string> {
+  return {
+    default: fallback,
+    parse(value) {
+      const text = typeof value === "string" || typeof value === "number" ? String(value).trim() : undefined;
+      return text !== undefined && pattern.test(text) ? text : refuse(expected, value);
+    },
+  };
+}
+
+export const pathField = optional(textField("", /^[^\0]{1,4096}$/, "a path"));
+export const DAY_SECONDS = 86_400;

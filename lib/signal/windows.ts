@@ -1,0 +1,128 @@
+import { type Vector, vectorOf } from "../vector";
+import type { Sample } from "./sample";
+
+/** A step that turns a stream of samples into fewer things. */
+export interface Stage<In = Sample> {
+  push(item: In): void;
+  /** Sends on whatever is held. */
+  flush(): void;
+}
+
+/** A sum of vectors in which each axis counts only the samples that have it. */
+class VectorMean {
+  private readonly sums: Vector = [0, 0, 0];
+  private readonly weights: Vector = [0, 0, 0];
+
+  add(vector: Vector, weight: number): void {
+    for (let axis = 0; axis < 3; axis++) {
+      if (Number.isNaN(vector[axis])) continue;
+      this.sums[axis] += vector[axis] * weight;
+      this.weights[axis] += weight;
+    }
+  }
+
+  get value(): Vector {
+    return vectorOf((axis) => this.sums[axis] / this.weights[axis]);
+  }
+}
+
+/** The mean of samples, in constant memory. */
+export class SampleMean {
+  samples = 0;
+  private readonly field = new VectorMean();
+  private readonly uncorrected = new VectorMean();
+  private readonly counts = new VectorMean();
+  private last: Sample;
+  private delaySumMs = 0;
+  private lost = 0;
+  private peakMicrotesla = 0;
+
+  constructor(private readonly first: Sample) {
+    this.last = first;
+    this.add(first);
+  }
+
+  add(sample: Sample): void {
+    this.field.add(sample.field, sample.samples);
+    this.uncorrected.add(sample.uncorrected, sample.samples);
+    if (sample.counts) this.counts.add(sample.counts, sample.samples);
+    this.delaySumMs += (sample.steadyMs - this.first.steadyMs) * sample.samples;
+    this.samples += sample.samples;
+    this.lost += sample.lost;
+    this.peakMicrotesla = Math.max(this.peakMicrotesla, sample.peakMicrotesla);
+    this.last = sample;
+  }
+
+  get value(): Sample {
+    const { last, samples, lost, peakMicrotesla } = this;
+    const steadyMs = this.first.steadyMs + this.delaySumMs / samples;
+    return {
+      timestamp: last.timestamp - (last.steadyMs - steadyMs),
+      steadyMs,
+      field: this.field.value,
+      uncorrected: this.uncorrected.value,
+      counts: last.counts && this.counts.value,
+      peakMicrotesla,
+      seq: last.seq,
+      samples,
+      lost,
+    };
+  }
+}
+
+export function averageStage(count: number, next: Stage): Stage {
+  let mean: SampleMean | undefined;
+  const emit = (): void => {
+    const ended = mean;
+    mean = undefined;
+    if (ended) next.push(ended.value);
+  };
+  return {
+    push(sample) {
+      if (mean) mean.add(sample);
+      else mean = new SampleMean(sample);
+      if (mean.samples >= count) emit();
+    },
+    flush() {
+      emit();
+      next.flush();
+    },
+  };
+}
+
+/** Clock-aligned windows, each stamped with its start. A window ends with the first sample outside it. */
+export function intervalStage(lengthMs: number, next: Stage): Stage {
+  let mean: SampleMean | undefined;
+  let startMs = 0;
+  const emit = (): void => {
+    const ended = mean;
+    mean = undefined;
+    if (ended) next.push({ ...ended.value, timestamp: startMs });
+  };
+  return {
+    push(sample) {
+      const windowMs = Math.floor(sample.timestamp / lengthMs) * lengthMs;
+      if (windowMs !== startMs) emit();
+      startMs = windowMs;
+      if (mean) mean.add(sample);
+      else mean = new SampleMean(sample);
+    },
+    flush() {
+      emit();
+      next.flush();
+    },
+  };
+}
+
+export function batchStage(size: number, emit: (samples: Sample[]) => void): Stage {
+  const held: Sample[] = [];
+  const flush = (): void => {
+    if (held.length > 0) emit(held.splice(0));
+  };
+  return {
+    push(sample) {
+      if (held.push(sample) >= size) flush();
+    },
+    flush,
+  };
+}
