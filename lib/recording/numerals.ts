@@ -1,0 +1,37 @@
+const PLAIN = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+const GROUPED_WITH_POINT = /^[+-]?[1-9]\d{0,2}([,' \u00a0\u202f\u2019]\d{3})+(\.\d+)?$/;
+const GROUPED_WITH_COMMA = /^[+-]?[1-9]\d{0,2}([.' \u00a0\u202f\u2019]\d{3})+(,\d+)?$/;
+
+/** NaN unless the whole cell is a number in the file's style. */
+export function parseNumeral(cell: string, decimalComma: boolean): number {
+  let text = cell;
+  if (decimalComma || !PLAIN.test(text)) {
+    text = text.replace(/^[\u2212\u2013]/, "-");
+    if (decimalComma) {
+      if (GROUPED_WITH_COMMA.test(text)) text = text.replace(/[^\d,+-]/g, "");
+      else if (text.includes(".")) return NaN;
+      text = text.replace(",", ".");
+    } else if (GROUPED_WITH_POINT.test(text)) text = text.replace(/[^\d.+-]/g, "");
+    if (!PLAIN.test(text)) return NaN;
+  }
+  const number = Number(text);
+  return Number.isFinite(number) ? number : NaN;
+}
+
+export function isNumeral(cell: string): boolean {
+  return !Number.isNaN(parseNumeral(cell, false)) || !Number.isNaN(parseNumeral(cell, true));
+}
+
+/** Cells such as "24,680" fit both styles. Where all are like that, `otherwise` decides whether a comma is decimal. */
+export function usesDecimalComma(cells: string[], otherwise: boolean): boolean {
+  const only = (decimalComma: boolean): number =>
+    cells.filter(
+      (cell) => !Number.isNaN(parseNumeral(cell, decimalComma)) && Number.isNaN(parseNumeral(cell, !decimalComma)),
+    ).length;
+  const lead = only(true) - only(false);
+  return lead === 0 ? otherwise && cells.some((cell) => cell.includes(",")) : lead > 0;
+}
+
+export function decimalsOf(cell: string): number {
+  return /[.,](\d*)$/.exec(cell)?.[1].length ?? 0;
+}
