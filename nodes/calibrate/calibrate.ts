@@ -1,0 +1,84 @@
+import type { NodeAPI } from "node-red";
+import { asRm3100Error, Rm3100Error } from "../../lib/errors";
+import type { SensorUser } from "../../lib/sensor/sensor";
+import { calibrateSchema } from "../../lib/settings/calibrate";
+import { parseSettings } from "../../lib/settings/schema";
+import { requireAxes } from "../../lib/settings/sensor";
+import { Calibrator } from "../../lib/signal/calibration/calibrator";
+import { type Behaviour, commandOf, type Context, type Message, registerSensorNode } from "../common/sensor-node";
+
+const PROGRESS_EVERY_MS = 1000;
+/** The first progress comes after so many readings, however fast a replay runs. */
+const FIRST_PROGRESS_READINGS = 30;
+
+function calibrate(context: Context): Behaviour {
+  const { node, sensor, status } = context;
+  const { fit, fieldStrength, apply, onStart } = parseSettings(calibrateSchema, context.properties);
+  let calibrator: Calibrator | undefined;
+  let lastTimestamp = Date.now();
+  let progressAtMs = 0;
+  const strength = (): number | undefined => fieldStrength ?? sensor.model.strengthAt(lastTimestamp, fit);
+  const checkAxes = (): void => requireAxes(sensor.settings, fit === "3d" ? "xyz" : "xy", `A ${fit} fit`);
+  checkAxes();
+
+  function collect(wanted: boolean): void {
+    calibrator = wanted ? new Calibrator(fit, sensor.settings.orientation) : undefined;
+    progressAtMs = performance.now();
+    sensor.listen(user, wanted);
+    if (sensor.state.phase === "ready") status.live(() => (wanted ? ["blue", "collecting"] : ["green", "ready"]));
+  }
+
+  /** A refusal leaves the readings in place, so that more turning can add to them. */
+  function finish(): Message {
+    if (!calibrator)
+      throw new Rm3100Error("RM3100_CALIBRATION", 'Nothing is being collected. Send msg.command "start" first.');
+    const result = calibrator.finish(strength());
+    // The flow gets an object of its own to change.
+    if (apply) sensor.configure({ calibration: structuredClone(result) });
+    collect(false);
+    status.live(() => ["green", "calibrated"]);
+    return context.message(result, lastTimestamp);
+  }
+
+  const user: SensorUser = {
+    onSample({ uncorrected, timestamp }) {
+      if (!calibrator) return;
+      lastTimestamp = timestamp;
+      calibrator.cloud.add(uncorrected);
+      if (calibrator.cloud.readings !== FIRST_PROGRESS_READINGS && performance.now() - progressAtMs < PROGRESS_EVERY_MS)
+        return;
+      const { result, ...progress } = calibrator.assess(strength());
+      progressAtMs = performance.now();
+      node.send([null, context.message({ ...progress, ready: result !== undefined }, timestamp)]);
+      status.live(() => ["blue", `${Math.round(100 * progress.coverage)}% covered`]);
+    },
+    onState(state) {
+      try {
+        if (state.phase === "finished" && calibrator) node.send([finish(), null]);
+      } catch (error) {
+        context.report(asRm3100Error(error, "RM3100_CALIBRATION"));
+      }
+      context.showState(state, calibrator !== undefined, calibrator ? "collecting" : "ready");
+    },
+  };
+
+  return {
+    start() {
+      sensor.join(user);
+      if (onStart) collect(true);
+    },
+    input(msg, send) {
+      const command = commandOf(msg, ["start", "finish", "cancel"]);
+      if (!command)
+        throw new Rm3100Error("RM3100_SETTINGS", "msg.command is missing. Set it to start, finish or cancel.");
+      if (command === "start") checkAxes();
+      if (command !== "finish") return collect(command === "start");
+      // The command is spent: left in, it would upset the next node of this package.
+      delete msg.command;
+      send([Object.assign(msg, finish()), null]);
+    },
+    close: () => sensor.leave(user),
+  };
+}
+
+export = (RED: NodeAPI): void => registerSensorNode(RED, "rm3100-calibrate", calibrate);

@@ -1,0 +1,69 @@
+import type { Node, NodeStatus } from "node-red";
+import type { ErrorCode, Rm3100Error } from "../../lib/errors";
+
+const LIVE_EVERY_MS = 500;
+
+const FAULT_TEXTS: Record<ErrorCode, string> = {
+  RM3100_SETTINGS: "invalid settings",
+  RM3100_NO_DRIVER: "driver not running",
+  RM3100_NO_BUS: "no bus",
+  RM3100_PERMISSION: "no permission",
+  RM3100_BUSY: "busy",
+  RM3100_NO_DEVICE: "no sensor",
+  RM3100_TIMEOUT: "timeout",
+  RM3100_RECORDING: "bad recording",
+  RM3100_CALIBRATION: "bad calibration",
+};
+
+const MARKS: Record<string, string> = { simulator: "sim ", replay: "replay " };
+
+type Fill = NonNullable<NodeStatus["fill"]>;
+
+/** A node's status line. Values are marked when they are not a real sensor's, and shown at most twice a second. */
+export class StatusLine {
+  /** The sensor's interface. */
+  source = "";
+  private shown = "";
+  private pending: (() => [Fill, string]) | undefined;
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor(private readonly node: Node) {}
+
+  /** A state, at once. */
+  state(fill: Fill, text: string): void {
+    this.pending = undefined;
+    this.show({ fill, shape: "ring", text });
+  }
+
+  fault({ code }: Rm3100Error): void {
+    this.state("red", FAULT_TEXTS[code]);
+  }
+
+  /** A value, worked out only if it will be shown. The last one always is. */
+  live(value: () => [Fill, string]): void {
+    this.pending = value;
+    if (!this.timer) this.showPending();
+  }
+
+  close(): void {
+    clearTimeout(this.timer);
+    this.pending = undefined;
+  }
+
+  private showPending(): void {
+    const value = this.pending?.();
+    this.pending = undefined;
+    this.timer = value && setTimeout(() => this.showPending(), LIVE_EVERY_MS);
+    if (value) this.show({ fill: value[0], shape: "dot", text: (MARKS[this.source] ?? "") + value[1] });
+  }
+
+  private show(status: NodeStatus): void {
+    const key = JSON.stringify(status);
+    if (key !== this.shown) this.node.status(status);
+    this.shown = key;
+  }
+}
+
+export function microteslaText(value: number): string {
+  return `${value.toFixed(value < 100 ? 2 : 0)} µT`;
+}

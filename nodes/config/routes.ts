@@ -1,0 +1,70 @@
+import type { NodeAPI } from "node-red";
+import { asRm3100Error, Rm3100Error } from "../../lib/errors";
+import { detect, type Detection } from "../../lib/sensor/detection";
+import { Previews } from "../../lib/sensor/preview";
+import { sharedRegistry } from "../../lib/sensor/registry";
+import { calibrateSchema } from "../../lib/settings/calibrate";
+import { isEnvReference, parseSettings, type Properties } from "../../lib/settings/schema";
+import { sensorSchema } from "../../lib/settings/sensor";
+
+/** Whoever may deploy can reach the hardware anyway. Nobody else may. */
+const PERMISSION = "flows.write";
+const WITH_BUTTON = ["rm3100-measure", "rm3100-selftest"];
+
+type Handler = (body: Properties, id: string) => Promise<object | undefined> | object | undefined;
+
+function objectOf(value: unknown, name: string): Properties {
+  if (typeof value === "object" && value !== null && !Array.isArray(value)) return value as Properties;
+  throw new Rm3100Error("RM3100_SETTINGS", `${name} must be a JSON object.`);
+}
+
+/** The editor's routes. A handler that returns nothing means 404. */
+export function addRoutes(RED: NodeAPI): void {
+  const previews = new Previews(sharedRegistry);
+  let detecting: Promise<Detection> | undefined;
+
+  function route(method: "post" | "delete", path: string, handler: Handler): void {
+    RED.httpAdmin[method](`/rm3100/${path}`, RED.auth.needsPermission(PERMISSION), (request, response) => {
+      const handle = async (): Promise<object | undefined> =>
+        handler(objectOf(request.body ?? {}, "The body"), String(request.params.id));
+      handle().then(
+        (result) => (result ? response.json(result) : response.status(404).json({ message: "Not found." })),
+        (thrown: unknown) => {
+          const { code, message } = asRm3100Error(thrown, "RM3100_SETTINGS");
+          response.status(code === "RM3100_BUSY" ? 429 : 400).json({ code, message });
+        },
+      );
+    });
+  }
+
+  /** A dialog's values, with variables resolved as they would be for its deployed node. */
+  function sensorProperties(body: Properties): Properties {
+    const given = objectOf(body.settings, "settings");
+    const node = typeof given.id === "string" ? RED.nodes.getNode(given.id) : undefined;
+    const resolve = (value: unknown): unknown =>
+      (isEnvReference(value) && (RED.util.evaluateNodeProperty(value.slice(2, -1), "env", node!, {}) as unknown)) ||
+      value;
+    return Object.fromEntries(
+      ["name", ...Object.keys(sensorSchema.fields)].map((name) => [name, resolve(given[name])]),
+    );
+  }
+
+  route("post", "detect", (body) => {
+    const { i2cBus } = parseSettings(sensorSchema, { i2cBus: sensorProperties({ settings: {}, ...body }).i2cBus });
+    // One search at a time: a second caller gets the same answer.
+    return (detecting ??= detect(sharedRegistry, i2cBus).finally(() => (detecting = undefined)));
+  });
+  route("post", "previews", (body) => {
+    const fit = body.fit === undefined ? undefined : parseSettings(calibrateSchema, { fit: body.fit }).fit;
+    return { id: previews.start(sensorProperties(body), fit) };
+  });
+  route("post", "previews/:id/update", (_, id) => previews.renew(id)?.update());
+  route("post", "previews/:id/selftest", (_, id) => previews.renew(id)?.selfTest());
+  route("delete", "previews/:id", (_, id) => previews.end(id).then(() => ({})));
+  route("post", "nodes/:id/trigger", (_, id) => {
+    const node = RED.nodes.getNode(id);
+    if (!WITH_BUTTON.includes(node?.type)) return undefined;
+    node.receive({});
+    return {};
+  });
+}

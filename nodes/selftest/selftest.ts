@@ -1,0 +1,32 @@
+import type { NodeAPI } from "node-red";
+import { runSelfTest } from "../../lib/sensor/self-test";
+import type { SensorUser } from "../../lib/sensor/sensor";
+import { parseSettings } from "../../lib/settings/schema";
+import { selfTestSchema } from "../../lib/settings/selftest";
+import { type Behaviour, type Context, type Message, registerSensorNode, type Send } from "../common/sensor-node";
+
+function selfTest(context: Context): Behaviour {
+  const { node, sensor, status } = context;
+  const { timeout, periods, onStart } = parseSettings(selfTestSchema, context.properties);
+  const user: SensorUser = { onState: (state) => void context.showState(state, false) };
+
+  async function run(msg: Message, send: Send): Promise<void> {
+    const report = await runSelfTest(sensor, { timeoutUs: timeout, periods });
+    // A test that a deploy cut short says nothing about the sensor.
+    if (!sensor.has(user)) return;
+    status.live(() => (report.ok ? ["green", "passed"] : ["red", "failed"]));
+    Object.assign(msg, context.message(report));
+    send(report.ok ? [msg, null] : [null, msg]);
+  }
+
+  return {
+    start() {
+      sensor.join(user);
+      if (onStart) void run({}, (messages) => node.send(messages));
+    },
+    input: run,
+    close: () => sensor.leave(user),
+  };
+}
+
+export = (RED: NodeAPI): void => registerSensorNode(RED, "rm3100-selftest", selfTest);
