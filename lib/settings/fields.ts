@@ -70,7 +70,7 @@ export function booleanField(fallback: boolean): Field<boolean> {
   return {
     default: fallback,
     parse(value) {
-      const word = typeof value === "object" ? "" : String(value).trim();
+      const word = ["string", "number", "boolean"].includes(typeof value) ? `${value as string}`.trim() : "";
       if (/^(true|1|yes|on)$/i.test(word)) return true;
       return /^(false|0|no|off)$/i.test(word) ? false : refuse("true or false", value);
     },

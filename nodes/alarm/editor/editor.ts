@@ -1,0 +1,28 @@
+import { alarmSchema, axisProblems } from "../../../lib/settings/alarm";
+import type { Problem, Properties } from "../../../lib/settings/schema";
+import { outputAxesOf, sensorSchema } from "../../../lib/settings/sensor";
+import { sensorNode, sensorOf } from "../../common/editor/definition";
+import { examineInEditor } from "../../common/editor/dialog";
+import { addLiveView } from "./live-view";
+
+function limitsOnMissingAxes(values: Properties): Problem[] {
+  const sensor = examineInEditor(sensorSchema, sensorOf(values) ?? {});
+  if (sensor.variables.includes("orientation")) return [];
+  return axisProblems(examineInEditor(alarmSchema, values).settings, outputAxesOf(sensor.settings));
+}
+
+RED.nodes.registerType("rm3100-alarm", {
+  ...sensorNode(
+    {
+      schema: alarmSchema,
+      moreProblems: limitsOnMissingAxes,
+      prepare(dialog) {
+        dialog.onChange(() => $("#rm3100-mode-hint").text(dialog.node._(`modeHint.${dialog.examined.settings.mode}`)));
+        addLiveView(dialog);
+      },
+    },
+    ({ mode }) => `label.${mode}`,
+  ),
+  icon: "rm3100-alarm.svg",
+  outputs: 3,
+});

@@ -1,0 +1,32 @@
+import { alarmSchema, CHANNELS } from "../../../lib/settings/alarm";
+import { button, Layout, panel, type Strings } from "../../common/editor/layout";
+
+const COLUMNS = ["Low", "High", "Hysteresis"];
+
+export function form(strings: Strings): string {
+  const layout = new Layout(alarmSchema, strings);
+  const headings = COLUMNS.map((column) => `<div class="rm3100-heading" data-i18n="column.${column}"></div>`);
+  const limits = CHANNELS.map((channel) =>
+    layout.extra(COLUMNS.map((column) => layout.control(channel + column)).join(""), `channel.${channel}`),
+  );
+  const margin = `<label for="rm3100-margin">±</label><input type="text" id="rm3100-margin" value="2"><span class="rm3100-unit">µT</span>`;
+  return layout.nodeForm(
+    layout.row("mode"),
+    layout.extra(`<div class="rm3100-hint" id="rm3100-mode-hint"></div>`),
+    layout.section(
+      "limits",
+      layout.extra(headings.join("")),
+      ...limits,
+      layout.extra(button("around", "crosshairs") + margin),
+    ),
+    layout.section("baseline", layout.row("threshold"), layout.row("baselineTime"), layout.row("settleAfter")),
+    panel("trace"),
+    layout.section(
+      "timing",
+      layout.row("delays", ["raiseAfter", "clearAfter"]),
+      layout.row("lockout"),
+      layout.row("latch"),
+    ),
+    layout.section("messages", layout.row("engine"), layout.row("output")),
+  );
+}

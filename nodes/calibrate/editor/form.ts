@@ -1,0 +1,7 @@
+import { calibrateSchema } from "../../../lib/settings/calibrate";
+import { Layout, type Strings } from "../../common/editor/layout";
+
+export function form(strings: Strings): string {
+  const layout = new Layout(calibrateSchema, strings);
+  return layout.nodeForm(...["fit", "fieldStrength", "apply", "onStart"].map((name) => layout.row(name)));
+}

@@ -1,0 +1,102 @@
+import type { Fields, Problem, Properties, Schema } from "../../../lib/settings/schema";
+import { Dialog, examineInEditor } from "./dialog";
+import type { EditorNode, NodeDefinition, PropertyDefinition } from "./red";
+import { post } from "./requests";
+
+export interface Editing<F extends Fields> {
+  schema: Schema<F>;
+  /** Problems that the schema cannot see, because they depend on the sensor. */
+  moreProblems?(values: Properties): Problem[];
+  /** Adds the dialog's own behaviour. */
+  prepare?(dialog: Dialog<F>): void;
+}
+
+type EditingPart = Pick<NodeDefinition, "defaults" | "oneditprepare" | "oneditsave" | "oneditcancel" | "oneditdelete">;
+
+/** Defaults, validation and the dialog's life, all from the schema that the runtime uses. */
+export function editing<F extends Fields>(
+  how: Editing<F>,
+  prefix: string,
+  others: NodeDefinition["defaults"],
+): EditingPart {
+  let dialog: Dialog<F> | undefined;
+  const problemsOf = (values: Properties): Problem[] => {
+    const { problems } = examineInEditor(how.schema, values);
+    return problems.length > 0 ? problems : (how.moreProblems?.(values) ?? []);
+  };
+  const property = (name: string): PropertyDefinition => ({
+    value: how.schema.fields[name].default,
+    // Node-RED takes a message for an answer only from a validator with two parameters.
+    // eslint-disable-next-line @typescript-eslint/no-unused-vars
+    validate(_value, _options) {
+      const problem = problemsOf(dialog?.node === this ? dialog.values : this).find(({ field }) => field === name);
+      return problem ? `${name} ${problem.text}` : true;
+    },
+  });
+  const close = (): void => {
+    dialog?.close();
+    dialog = undefined;
+  };
+  const properties = Object.keys(how.schema.fields).map((name) => [name, property(name)] as const);
+  return {
+    defaults: { name: { value: "" }, ...others, ...Object.fromEntries(properties) },
+    oneditprepare() {
+      dialog = new Dialog(this, how.schema, prefix, problemsOf);
+      how.prepare?.(dialog);
+    },
+    oneditsave() {
+      dialog?.keepUntouched();
+      close();
+    },
+    oneditcancel: close,
+    oneditdelete: close,
+  };
+}
+
+export function sensorOf({ sensor }: Properties): EditorNode | undefined {
+  return (typeof sensor === "string" && RED.nodes.node(sensor)) || undefined;
+}
+
+/** What the nodes that use a sensor share. `labelKey` picks the words that say what this one does. */
+export function sensorNode<F extends Fields>(
+  how: Editing<F>,
+  labelKey: (settings: Dialog<F>["examined"]["settings"]) => string = () => "label",
+): NodeDefinition {
+  return {
+    ...editing(how, "node-input", { sensor: { value: "", type: "rm3100-config" }, topic: { value: "" } }),
+    category: "RM3100",
+    color: "#8fb8de",
+    inputs: 1,
+    paletteLabel() {
+      return this._("palette");
+    },
+    label() {
+      const task = this._(labelKey(examineInEditor(how.schema, this).settings));
+      return this.name || `${sensorOf(this)?.name || "RM3100"} ${task}`;
+    },
+    labelStyle() {
+      return this.name ? "node_label_italic" : "";
+    },
+    inputLabels() {
+      return this._("input");
+    },
+    outputLabels(index) {
+      return this._(`outputs.${index}`);
+    },
+  };
+}
+
+/** A button on the canvas that sends the deployed node an empty message. */
+export const triggerButton: NodeDefinition["button"] = {
+  enabled() {
+    return !this.changed;
+  },
+  onclick() {
+    const notify = (text: string, type: string): void =>
+      RED.notify($("<p>").text(text), { type, id: "rm3100-trigger", timeout: 2500 });
+    post(this, `nodes/${encodeURIComponent(this.id)}/trigger`).then(
+      () => notify(this._("triggered"), "success"),
+      (error: Error) => notify(error.message, "error"),
+    );
+  },
+};

@@ -1,0 +1,87 @@
+import type { Schema } from "../../../lib/settings/schema";
+
+export interface Strings {
+  field: Record<string, Partial<Record<"label" | "hint" | "unit" | "placeholder" | "choices", unknown>> | undefined>;
+}
+
+/** Writes a dialog's HTML at build time. The schema decides each control, and the locale file which texts it has. */
+export class Layout {
+  constructor(
+    private readonly schema: Schema,
+    private readonly strings: Strings,
+    private readonly prefix = "node-input",
+  ) {}
+
+  /** The dialog of a node that uses a sensor. */
+  nodeForm(...parts: string[]): string {
+    return this.form(this.row("name"), this.row("sensor"), ...parts, this.row("topic"));
+  }
+
+  form(...parts: string[]): string {
+    return `<div class="rm3100-form" id="${this.prefix}-rm3100">\n${parts.join("\n")}\n</div>`;
+  }
+
+  section(name: string, ...rows: string[]): string {
+    return `<section><h4 data-i18n="section.${name}"></h4>\n${rows.join("\n")}\n</section>`;
+  }
+
+  /** One field, or several that share a label. */
+  row(name: string, fields = [name]): string {
+    const controls = fields.map((field) => this.control(field, field !== name));
+    const isCheckbox = typeof this.schema.fields[name]?.default === "boolean";
+    const label = isCheckbox ? "" : `for="${this.prefix}-${fields[0]}" data-i18n="field.${name}.label"`;
+    return this.line(label, controls.join(""), this.text(name, "hint", "div"));
+  }
+
+  /** A row of things that are not settings. */
+  extra(content: string, labelKey?: string): string {
+    return this.line(labelKey ? `data-i18n="${labelKey}"` : "", content, "");
+  }
+
+  /** `captioned` shows the field's own label beside it. */
+  control(name: string, captioned = false): string {
+    const id = `${this.prefix}-${name}`;
+    const caption = `<label for="${id}" data-i18n="field.${name}.label"></label>`;
+    const field = this.schema.fields[name];
+    const placeholder = this.strings.field[name]?.placeholder
+      ? `data-i18n="[placeholder]field.${name}.placeholder"`
+      : "";
+    let input = `<input type="text" id="${id}" spellcheck="false" ${placeholder}>`;
+    if (field?.choices) input = this.select(name, id, field.choices);
+    if (typeof field?.default === "boolean") input = `<input type="checkbox" id="${id}">${caption}`;
+    const content = (captioned ? caption : "") + input + this.text(name, "unit", "span");
+    return `<div class="rm3100-control" data-field="${name}">${content}</div>`;
+  }
+
+  private line(labelAttributes: string, content: string, hint: string): string {
+    const body = `<div class="rm3100-controls">${content}</div>${hint}<div class="rm3100-problem"></div>`;
+    return `<div class="form-row rm3100-row"><label ${labelAttributes}></label><div>${body}</div></div>`;
+  }
+
+  private select(name: string, id: string, choices: readonly (string | number)[]): string {
+    const named = this.strings.field[name]?.choices;
+    const options = choices.map((choice) =>
+      named
+        ? `<option value="${choice}" data-i18n="field.${name}.choices.${choice}"></option>`
+        : `<option value="${choice}">${choice}</option>`,
+    );
+    const other = `<option class="rm3100-other" value="" data-i18n="other"></option>`;
+    const typed = `<input type="text" class="rm3100-typed" data-i18n="[placeholder]otherPlaceholder">`;
+    return `<select id="${id}">${options.join("")}${other}</select>${typed}`;
+  }
+
+  private text(name: string, kind: "hint" | "unit", tag: string): string {
+    const exists = this.strings.field[name]?.[kind];
+    return exists ? `<${tag} class="rm3100-${kind}" data-i18n="field.${name}.${kind}"></${tag}>` : "";
+  }
+}
+
+export function button(name: string, icon: string): string {
+  const content = `<i class="fa fa-${icon}"></i> <span data-i18n="button.${name}"></span>`;
+  return `<button type="button" class="red-ui-button" id="rm3100-${name}">${content}</button>`;
+}
+
+/** A box for results. It shows only while it has content. */
+export function panel(name: string): string {
+  return `<div class="rm3100-panel" id="rm3100-${name}" aria-live="polite"></div>`;
+}

@@ -1,0 +1,61 @@
+import type { PreviewUpdate } from "../../../lib/sensor/preview";
+import type { SelfTestReport } from "../../../lib/sensor/self-test";
+import { type Properties } from "../../../lib/settings/schema";
+import { sensorSchema } from "../../../lib/settings/sensor";
+import { examineInEditor } from "./dialog";
+import type { EditorNode } from "./red";
+import { post } from "./requests";
+
+const UPDATE_EVERY_MS = 250;
+
+export interface LiveEvents {
+  update(update: PreviewUpdate): void;
+  failed(message: string): void;
+}
+
+/** Readings for a dialog, from settings that need not be deployed. */
+export class Live {
+  private readonly path: Promise<string>;
+  private stopped = false;
+
+  constructor(
+    private readonly node: EditorNode,
+    sensor: Properties,
+    private readonly events: LiveEvents,
+    fit?: string,
+  ) {
+    const names = ["id", "name", ...Object.keys(sensorSchema.fields)];
+    const settings = Object.fromEntries(names.map((name) => [name, sensor[name]]));
+    const [problem] = examineInEditor(sensorSchema, settings).problems;
+    this.path = problem
+      ? Promise.reject(new Error(`${problem.field} ${problem.text}`))
+      : post<{ id: string }>(node, "previews", { settings, fit }).then(({ id }) => `previews/${id}`);
+    void this.follow();
+  }
+
+  async selfTest(): Promise<SelfTestReport> {
+    return post(this.node, `${await this.path}/selftest`);
+  }
+
+  stop(): void {
+    this.stopped = true;
+  }
+
+  private async follow(): Promise<void> {
+    try {
+      const path = await this.path;
+      while (!this.stopped) {
+        const update = await post<PreviewUpdate>(this.node, `${path}/update`);
+        if (!this.stopped) this.events.update(update);
+        await new Promise((resolve) => setTimeout(resolve, UPDATE_EVERY_MS));
+      }
+      await post(this.node, path, {}, "DELETE");
+    } catch (error) {
+      if (!this.stopped) this.events.failed((error as Error).message);
+    }
+  }
+}
+
+export function isSimulated({ source }: PreviewUpdate): boolean {
+  return source === "simulator" || source === "replay";
+}

@@ -1,0 +1,43 @@
+import { PRESETS, sensorSchema } from "../../../lib/settings/sensor";
+import { button, Layout, panel, type Strings } from "../../common/editor/layout";
+
+function select(name: string, values: string[]): string {
+  const options = values.map((value) => `<option value="${value}" data-i18n="${name}.${value}"></option>`);
+  return `<select id="rm3100-${name}" data-i18n="[title]${name}.label">${options.join("")}</select>`;
+}
+
+export function form(strings: Strings): string {
+  const layout = new Layout(sensorSchema, strings, "node-config-input");
+  const rows = (...names: string[]): string[] => names.map((name) => layout.row(name));
+  return layout.form(
+    layout.row("name"),
+    layout.section(
+      "connection",
+      layout.row("interface"),
+      layout.row("i2c", ["i2cBus", "i2cAddress"]),
+      layout.row("spi", ["spiBus", "spiChipSelect"]),
+      layout.row("spiClock", ["spiMode", "spiSpeed"]),
+      layout.row("drdy", ["drdyChip", "drdyLine"]),
+      ...rows("simScenario", "simField"),
+      ...rows("replayFile", "replaySpeed", "replayLoop", "replayUnit", "replayColumns", "replayDateOrder"),
+      layout.extra(button("detect", "search") + button("test", "heartbeat")),
+      panel("found"),
+      panel("reading"),
+    ),
+    layout.section(
+      "measurement",
+      layout.extra(select("preset", [...Object.keys(PRESETS), "custom"]), "preset.label"),
+      layout.row("axes"),
+      layout.row("cycleCount", ["cycleCountX", "cycleCountY", "cycleCountZ"]),
+      layout.row("rate"),
+      panel("performance"),
+    ),
+    layout.section(
+      "mounting",
+      ...rows("orientation", "calibration"),
+      layout.extra(select("fit", ["3d", "flat"]) + button("calibrate", "refresh") + button("accept", "check")),
+      panel("picture"),
+    ),
+    layout.section("position", layout.row("position", ["latitude", "longitude"]), ...rows("altitude", "declination")),
+  );
+}

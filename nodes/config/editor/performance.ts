@@ -1,0 +1,54 @@
+import { predictPerformance } from "../../../lib/chip/performance";
+import { USEFUL_CYCLE_COUNTS } from "../../../lib/chip/units";
+import { chipSettingsOf, PRESETS } from "../../../lib/settings/sensor";
+import { line } from "../../common/editor/elements";
+import type { SensorDialog } from "./sampling";
+
+const INPUTS = ["axes", "cycleCountX", "cycleCountY", "cycleCountZ", "rate"];
+
+function shortly(value: number): number {
+  return Number(value.toPrecision(value < 100 ? 2 : 3));
+}
+
+function readout({ node, examined: { settings, problems, variables } }: SensorDialog): JQuery[] {
+  if (settings.interface === "replay") return [line(node._("performance.replay"), "hint")];
+  if (INPUTS.some((name) => variables.includes(name) || problems.some(({ field }) => field === name))) return [];
+  const predicted = predictPerformance(chipSettingsOf(settings));
+  const figures = Object.entries({
+    resolution: `${shortly(predicted.resolutionNanotesla)} nT`,
+    noise: `${shortly(predicted.noiseNanotesla)} nT`,
+    rate: `${predicted.cappedByCycleCount ? shortly(predicted.rateHz) : settings.rate} Hz`,
+    current: `${shortly(predicted.currentMicroamps)} µA`,
+  }).map(([name, text]) => $("<div>").append(line(node._(`performance.${name}`), "hint"), line(text, "value")));
+  const hints = [
+    predicted.cappedByCycleCount && node._("performance.capped", { rate: settings.rate }),
+    predicted.unusualCycleCount && node._("performance.unusual", USEFUL_CYCLE_COUNTS),
+  ].flatMap((text) => (text ? [line(text, "hint")] : []));
+  return [$('<div class="rm3100-figures">').append(figures), ...hints];
+}
+
+/** The presets, and what the chip will do with the present settings. */
+export function addPerformance(dialog: SensorDialog): void {
+  const select = $("#rm3100-preset");
+  const presets = Object.entries(PRESETS);
+  select.on("input change", (event) => {
+    // The dialog must not hear of it before the fields are set, or it would put the list back.
+    event.stopPropagation();
+    const [, preset] = presets.find(([name]) => name === select.val()) ?? [];
+    if (!preset) return;
+    const { cycleCount, rate } = preset;
+    dialog.set({ cycleCountX: cycleCount, cycleCountY: cycleCount, cycleCountZ: cycleCount, rate });
+  });
+  dialog.onChange(() => {
+    const { settings } = dialog.examined;
+    const { cycleCounts, rateHz } = chipSettingsOf(settings);
+    const match = presets.find(
+      ([, { cycleCount, rate }]) => rate === rateHz && cycleCounts.every((count) => count === cycleCount),
+    );
+    select
+      .val(match?.[0] ?? "custom")
+      .closest(".rm3100-row")
+      .prop("hidden", settings.interface === "replay");
+    $("#rm3100-performance").empty().append(readout(dialog));
+  });
+}

@@ -1,0 +1,9 @@
+import { geomagSchema } from "../../../lib/settings/geomag";
+import { sensorNode } from "../../common/editor/definition";
+
+RED.nodes.registerType("rm3100-geomag", {
+  ...sensorNode({ schema: geomagSchema }),
+  icon: "rm3100-geomag.svg",
+  inputs: 0,
+  outputs: 3,
+});

@@ -1,0 +1,7 @@
+import { measureSchema } from "../../../lib/settings/measure";
+import { Layout, type Strings } from "../../common/editor/layout";
+
+export function form(strings: Strings): string {
+  const layout = new Layout(measureSchema, strings);
+  return layout.nodeForm(...["mode", "average", "interval", "batch", "heading"].map((name) => layout.row(name)));
+}

@@ -1,0 +1,9 @@
+import { selfTestSchema } from "../../../lib/settings/selftest";
+import { sensorNode, triggerButton } from "../../common/editor/definition";
+
+RED.nodes.registerType("rm3100-selftest", {
+  ...sensorNode({ schema: selfTestSchema }),
+  icon: "rm3100-selftest.svg",
+  outputs: 2,
+  button: triggerButton,
+});

@@ -1,0 +1,7 @@
+import { selfTestSchema } from "../../../lib/settings/selftest";
+import { Layout, type Strings } from "../../common/editor/layout";
+
+export function form(strings: Strings): string {
+  const layout = new Layout(selfTestSchema, strings);
+  return layout.nodeForm(...["timeout", "periods", "onStart"].map((name) => layout.row(name)));
+}
