@@ -18,6 +18,8 @@ export type Spawn = (name: string, events: ChildEvents) => Child;
 
 /** Node-RED's own flags are not passed on. A small young generation keeps memory low and collections short. */
 const NODE_FLAGS = ["--max-semi-space-size=1", "--single-threaded-gc"];
+// Node 20 would leave code that runs once a sample unoptimised for minutes. Later versions do not have this flag.
+if (process.versions.node.startsWith("20.")) NODE_FLAGS.push("--interrupt-budget=3000");
 
 export const spawnProcess: Spawn = (name, events) => {
   let child: ChildProcess | undefined;

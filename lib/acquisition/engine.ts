@@ -9,7 +9,7 @@ import type { Command } from "./protocol";
 const LONGEST_BLOCK_MS = 15;
 const TIMER_DOUBT_MS = 2;
 /** Samples are gathered for this long, because a message costs more than a sample. */
-const GATHER_MS = 3;
+const GATHER_MS = 4.5;
 
 interface Slot {
   id: number;

@@ -2,7 +2,10 @@
 import { systemClock } from "../clock";
 import { Engine } from "./engine";
 import { systemHardware } from "./hardware";
+import { askForPromptWakeUps } from "./priority";
 import type { Command } from "./protocol";
+
+if (process.argv[2] !== "rm3100-simulator") askForPromptWakeUps();
 
 const engine = new Engine(systemHardware, systemClock, (reports, sent) => process.send?.(reports, sent));
 
