@@ -8,6 +8,9 @@ const DRIFT = 2e-5;
 const PROBE_EVERY = 12;
 /** STATUS is latched somewhere inside its transfer. */
 const LATCH_DOUBT_MS = 0.2;
+/** A share of the period. Two polls further apart than this say too little about the phase. */
+const WIDEST_SIGHTING = 0.7;
+const COUNTED_READS = 32;
 
 /**
  * Learns when a running chip converts: a Kalman filter over the time of the next conversion and the period. It lets one
@@ -21,6 +24,8 @@ export class ConversionTimer {
   private periodVariance: number;
   private sinceFix = 0;
   private fixed = false;
+  private reads = 0;
+  private countingSinceMs = 0;
 
   constructor(private readonly nominalMs: number) {
     this.periodMs = nominalMs;
@@ -33,6 +38,7 @@ export class ConversionTimer {
     this.phaseVariance = doubtMs ** 2;
     this.covariance = 0;
     this.sinceFix = PROBE_EVERY;
+    this.reads = 0;
     this.fixed = false;
   }
 
@@ -54,7 +60,7 @@ export class ConversionTimer {
   /** A conversion ended between these times. Returns how many ended unseen before it. */
   sawBetween(afterMs: number, byMs: number): number {
     const widthMs = byMs - afterMs;
-    if (widthMs > this.periodMs / 2) return this.sawBy(byMs);
+    if (widthMs > WIDEST_SIGHTING * this.periodMs) return this.sawBy(byMs);
     const seenMs = afterMs + widthMs / 2;
     const unseen = this.fixed ? Math.max(0, Math.round((seenMs - this.nextMs) / this.periodMs)) : 0;
     this.advance(unseen);
@@ -88,6 +94,7 @@ export class ConversionTimer {
 
   /** Results were read at this time. Gives their conversion's time, and how many they had overwritten. */
   read(readAtMs: number): { atMs: number; overwritten: number } {
+    this.countRead(readAtMs);
     const overwritten = Math.max(0, Math.floor((readAtMs - this.nextMs) / this.periodMs));
     this.advance(overwritten);
     const atMs = this.nextMs;
@@ -97,6 +104,17 @@ export class ConversionTimer {
 
   private get finestStepMs(): number {
     return clamp(this.periodMs / 16, 0.1, 2);
+  }
+
+  /** On a slow bus sightings are few, and can fit too long a period. But each read is a conversion, which bounds it. */
+  private countRead(readAtMs: number): void {
+    if (this.reads++ % COUNTED_READS !== 0) return;
+    const spanMs = readAtMs - this.countingSinceMs;
+    this.countingSinceMs = readAtMs;
+    if (this.reads === 1 || spanMs > (COUNTED_READS - 1) * this.periodMs) return;
+    this.periodMs = spanMs / COUNTED_READS;
+    this.periodVariance = (this.periodMs / COUNTED_READS) ** 2;
+    this.covariance = 0;
   }
 
   private advance(periods: number): void {
