@@ -1,0 +1,84 @@
+// A whole Node-RED, with its editor and admin routes, in a process of its own.
+const { fork } = require("node:child_process");
+const { once } = require("node:events");
+const fs = require("node:fs");
+const net = require("node:net");
+const path = require("node:path");
+const { linkPackages } = require("../../scripts/user-folder");
+const { tempFolder, until } = require("./tools");
+
+async function freePort() {
+  const server = net.createServer().listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { port } = server.address();
+  await once(server.close(), "close");
+  return port;
+}
+
+class NodeRed {
+  log = "";
+  /** What the debug nodes were sent, as { to: the node's name, msg }. */
+  debug = [];
+  #answers = [];
+
+  /**
+   * `userDir` is one that has the package installed, else this checkout is linked into a new one. `home` is the folder
+   * of the node-red package to run. `inside` is a module of commands that run in its process.
+   */
+  async start({ flows = [], settings = {}, packages, env, execPath, userDir, home, inside } = {}) {
+    home ??= path.dirname(require.resolve("node-red/package.json"));
+    this.userDir = userDir ?? tempFolder();
+    if (!userDir) linkPackages(this.userDir, packages);
+    const quoted = (file) => JSON.stringify(require.resolve(file));
+    const editorTheme = { tours: false, palette: { catalogues: [] } };
+    const source = `module.exports = { ...require(${quoted("../../scripts/demo-settings")}), ...${JSON.stringify({ editorTheme, ...settings })} };
+      require(${quoted("./inside")})(require(${quoted(home)}), module.exports, ${inside ? `require(${quoted(inside)})` : "undefined"});`;
+    fs.writeFileSync(path.join(this.userDir, "settings.js"), source);
+    fs.writeFileSync(path.join(this.userDir, "flows.json"), JSON.stringify(flows));
+
+    const port = await freePort();
+    this.origin = `http://127.0.0.1:${port}`;
+    this.url = `${this.origin}${settings.httpAdminRoot ?? ""}/`;
+    const options = { cwd: this.userDir, env: { ...process.env, ...env }, execPath, silent: true };
+    this.child = fork(path.join(home, "red.js"), ["-u", this.userDir, "-p", port, "flows.json"], options);
+    this.exited = once(this.child, "exit");
+    for (const stream of [this.child.stdout, this.child.stderr]) stream.on("data", (data) => (this.log += data));
+    this.child.on("message", (message) =>
+      message.debug ? this.debug.push(message.debug) : this.#answers.shift()(message.result),
+    );
+    await until(() => /Started flows/.test(this.log) && /running at/.test(this.log), 60_000).catch(() => {
+      throw new Error(`Node-RED did not start:\n${this.log}`);
+    });
+    return this;
+  }
+
+  /** Runs a command of inside.js. */
+  call(command, ...args) {
+    this.child.send({ command, args });
+    return new Promise((resolve) => this.#answers.push(resolve));
+  }
+
+  request(route, body, { method = "POST", headers } = {}) {
+    return fetch(this.url + route, {
+      method,
+      headers: { "content-type": "application/json", ...headers },
+      body: JSON.stringify(body),
+    });
+  }
+
+  deploy(flows, type = "full") {
+    return this.call("deploy", flows, type);
+  }
+
+  /** Resolves with the first message to the debug node of this name that passes the test. */
+  async seen(name, test = () => true, limitMs = undefined) {
+    return (await until(() => this.debug.find(({ to, msg }) => to === name && test(msg)), limitMs)).msg;
+  }
+
+  async stop() {
+    this.child?.kill();
+    await this.exited;
+  }
+}
+
+module.exports = { freePort, NodeRed };
