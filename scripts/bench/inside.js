@@ -1,0 +1,32 @@
+// Runs inside the Node-RED that is being measured.
+const { startPlainChip } = require("./plain-chip");
+const { Tally } = require("./tally");
+
+const BLOCKED = { forMs: 100, everyMs: 500 };
+
+module.exports = (RED, settings) => {
+  const tally = new Tally();
+  settings.functionGlobalContext = {
+    count: ({ topic, timestamp, rm3100 }) =>
+      tally.add(topic, rm3100.raw.x, rm3100.lost, timestamp && performance.timeOrigin + performance.now() - timestamp),
+  };
+  return {
+    beBusy() {
+      setInterval(() => {
+        for (const endMs = performance.now() + BLOCKED.forMs; performance.now() < endMs;);
+      }, BLOCKED.everyMs);
+    },
+    /** What people build without this package. */
+    pollWithTimer(sensors) {
+      const polls = sensors.map(startPlainChip);
+      setInterval(() => {
+        polls.forEach((poll, topic) => {
+          const x = poll();
+          if (x !== undefined) RED.nodes.getNode("count").receive({ topic, rm3100: { raw: { x } } });
+        });
+      }, 1);
+    },
+    restart: () => tally.restart(),
+    result: () => tally.result,
+  };
+};

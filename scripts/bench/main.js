@@ -1,0 +1,69 @@
+// npm run bench [-- SECONDS [PATTERN]]. BENCH_DEVICES may name a module to use in place of test/devices.
+const os = require("node:os");
+const contestants = require("./contestants");
+const { Devices } = require(process.env.BENCH_DEVICES ?? "../../test/devices");
+
+const [seconds = 20, pattern = ""] = process.argv.slice(2);
+const chip = (count, rate, more) => ({ cycleCountX: count, cycleCountY: count, cycleCountZ: count, rate, ...more });
+const ALL = Object.keys(contestants);
+
+const CASES = {
+  "147 Hz, I2C": { sensors: [chip(200, 600)], against: ALL },
+  "147 Hz, I2C, pin": { sensors: [chip(200, 600, { drdyLine: 17 })] },
+  "533 Hz, I2C": { sensors: [chip(50, 600)], against: ALL },
+  "533 Hz, SPI": { sensors: [chip(50, 600, { interface: "spi" })], against: ALL },
+  "600 Hz, one axis": { sensors: [chip(50, 600, { axes: "x" })], against: ALL },
+  "4 sensors, 75 Hz": { sensors: [32, 33, 34, 35].map((i2cAddress) => chip(200, 75, { i2cAddress })), against: ALL },
+  "75 Hz, timer 20% fast": { sensors: [chip(200, 75)], faults: { timerSpeed: 1.2 } },
+  "533 Hz, 100 kHz bus": { sensors: [chip(50, 600)], faults: { busHz: 100_000 } },
+  "37 Hz, idle flow": { sensors: [chip(200, 37)], busy: false, against: ["product", "bare", "forwarding"] },
+  "533 Hz, idle flow": { sensors: [chip(50, 600)], busy: false },
+  "nothing listens": { sensors: [chip(200, 37)], busy: false, mode: "trigger" },
+};
+
+function row(cells) {
+  const widths = [22, 10, 10, 7, 7, 7, 10, 7, 7, 12];
+  console.log(cells.map((cell, column) => String(cell)[column < 2 ? "padEnd" : "padStart"](widths[column])).join(""));
+}
+
+const shown = (value, decimals, unit = "") => (Number.isFinite(value) ? value.toFixed(decimals) + unit : "-");
+
+async function measure(devices, name, { sensors, faults, busy = true, mode }, contestant) {
+  const chips = sensors.map((sensor) =>
+    sensor.interface === "spi" ? "spi" : `0x${(sensor.i2cAddress ?? 32).toString(16)}`,
+  );
+  await devices.reset();
+  for (const each of chips) await devices.set(each, { present: true, ramp: true, ...faults });
+  const result = await contestants[contestant]({ devices, chips, sensors, busy, mode, durationMs: 1000 * seconds });
+  const { delivered, missed, repeated, reportedLost, transfersPerSample, p99Ms, cpuShare, megabytes, warnings } =
+    result;
+  row([
+    name,
+    contestant,
+    shown((100 * delivered) / (delivered + missed), 2, "%"),
+    missed,
+    contestant === "product" ? reportedLost : "-",
+    repeated,
+    shown(transfersPerSample, 2),
+    shown(busy ? NaN : p99Ms, 1),
+    shown(100 * cpuShare, 2, "%"),
+    megabytes?.map((value) => value.toFixed(1)).join(">") ?? "-",
+  ]);
+  for (const warning of warnings ?? []) console.log(`  ${warning}`);
+}
+
+async function main() {
+  const devices = new Devices();
+  await devices.start();
+  console.log(`${os.availableParallelism()} × ${os.cpus()[0].model}, Node ${process.version}, ${seconds} s each`);
+  row(["case", "reader", "delivered", "missed", "lost", "twice", "transfers", "p99 ms", "CPU", "MB"]);
+  try {
+    for (const [name, setup] of Object.entries(CASES).filter(([each]) => new RegExp(pattern).test(each))) {
+      for (const contestant of setup.against ?? ["product"]) await measure(devices, name, setup, contestant);
+    }
+  } finally {
+    devices.stop();
+  }
+}
+
+main();
