@@ -190,7 +190,7 @@ export class Channel {
     row.skipped += this.takenFromStream;
     this.takenFromStream = 0;
     if (this.plan.stream) {
-      if (this.plan.alarm) this.gate.remember(row);
+      this.gate.remember(row);
       this.output.row(row, chip, timer.periodMs);
     }
     this.requests.offer(row, beganAtMs, chip);
