@@ -6,7 +6,7 @@ import { AXES, magnitude, vectorOf } from "../../../lib/vector";
 import { sensorOf } from "../../common/editor/definition";
 import type { Dialog } from "../../common/editor/dialog";
 import { line } from "../../common/editor/elements";
-import { isSimulated, Live } from "../../common/editor/live";
+import { isSimulated, Live, previewSettings } from "../../common/editor/live";
 import { strip, TRACE_POINTS } from "./strip";
 
 type AlarmDialog = Dialog<typeof alarmSchema.fields>;
@@ -77,9 +77,7 @@ export function addLiveView(dialog: AlarmDialog): void {
 
   function followSensor(): void {
     const sensor = sensorOf(dialog.values);
-    const key = JSON.stringify(sensor ?? {}, (name, value: unknown) =>
-      /^(_.*|users)$/.test(name) ? undefined : value,
-    );
+    const key = JSON.stringify(sensor ? previewSettings(sensor) : null);
     if (key === shownSensor) return;
     shownSensor = key;
     live?.stop();

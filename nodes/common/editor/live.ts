@@ -13,6 +13,11 @@ export interface LiveEvents {
   failed(message: string): void;
 }
 
+/** A config node's own properties, without what the editor hangs on it. */
+export function previewSettings(sensor: Properties): Properties {
+  return Object.fromEntries(["id", "name", ...Object.keys(sensorSchema.fields)].map((name) => [name, sensor[name]]));
+}
+
 /** Readings for a dialog, from settings that need not be deployed. */
 export class Live {
   private readonly path: Promise<string>;
@@ -24,8 +29,7 @@ export class Live {
     private readonly events: LiveEvents,
     fit?: string,
   ) {
-    const names = ["id", "name", ...Object.keys(sensorSchema.fields)];
-    const settings = Object.fromEntries(names.map((name) => [name, sensor[name]]));
+    const settings = previewSettings(sensor);
     const [problem] = examineInEditor(sensorSchema, settings).problems;
     this.path = problem
       ? Promise.reject(new Error(`${problem.field} ${problem.text}`))
