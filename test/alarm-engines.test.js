@@ -72,6 +72,11 @@ describe("the host and chip alarm engines", () => {
     assert.ok(unread > 1000, "the chip never watched alone");
   });
 
+  it("agree when the field moves before a blank relative window reaches the chip", async () => {
+    const run = (engine) => eventsOf(engine, { mode: "relative", xHysteresis: 0.2 }, [30, 20, 30]);
+    assert.deepEqual((await run("chip")).events, (await run("host")).events);
+  });
+
   it("agree through a calibration and a reversed axis", async () => {
     const sensor = {
       orientation: "-x,y,z",

@@ -96,6 +96,11 @@ ssize_t read(int fd, void *buffer, size_t length) {
   return is_device(fd) ? ask(fd, READ, 0, NULL, buffer, length) : next(fd, buffer, length);
 }
 
+ssize_t pread64(int fd, void *buffer, size_t length, off64_t offset) {
+  NEXT(pread64);
+  return is_device(fd) ? read(fd, buffer, length) : next(fd, buffer, length, offset);
+}
+
 int poll(struct pollfd *entries, nfds_t count, int timeout) {
   NEXT(poll);
   struct pollfd *volatile first = entries;

@@ -6,6 +6,7 @@ helper.init(require.resolve("node-red"));
 
 const OWN = Object.values(require("../../package.json")["node-red"].nodes).map((file) => require(`../../${file}`));
 const CORE = ["25-catch", "25-status"].map((name) => require(`@node-red/nodes/core/common/${name}.js`));
+const ON_PAGE = { z: "page", x: 0, y: 0 };
 const WARN = 30;
 const ERROR = 20;
 
@@ -79,9 +80,9 @@ async function deploy(sensor, nodes) {
   const flow = [
     { id: "page", type: "tab" },
     { id: "sensor", type: "rm3100-config", ...sensor },
-    { id: "errors", z: "page", type: "catch", wires: [["events"]] },
-    { id: "statuses", z: "page", type: "status", wires: [["events"]] },
-    { id: "events", z: "page", type: "recorder", wires: [] },
+    { id: "errors", ...ON_PAGE, type: "catch", wires: [["events"]] },
+    { id: "statuses", ...ON_PAGE, type: "status", wires: [["events"]] },
+    { id: "events", ...ON_PAGE, type: "recorder", wires: [] },
   ];
   probes = {};
   for (const [id, node] of Object.entries(nodes)) {
@@ -92,14 +93,14 @@ async function deploy(sensor, nodes) {
     }
     const recorders = [0, 1, 2].map((port) => ({
       id: `${id}-${port}`,
-      z: "page",
+      ...ON_PAGE,
       type: "recorder",
       of: id,
       port,
       wires: [],
     }));
     flow.push(
-      { sensor: "sensor", ...node, id, type, z: "page", wires: recorders.map((each) => [each.id]) },
+      { sensor: "sensor", ...node, id, type, ...ON_PAGE, wires: recorders.map((each) => [each.id]) },
       ...recorders,
     );
     probes[id] = new Probe(id);

@@ -1,0 +1,99 @@
+// Node-RED's editor in Chromium, driven as a user would.
+const fs = require("node:fs");
+const path = require("node:path");
+const { chromium } = require("playwright-core");
+
+const QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic", "--disable-sync"];
+
+/** CHROMIUM names the program, else it is looked for on the PATH. */
+function findChromium() {
+  const folders = process.env.PATH.split(path.delimiter);
+  const candidates = ["chromium", "chromium-browser", "google-chrome"].flatMap((name) =>
+    folders.map((folder) => path.join(folder, name)),
+  );
+  return process.env.CHROMIUM || candidates.find((file) => fs.existsSync(file));
+}
+
+function launch() {
+  return chromium.launch({ executablePath: findChromium(), args: QUIET });
+}
+
+class Editor {
+  /** What the console and the page have complained of. */
+  errors = [];
+
+  async open(browser, url, options) {
+    const page = (this.page = await browser.newPage({ viewport: { width: 1400, height: 1150 }, ...options }));
+    page.setDefaultTimeout(20_000);
+    page.on(
+      "console",
+      (message) => message.type() === "error" && this.errors.push(`${message.text()} ${message.location().url}`),
+    );
+    page.on("pageerror", (error) => this.errors.push(error.message));
+    await page.goto(url);
+    await page.locator('.red-ui-palette-node[data-palette-type="rm3100-measure"]').waitFor({ state: "attached" });
+    await page.locator("#red-ui-loading-progress").waitFor({ state: "hidden" });
+    return this;
+  }
+
+  /** The input of a property, in the dialog on top. */
+  field(name) {
+    return this.page.locator(`#node-input-${name}, #node-config-input-${name}`).last();
+  }
+
+  async fill(values) {
+    for (const [name, value] of Object.entries(values)) {
+      const field = this.field(name);
+      const type = await field.evaluate((input) => input.type);
+      if (type === "checkbox") await field.setChecked(value);
+      else await (type === "text" ? field.fill(value) : field.selectOption(value));
+    }
+  }
+
+  sees(selector, text) {
+    return this.page.locator(selector).filter({ hasText: text }).first().waitFor();
+  }
+
+  async edit(id) {
+    await this.page.evaluate((id) => {
+      const node = RED.nodes.node(id);
+      if (node.type === "rm3100-config") RED.editor.editConfig("", node.type, id);
+      else RED.editor.edit(node);
+    }, id);
+    await this.page.locator(".rm3100-form").waitFor();
+    await this.settled();
+  }
+
+  /** Presses the top dialog's "ok" or "cancel". */
+  async close(button = "ok") {
+    const dialogs = await this.page.locator(".red-ui-tray").count();
+    await this.page.locator(`#node-dialog-${button}, #node-config-dialog-${button}`).last().click();
+    await this.page.waitForFunction((count) => document.querySelectorAll(".red-ui-tray").length < count, dialogs);
+    await this.settled();
+  }
+
+  /** Dialogs slide for a quarter of a second, and the editor opens no other meanwhile. */
+  settled() {
+    return this.page.waitForTimeout(400);
+  }
+
+  async deploy() {
+    await this.page.click("#red-ui-header-button-deploy");
+    await this.page.waitForFunction(() => !RED.nodes.dirty());
+  }
+
+  /** The flows as they would be saved. */
+  nodes() {
+    return this.page.evaluate(() => RED.nodes.createCompleteNodeSet());
+  }
+
+  async node(id) {
+    return (await this.nodes()).find((node) => node.id === id);
+  }
+
+  isValid(id) {
+    return this.page.evaluate((id) => RED.nodes.node(id).valid, id);
+  }
+}
+
+module.exports = { Editor, findChromium, launch };

@@ -1,0 +1,25 @@
+// Fixtures are made here, so that every expected value follows from a formula.
+const { seededRandom } = require("../../dist/lib/numbers");
+const { tempFile } = require("./tools");
+
+const START_MS = Date.UTC(2024, 4, 13, 22);
+
+/** A CSV file of fields in µT, one row every `stepMs`. A row that is null is left out. */
+function recording(fields, { stepMs = 1000, startMs = START_MS } = {}) {
+  const rows = fields.flatMap((field, n) =>
+    field ? [`${new Date(startMs + n * stepMs).toISOString()},${field}\n`] : [],
+  );
+  return tempFile(`time,x (uT),y (uT),z (uT)\n${rows.join("")}`);
+}
+
+function series(length, make) {
+  return Array.from({ length }, (_, n) => make(n));
+}
+
+/** Repeatable noise between -1 and 1. */
+function noise(seed) {
+  const random = seededRandom(seed);
+  return () => 2 * random() - 1;
+}
+
+module.exports = { noise, recording, series, START_MS };
