@@ -1,4 +1,4 @@
-// Node-RED's settings for the demo and the tests: loopback only, and no calls to the outside.
+// Node-RED's settings for the demo and the tests: loopback only, and no telemetry.
 module.exports = {
   uiHost: "127.0.0.1",
   flowFilePretty: true,

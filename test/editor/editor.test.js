@@ -70,6 +70,22 @@ describe("the editor, in a browser", function () {
     await editor.sees(".red-ui-debug-msg", "above the limit of 48 µT");
   });
 
+  it("takes a newcomer from the palette to a reading on I2C", async () => {
+    await open([]);
+    await page.locator('.red-ui-palette-node[data-palette-type="rm3100-measure"]').hover();
+    await page.mouse.down();
+    await page.mouse.move(500, 300, { steps: 10 });
+    await page.mouse.up();
+    await page.locator(".red-ui-flow-node-group").dblclick();
+    await editor.settled();
+    await page.click("#node-input-btn-sensor-add");
+    await editor.settled();
+    await editor.close();
+    await editor.close();
+    await editor.deploy();
+    await editor.sees(".red-ui-flow-node-status-label", /^49\.49 µT$/);
+  });
+
   it("finds every example valid", async () => {
     await open([]);
     for (const name of EXAMPLES) await page.evaluate((flows) => void RED.view.importNodes(flows), example(name));
@@ -106,6 +122,7 @@ describe("the editor, in a browser", function () {
       assert.equal(await editor.isValid(id), true);
     }
     assert.deepEqual(await editor.nodes(), before);
+    assert.deepEqual(await page.evaluate((ids) => ids.filter((id) => RED.nodes.node(id).changed), TYPES), []);
   });
 
   it("saves an edit of each dialog, and the canvas buttons run their nodes", async () => {

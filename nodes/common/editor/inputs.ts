@@ -20,7 +20,12 @@ export function readInput(input: JQuery): string | boolean {
 export function writeInput(input: JQuery, field: Field<unknown>, saved: unknown): void {
   const isList = input.is("select, :checkbox");
   const value = saved === undefined || saved === null || (saved === "" && isList) ? field.default : saved;
-  if (input.is(":checkbox")) return void input.prop("checked", parsed(field, value) ?? field.default);
+  if (input.is(":checkbox")) {
+    const checked = parsed(field, value);
+    // A variable shows as neither on nor off, and stays until the box is clicked.
+    if (checked === undefined) input.prop("indeterminate", true).parent().attr("title", textOf(value));
+    return void input.prop("checked", checked ?? field.default);
+  }
   if (!input.is("select")) return void input.val(textOf(value));
   const choice = field.choices?.find((candidate) => parsed(field, candidate) === parsed(field, value));
   const typed = choice === undefined ? textOf(value) : "";
