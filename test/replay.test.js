@@ -52,6 +52,14 @@ const SAME_RECORDING = {
     "z_mG,temp,epoch,y_mG,x_mG",
     (row) => `${10 * row.z},21.5,${row.ms / 1000},${10 * row.y},${10 * row.x}`,
   ),
+  "no-break spaces in dates": lines(
+    "date,x,y,z",
+    (row) => `13\u00a0May\u00a02024 10${clock(row).slice(2)}\u202fPM,${xyz(row)}`,
+  ),
+  "thousands separators beside three decimals": lines(
+    "ms,x (uT),y (uT),z (uT)",
+    (row) => `"${row.ms.toLocaleString("en")}",${xyz(row).replace(/00(?=,|$)/g, "")}`,
+  ),
   "runMag CSV": lines(
     "",
     (row) => `"13 May 2024 ${clock(row)}", "ERROR", ${xyz(row, 1, ", ")}, 1508, -403, 3418, ${total(row).toFixed(4)}`,
@@ -120,6 +128,26 @@ describe("replay", () => {
       warnings().map((text) => /line (\d+)/.exec(text)[1]),
       ["6"],
     );
+  });
+
+  it("counts a first row that lacks its time, or holds a spreadsheet's error", async () => {
+    const json = lines("", (row) =>
+      JSON.stringify({ ...payloadOf(row), timestamp: row === ROWS[0] ? undefined : row.ms }),
+    );
+    for (const content of [json, clean.replace(iso(ROWS[0]), "#N/A")]) {
+      const { m } = await replay(tempFile(content), MEASURE);
+      assert.deepEqual([m.all.length, m.all[0].timestamp, m.all[0].rm3100.lost], [29, ROWS[1].ms, 1]);
+    }
+  });
+
+  it("tells a time's thousands from the axes' decimals, and warns of a size that fits neither", async () => {
+    const grouped = await replay(
+      tempFile(lines("ms,x (uT),y (uT),z (uT)", () => '"461,871",24.680,-2.293,-5.733')),
+      MEASURE,
+    );
+    assert.equal(grouped.m.all[0].payload.x, 24.68);
+    const { warnings } = await replay(tempFile(lines("x (nT);y (nT);z (nT)", () => "24.680;-2.293;-5.733")), MEASURE);
+    assert.match(warnings().join(), /0.0254 µT.*thousands separators/);
   });
 
   it("keeps IAGA-2002's gaps as gaps", async () => {

@@ -44,7 +44,10 @@ function splitDate(
 /** Milliseconds since 1970 of a date with or without a time, in UTC unless it names an offset. NaN if it is none. */
 export function parseDateMs(cell: string, order: DateOrder): number {
   if (cell.length > LONGEST_DATE) return NaN;
-  const text = cell.replace(/^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,?\s+/i, "").replace(COMPACT, "$1-$2-$3 $4:$5:$6");
+  const text = cell
+    .replace(/\s/g, " ")
+    .replace(/^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,?\s+/i, "")
+    .replace(COMPACT, "$1-$2-$3 $4:$5:$6");
   const parts = splitDate(text, order);
   if (!parts) return NaN;
   const [shortYear, month, day, length] = parts;

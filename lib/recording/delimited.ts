@@ -8,7 +8,8 @@ import { type Format, type Line, type Outcome, type ReadOptions, recordingError 
 import { type TimeReader, timeReaderFor } from "./times";
 import { scaleOfWord } from "./units";
 
-const COMMENT = /^\s*("?#|\/\/|%)/;
+/** A spreadsheet's error, such as #N/A or #REF!, starts a bad row and not a comment. */
+const COMMENT = /^\s*("?#(?!N\/A|[A-Z/0]+[!?])|\/\/|%)/;
 const EMPTY = /^[\s,;|"\x1a]*$/; // eslint-disable-line no-control-regex
 /** After so many rows, a value shorter than all of them is taken to be cut. */
 const ROWS_TO_KNOW_DECIMALS = 20;

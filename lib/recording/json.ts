@@ -106,7 +106,8 @@ export class JsonFormat implements Format {
     this.axisKeys = axes.map((index) => keys[index]);
     this.scales = scalesOf(names, axes);
     this.ownMessages = "magnitude" in model.reading;
-    this.timeKey = [...keys, ...Object.keys(model.message ?? {})].find((key) => readName(key).isTime);
+    const allKeys = new Set(items.flatMap(({ reading, message }) => Object.keys({ ...reading, ...message })));
+    this.timeKey = [...allKeys].find((key) => readName(key).isTime);
     if (this.timeKey === undefined) return;
     const unitMs = readName(this.timeKey).timeUnitMs ?? (this.ownMessages && model.message?.rm3100 ? 1 : undefined);
     this.readTime = timeReaderFor(

@@ -29,7 +29,10 @@ export function usesDecimalComma(cells: string[], otherwise: boolean): boolean {
       (cell) => !Number.isNaN(parseNumeral(cell, decimalComma)) && Number.isNaN(parseNumeral(cell, !decimalComma)),
     ).length;
   const lead = only(true) - only(false);
-  return lead === 0 ? otherwise && cells.some((cell) => cell.includes(",")) : lead > 0;
+  const having = (mark: string): number => cells.filter((cell) => cell.includes(mark) && isNumeral(cell)).length;
+  if (lead !== 0) return lead > 0;
+  // With both marks about, the rarer one groups thousands, as in a time beside three axes.
+  return having(".") > 0 ? having(",") > having(".") : otherwise && having(",") > 0;
 }
 
 export function decimalsOf(cell: string): number {

@@ -21,6 +21,8 @@ const SIZES: { unit: Unit; lowest: number; highest: number; doubtful?: true }[] 
   { unit: "mG", lowest: 220, highest: 680, doubtful: true },
   { unit: "G", lowest: 0.22, highest: 0.68, doubtful: true },
 ];
+/** A misplaced separator moves a value a thousandfold, and so out of this span. */
+const WEAKEST_MICROTESLA = 0.2;
 const STRONGEST_MICROTESLA = 1400;
 
 /** µT in the unit that a lower-case word names. */
@@ -33,8 +35,16 @@ export function scaleOfWord(word: string): number | undefined {
 export function chooseScales(format: Format, head: Entry[], options: ReadOptions): Vector {
   const all = (unit: Unit): Vector => [MICROTESLA_IN[unit], MICROTESLA_IN[unit], MICROTESLA_IN[unit]];
   if (options.replayUnit !== "auto") return all(options.replayUnit);
-  if (format.scales) return format.scales;
   const size = median(head.map(({ values }) => magnitude(values)));
+  if (format.scales) {
+    const microtesla = Number((size * format.scales[0]).toPrecision(3));
+    if (microtesla < WEAKEST_MICROTESLA || microtesla > STRONGEST_MICROTESLA) {
+      options.warn(
+        `In the unit that it names, the recording's field is about ${microtesla} µT. If that is wrong, save it without thousands separators, or set replayUnit.`,
+      );
+    }
+    return format.scales;
+  }
   const match = SIZES.find(({ lowest, highest }) => size >= lowest && size <= highest);
   if (format.ownMessages && size <= STRONGEST_MICROTESLA) return all("uT");
   const cause = `The recording names no unit, and its field is about ${Number(size.toPrecision(3))}`;

@@ -60,7 +60,7 @@ describe("the packed package", function () {
     assertNear((await red.seen("Field")).payload, EARTH, 0.1);
     await readFrom({ interface: "i2c" });
     assert.match((await red.seen("Problem")).error.message, /RM3100_NO_DRIVER.*npm install i2c-bus/);
-    const offered = await fetch(`${red.url}library/_examples_/flows/node-red-contrib-rm3100`);
+    const offered = await fetch(`${red.url}library/examples/flows/node-red-contrib-rm3100`);
     assert.equal((await offered.json()).length, EXAMPLES.length);
   });
 });
