@@ -2,6 +2,8 @@ const assert = require("node:assert/strict");
 const fc = require("fast-check");
 const { Calibrator } = require("../dist/lib/signal/calibration/calibrator");
 const { MOST_POINTS } = require("../dist/lib/signal/calibration/cloud");
+const { FitPace } = require("../dist/lib/signal/calibration/pace");
+const { FakeClock } = require("./support/fake-clock");
 const { deploy, replay, undeploy } = require("./support/flow");
 const { noise, recording, series } = require("./support/recordings");
 const { assertNear, until } = require("./support/tools");
@@ -66,6 +68,21 @@ describe("the ellipsoid fit", () => {
     const calibrator = calibratorWith([...resting, ...directions(5000, -0.4).map((direction) => distort(direction))]);
     assert.ok(calibrator.cloud.points.length <= MOST_POINTS);
     assertRestores(calibrator.finish(STRENGTH), IRON, 0.15);
+  });
+
+  it("is tried once a second, and less often on a machine where it is slow", () => {
+    const clock = new FakeClock();
+    const pace = new FitPace(clock);
+    for (const [workMs, pauseMs] of [
+      [20, 1000],
+      [800, 8000],
+    ]) {
+      pace.run(() => clock.blockMs(workMs));
+      clock.blockMs(pauseMs - 1);
+      assert.equal(pace.due, false);
+      clock.blockMs(1);
+      assert.equal(pace.due, true);
+    }
   });
 });
 

@@ -4,6 +4,7 @@ import { Rm3100Error } from "../errors";
 import { parseSettings, type Properties } from "../settings/schema";
 import { sensorSchema, type SensorSettings } from "../settings/sensor";
 import { type Assessment, Calibrator, type FitKind } from "../signal/calibration/calibrator";
+import { FitPace } from "../signal/calibration/pace";
 import { correct } from "../signal/correction";
 import type { Sample } from "../signal/sample";
 import { deviceName, deviceOf } from "./device";
@@ -17,7 +18,6 @@ import { Sensor, type SensorUser } from "./sensor";
 const LEASE_MS = 5000;
 const MOST_PREVIEWS = 4;
 const TRACE = { everyMs: 50, most: 100 };
-const ASSESS_EVERY_MS = 1000;
 const MOST_DRAWN_POINTS = 600;
 
 export interface PreviewUpdate {
@@ -38,10 +38,11 @@ class Preview implements SensorUser {
     () => undefined,
   );
   private readonly calibrator: Calibrator | undefined;
+  private readonly pace: FitPace;
   private sensor: Sensor;
   private readings: FieldPayload[] = [];
   private tracedAtMs = -Infinity;
-  private assessed: { atMs: number; calibration: PreviewUpdate["calibration"] } | undefined;
+  private assessed: PreviewUpdate["calibration"];
   cancelLease: (() => void) | undefined;
 
   constructor(
@@ -51,6 +52,7 @@ class Preview implements SensorUser {
   ) {
     this.settings = parseSettings(sensorSchema, properties);
     this.calibrator = fit && new Calibrator(fit, this.settings.orientation);
+    this.pace = new FitPace(registry.pool.clock);
     this.sensor = this.connect();
   }
 
@@ -98,14 +100,14 @@ class Preview implements SensorUser {
     const { calibrator, fit } = this;
     const { clock } = this.registry.pool;
     if (!calibrator || !fit) return undefined;
-    if (!this.assessed || clock.nowMs() - this.assessed.atMs >= ASSESS_EVERY_MS) {
+    if (this.pace.due) {
       const { points } = calibrator.cloud;
       const stride = Math.ceil(points.length / MOST_DRAWN_POINTS);
       const drawn = points.filter((_, index) => index % stride === 0).map(({ position }) => position);
-      const assessment = calibrator.assess(this.model.strengthAt(clock.wallMs(), fit));
-      this.assessed = { atMs: clock.nowMs(), calibration: { ...assessment, points: drawn } };
+      const assessment = this.pace.run(() => calibrator.assess(this.model.strengthAt(clock.wallMs(), fit)));
+      this.assessed = { ...assessment, points: drawn };
     }
-    return this.assessed.calibration;
+    return this.assessed;
   }
 }
 

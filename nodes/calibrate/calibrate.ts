@@ -1,29 +1,27 @@
 import type { NodeAPI } from "node-red";
+import { systemClock } from "../../lib/clock";
 import { asRm3100Error, Rm3100Error } from "../../lib/errors";
 import type { SensorUser } from "../../lib/sensor/sensor";
 import { calibrateSchema } from "../../lib/settings/calibrate";
 import { parseSettings } from "../../lib/settings/schema";
 import { requireAxes } from "../../lib/settings/sensor";
 import { Calibrator } from "../../lib/signal/calibration/calibrator";
+import { FitPace } from "../../lib/signal/calibration/pace";
 import { type Behaviour, commandOf, type Context, type Message, registerSensorNode } from "../common/sensor-node";
-
-const PROGRESS_EVERY_MS = 1000;
-/** The first progress comes after so many readings, however fast a replay runs. */
-const FIRST_PROGRESS_READINGS = 30;
 
 function calibrate(context: Context): Behaviour {
   const { node, sensor, status } = context;
   const { fit, fieldStrength, apply, onStart } = parseSettings(calibrateSchema, context.properties);
   let calibrator: Calibrator | undefined;
   let lastTimestamp = Date.now();
-  let progressAtMs = 0;
+  let pace = new FitPace(systemClock);
   const strength = (): number | undefined => fieldStrength ?? sensor.model.strengthAt(lastTimestamp, fit);
   const checkAxes = (): void => requireAxes(sensor.settings, fit === "3d" ? "xyz" : "xy", `A ${fit} fit`);
   checkAxes();
 
   function collect(wanted: boolean): void {
     calibrator = wanted ? new Calibrator(fit, sensor.settings.orientation) : undefined;
-    progressAtMs = performance.now();
+    pace = new FitPace(systemClock);
     sensor.listen(user, wanted);
     if (sensor.state.phase === "ready") status.live(() => (wanted ? ["blue", "collecting"] : ["green", "ready"]));
   }
@@ -45,10 +43,8 @@ function calibrate(context: Context): Behaviour {
       if (!calibrator) return;
       lastTimestamp = timestamp;
       calibrator.cloud.add(uncorrected);
-      if (calibrator.cloud.readings !== FIRST_PROGRESS_READINGS && performance.now() - progressAtMs < PROGRESS_EVERY_MS)
-        return;
-      const { result, ...progress } = calibrator.assess(strength());
-      progressAtMs = performance.now();
+      if (!pace.due) return;
+      const { result, ...progress } = pace.run(() => calibrator!.assess(strength()));
       node.send([null, context.message({ ...progress, ready: result !== undefined }, timestamp)]);
       status.live(() => ["blue", `${Math.round(100 * progress.coverage)}% covered`]);
     },
