@@ -179,6 +179,20 @@ describe("the station log", () => {
     }
   });
 
+  it("keeps lines that its owner added or edited when it mends a file", async () => {
+    const settings = { logFolder: tempFolder(), station: "TST" };
+    const file = path.join(settings.logFolder, nameOf(1));
+    await run(minutesFile(fields), settings);
+    const edited = fs
+      .readFileSync(file, "latin1")
+      .replace(/^(?=\S+ 00:00:)/m, " # mast moved\n")
+      .replace(/^(?=\S+ 00:05:)/m, "2025-03-01 00:04:30 mower\r\n");
+    fs.writeFileSync(file, edited.slice(0, -100), "latin1");
+    await run(minutesFile(fields), settings);
+    assert.match(edited, /mast moved[^]*mower/);
+    assert.equal(fs.readFileSync(file, "latin1"), edited);
+  });
+
   it("reports an unwritable folder once, while the outputs go on", async () => {
     const g = await run(minutesFile(fields), { logFolder: path.join(tempFile("a file"), "folder") });
     assert.deepEqual([g.out[0].length, g.errors.length], [29, 1]);

@@ -31,6 +31,8 @@ export class DayFile {
   /** The text of each record by its minute, and the minutes among them that have values. */
   private records = new Map<number, string>();
   readonly minutes = new Map<number, Minute>();
+  /** Whole lines that are no records, such as an owner's notes, by the minute that they follow. */
+  private otherLines = new Map<number, string>();
   /** The size at which the above were true. */
   private size = -1;
   private needsRewrite = false;
@@ -46,22 +48,10 @@ export class DayFile {
     if (!headerEnd && !CUT_HEADER.test(text)) throw new Error(`${this.path} is not an IAGA-2002 file`);
     this.header = headerEnd ? text.slice(0, headerEnd.index + headerEnd[0].length) : "";
     this.records = new Map();
+    this.otherLines = new Map();
     this.minutes.clear();
-    this.needsRewrite = size > 0 && !(headerEnd && text.endsWith("\n"));
-
-    const format = new IagaFormat();
-    if (headerEnd) format.parse({ number: 0, text: headerEnd[0], terminated: true });
-    for (const line of headerEnd ? text.slice(this.header.length).split(/\r?\n|\0+/) : []) {
-      const [outcome] = line.length < RECORD_LENGTH ? [] : format.parse({ number: 0, text: line, terminated: true });
-      const index = Date.parse(`${line.slice(0, 10)}T${line.slice(11, 23)}Z`) / MINUTE_MS;
-      if (!outcome || outcome === "bad" || !Number.isInteger(index)) {
-        this.needsRewrite ||= line !== "";
-        continue;
-      }
-      this.records.set(index, `${line}\n`);
-      if (outcome !== "gap") this.minutes.set(index, { index, nanotesla: outcome.values });
-    }
-    this.needsRewrite ||= text.includes("\0");
+    this.needsRewrite = size > 0 && (!headerEnd || !text.endsWith("\n") || text.includes("\0"));
+    if (headerEnd) this.readRecords(headerEnd[0], text.slice(this.header.length));
     this.size = size;
   }
 
@@ -93,10 +83,31 @@ export class DayFile {
     this.size = sizeBefore + appended.length;
   }
 
+  private readRecords(columnLine: string, text: string): void {
+    const format = new IagaFormat();
+    format.parse({ number: 0, text: columnLine, terminated: true });
+    let previous = -Infinity;
+    for (const piece of text.match(/[^\n\0]+\n?/g) ?? []) {
+      const line = piece.replace(/\r?\n?$/, "");
+      const [outcome] = line.length < RECORD_LENGTH ? [] : format.parse({ number: 0, text: line, terminated: true });
+      const index = Date.parse(`${line.slice(0, 10)}T${line.slice(11, 23)}Z`) / MINUTE_MS;
+      if (!outcome || outcome === "bad" || !Number.isInteger(index)) {
+        // Without its line end, it is what a power cut left of a record.
+        if (piece.endsWith("\n")) this.otherLines.set(previous, (this.otherLines.get(previous) ?? "") + piece);
+        continue;
+      }
+      previous = index;
+      this.records.set(index, `${line}\n`);
+      if (outcome !== "gap") this.minutes.set(index, { index, nanotesla: outcome.values });
+    }
+  }
+
   /** The new file takes the old one's place in one step, so a power cut leaves one or the other. */
   private async rewrite(): Promise<void> {
-    const records = [...this.records].sort(([a], [b]) => a - b).map(([, record]) => record);
-    await this.write(`${this.path}.new`, "w", this.header + records.join(""));
+    const records = [...this.records]
+      .sort(([a], [b]) => a - b)
+      .map(([index, record]) => record + (this.otherLines.get(index) ?? ""));
+    await this.write(`${this.path}.new`, "w", this.header + (this.otherLines.get(-Infinity) ?? "") + records.join(""));
     await rename(`${this.path}.new`, this.path);
   }
 
