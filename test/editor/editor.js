@@ -66,9 +66,9 @@ class Editor {
 
   /** Presses the top dialog's "ok" or "cancel". */
   async close(button = "ok") {
-    const dialogs = await this.page.locator(".red-ui-tray").count();
-    await this.page.locator(`#node-dialog-${button}, #node-config-dialog-${button}`).last().click();
-    await this.page.waitForFunction((count) => document.querySelectorAll(".red-ui-tray").length < count, dialogs);
+    const pressed = await this.page.waitForSelector(`#node-dialog-${button}, #node-config-dialog-${button}`);
+    await pressed.click();
+    await this.page.waitForFunction((element) => !element.isConnected, pressed);
     await this.settled();
   }
 
