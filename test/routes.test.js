@@ -106,6 +106,17 @@ describe("the editor's routes, under adminAuth and another httpAdminRoot", () =>
     });
   }
 
+  it("show the flow's own simulator, unless the dialog has changed it", async () => {
+    const settings = { id: "sensor", interface: "simulator", simScenario: "vehicle" };
+    await red.deploy(FLOWS.map((node) => (node.id === "sensor" ? { ...node, ...settings } : node)));
+    for (const simScenario of ["vehicle", "storm"]) {
+      const { id } = await json("previews", { settings: { ...settings, simScenario } });
+      assert.equal((await json(`previews/${id}/update`)).shared, simScenario === "vehicle");
+      await call(`previews/${id}`, {}, "admin", "DELETE");
+    }
+    await red.deploy([]);
+  });
+
   it("let a deploy take the chip from a preview", async () => {
     await devices.set("0x23", { present: true });
     const { id } = await json("previews", { settings: { i2cAddress: 35 } });

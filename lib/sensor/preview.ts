@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { isDeepStrictEqual } from "node:util";
 import { DEFAULT_SELF_TEST } from "../chip/procedures";
 import { Rm3100Error } from "../errors";
 import { parseSettings, type Properties } from "../settings/schema";
@@ -30,6 +31,9 @@ export interface PreviewUpdate {
   calibration?: Assessment & { points: number[][] };
 }
 
+/** The sensor of the config node that a dialog edits, if it is deployed. */
+type Deployed = () => Sensor | undefined;
+
 /** Live readings for an editor dialog, with the dialog's settings, before they are deployed. */
 class Preview implements SensorUser {
   private readonly settings: SensorSettings;
@@ -49,6 +53,7 @@ class Preview implements SensorUser {
     private readonly registry: Registry,
     private readonly properties: Properties,
     private readonly fit: FitKind | undefined,
+    private readonly deployed: Deployed,
   ) {
     this.settings = parseSettings(sensorSchema, properties);
     this.calibrator = fit && new Calibrator(fit, this.settings.orientation);
@@ -88,7 +93,10 @@ class Preview implements SensorUser {
 
   private connect(): Sensor {
     const { registry, settings } = this;
-    const holder = registry.holders.get(deviceName(deviceOf(settings)) ?? "");
+    const deployed = this.deployed();
+    // A second simulator would play its scenario out of step with the flow's.
+    const sameSimulator = settings.interface === "simulator" && isDeepStrictEqual(deployed?.settings, settings);
+    const holder = sameSimulator ? deployed : registry.holders.get(deviceName(deviceOf(settings)) ?? "");
     const name = typeof this.properties.name === "string" ? this.properties.name.slice(0, 100) : "";
     const sensor = holder?.inUse ? holder : new Sensor(this.properties, { name, temporary: true, registry });
     sensor.join(this);
@@ -117,12 +125,12 @@ export class Previews {
 
   constructor(private readonly registry: Registry) {}
 
-  start(properties: Properties, fit: FitKind | undefined): string {
+  start(properties: Properties, fit: FitKind | undefined, deployed: Deployed): string {
     if (this.open.size >= MOST_PREVIEWS) {
       throw new Rm3100Error("RM3100_BUSY", `${MOST_PREVIEWS} dialogs are already showing live readings. Close one.`);
     }
     const id = randomUUID();
-    this.open.set(id, new Preview(this.registry, properties, fit));
+    this.open.set(id, new Preview(this.registry, properties, fit, deployed));
     this.renew(id);
     return id;
   }

@@ -6,6 +6,7 @@ import { sharedRegistry } from "../../lib/sensor/registry";
 import { calibrateSchema } from "../../lib/settings/calibrate";
 import { isEnvReference, parseSettings, type Properties } from "../../lib/settings/schema";
 import { sensorSchema } from "../../lib/settings/sensor";
+import type { ConfigNode } from "../common/sensor-node";
 
 /** Whoever may deploy can reach the hardware anyway. Nobody else may. */
 const PERMISSION = "flows.write";
@@ -37,10 +38,15 @@ export function addRoutes(RED: NodeAPI): void {
     });
   }
 
+  function deployedNode(body: Properties): ConfigNode | undefined {
+    const { id } = objectOf(body.settings, "settings");
+    return typeof id === "string" ? RED.nodes.getNode(id) : undefined;
+  }
+
   /** A dialog's values, with variables resolved as they would be for its deployed node. */
   function sensorProperties(body: Properties): Properties {
     const given = objectOf(body.settings, "settings");
-    const node = typeof given.id === "string" ? RED.nodes.getNode(given.id) : undefined;
+    const node = deployedNode(body);
     const resolve = (value: unknown): unknown =>
       (isEnvReference(value) && (RED.util.evaluateNodeProperty(value.slice(2, -1), "env", node!, {}) as unknown)) ||
       value;
@@ -56,7 +62,11 @@ export function addRoutes(RED: NodeAPI): void {
   });
   route("post", "previews", (body) => {
     const fit = body.fit === undefined ? undefined : parseSettings(calibrateSchema, { fit: body.fit }).fit;
-    return { id: previews.start(sensorProperties(body), fit) };
+    const deployed = (): ConfigNode["sensor"] => {
+      const node = deployedNode(body);
+      return node?.type === "rm3100-config" ? node.sensor : undefined;
+    };
+    return { id: previews.start(sensorProperties(body), fit, deployed) };
   });
   route("post", "previews/:id/update", (_, id) => previews.renew(id)?.update());
   route("post", "previews/:id/selftest", (_, id) => previews.renew(id)?.selfTest());
