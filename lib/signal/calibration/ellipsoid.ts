@@ -13,7 +13,7 @@ const REFINEMENTS = 12;
 const OUTLIER_SIGMAS = 8;
 const LEAST_SIGMA = 0.002;
 
-/** Hot loops use plain arrays: a fit runs inside Node-RED, every second while collecting. */
+/** Hot loops use plain arrays: a fit runs inside Node-RED, again and again while collecting. */
 export function project({ centre, shape }: Ellipsoid, point: number[]): number[] {
   return shape.map((row) => {
     let sum = 0;
