@@ -5,6 +5,7 @@
 // /dev/gpiochip0 are DRDY of 0x20 and of "spi"; the other lines below 54 are not connected.
 const net = require("node:net");
 const { errno } = require("node:os").constants;
+const { askForPromptWakeUps } = require("../../dist/lib/acquisition/priority");
 const { Board } = require("./board");
 
 const OPERATIONS = ["open", "address", "i2cRead", "i2cWrite", "read", "spiMode", "spiTransfer", "level", "pending"];
@@ -117,6 +118,8 @@ function answer(socket, file, request) {
   socket.write(reply);
 }
 
+// A chip answers at once, however busy the host is.
+askForPromptWakeUps();
 powerOn();
 net
   .createServer((socket) => {
