@@ -63,7 +63,10 @@ describe("a sensor that cannot be reached", () => {
   });
 
   it("names the cure for an addon that does not load", () => {
-    assert.throws(() => loadAddon("no-such-addon"), { code: "RM3100_NO_DRIVER", message: /npm rebuild/ });
+    assert.throws(() => loadAddon("no-such-addon"), {
+      code: "RM3100_NO_DRIVER",
+      message: /npm install no-such-addon.*npm install-scripts approve no-such-addon.*npm rebuild/,
+    });
   });
 });
 
