@@ -15,17 +15,24 @@ function memoryMegabytes(pid) {
   return (/VmRSS:\s*(\d+)/.exec(fs.readFileSync(`/proc/${pid}/status`, "utf8"))[1] * 1024) / 1e6;
 }
 
+/** Time for which a hypervisor gave this machine's cores to others. The kernel counts it in hundredths of a second. */
+function stolenMs() {
+  return 10 * fs.readFileSync("/proc/stat", "utf8").split(/\s+/)[8];
+}
+
 /** Starts a window of measurement. The function that it resolves with ends it. */
 async function meter({ devices, chips }, pid) {
   const readCounters = () => Promise.all(chips.map((chip) => devices.set(chip)));
   const before = await readCounters();
   const start = { atMs: performance.now(), cpuMs: pid && cpuMs(pid), megabytes: pid && memoryMegabytes(pid) };
+  const stolenBeforeMs = stolenMs();
   return async () => {
+    const stolenShare = (stolenMs() - stolenBeforeMs) / (performance.now() - start.atMs);
     const cpuShare = pid && (cpuMs(pid) - start.cpuMs) / (performance.now() - start.atMs);
     const megabytes = pid && [start.megabytes, memoryMegabytes(pid)];
     const after = await readCounters();
     const total = (name) => sum(after.map((each, chip) => each[name] - before[chip][name]));
-    return { cpuShare, megabytes, transfersPerSample: total("transfers") / total("fresh") };
+    return { cpuShare, stolenShare, megabytes, transfersPerSample: total("transfers") / total("fresh") };
   };
 }
 

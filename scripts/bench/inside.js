@@ -4,11 +4,14 @@ const { Tally } = require("./tally");
 
 const BLOCKED = { forMs: 100, everyMs: 500 };
 
+/** Timestamps follow the wall clock, so delays are measured by it. Date.now() rounds down. */
+const wallMs = () => Date.now() + 0.5;
+
 module.exports = (RED, settings) => {
   const tally = new Tally();
   settings.functionGlobalContext = {
     count: ({ topic, timestamp, rm3100 }) =>
-      tally.add(topic, rm3100.raw.x, rm3100.lost, timestamp && performance.timeOrigin + performance.now() - timestamp),
+      tally.add(topic, rm3100.raw.x, rm3100.lost, timestamp && wallMs() - timestamp),
   };
   return {
     beBusy() {

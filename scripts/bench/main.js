@@ -22,7 +22,7 @@ const CASES = {
 };
 
 function row(cells) {
-  const widths = [22, 10, 10, 7, 7, 7, 10, 7, 7, 12];
+  const widths = [22, 10, 10, 7, 7, 7, 10, 7, 7, 12, 8];
   console.log(cells.map((cell, column) => String(cell)[column < 2 ? "padEnd" : "padStart"](widths[column])).join(""));
 }
 
@@ -48,6 +48,7 @@ async function measure(devices, name, { sensors, faults, busy = true, mode }, co
     shown(busy ? NaN : p99Ms, 1),
     shown(100 * cpuShare, 2, "%"),
     megabytes?.map((value) => value.toFixed(1)).join(">") ?? "-",
+    shown(100 * result.stolenShare, 1, "%"),
   ]);
   for (const warning of warnings ?? []) console.log(`  ${warning}`);
 }
@@ -56,7 +57,7 @@ async function main() {
   const devices = new Devices();
   await devices.start();
   console.log(`${os.availableParallelism()} × ${os.cpus()[0].model}, Node ${process.version}, ${seconds} s each`);
-  row(["case", "reader", "delivered", "missed", "lost", "twice", "transfers", "p99 ms", "CPU", "MB"]);
+  row(["case", "reader", "delivered", "missed", "lost", "twice", "transfers", "p99 ms", "CPU", "MB", "stolen"]);
   try {
     for (const [name, setup] of Object.entries(CASES).filter(([each]) => new RegExp(pattern).test(each))) {
       for (const contestant of setup.against ?? ["product"]) await measure(devices, name, setup, contestant);
