@@ -17,10 +17,6 @@ interface Run {
   field: Vector;
 }
 
-function noCounters(): Record<"made" | "fresh" | "missed" | "stale" | "rejected" | "stoppedByAccess", number> {
-  return { made: 0, fresh: 0, missed: 0, stale: 0, rejected: 0, stoppedByAccess: 0 };
-}
-
 /** An RM3100 at register level. It has no timer of its own: each access first catches up with the clock. */
 export class SimulatedChip {
   /** The field in µT for a conversion, by its steady time and its number. */
@@ -36,7 +32,7 @@ export class SimulatedChip {
   strict = false;
   revid: number = chip.KNOWN_REVID;
   onReadyEdge: ((timeMs: number) => void) | undefined;
-  counters = noCounters();
+  counters = { made: 0, fresh: 0, missed: 0, stale: 0, rejected: 0, stoppedByAccess: 0 };
   readonly registers = Buffer.alloc(0x100);
 
   private run: Run | undefined;
@@ -62,11 +58,6 @@ export class SimulatedChip {
     this.registers[Register.HSHAKE] = 0x1b;
     this.run = undefined;
     this.drdy = this.unread = false;
-  }
-
-  zeroCounters(): void {
-    this.catchUp();
-    this.counters = noCounters();
   }
 
   get mode(): "idle" | "single" | "continuous" {

@@ -36,20 +36,13 @@ class Board {
     return [0, 1, 2].map((axis) => (1000 * (axis + 1) + (n % RAMP_WRAPS_AT)) / gain(axis));
   }
 
-  set({ field, tape, ramp, brownout, zero, write, ...properties }) {
+  set({ field, ramp, brownout, ...properties }) {
     const { chip, bus } = this;
     chip.catchUp();
-    const first = zero ? 0 : chip.counters.made;
+    const first = chip.counters.made;
     if (field) chip.field = () => field;
-    if (tape) chip.field = (_, n) => tape[Math.min(n - first, tape.length - 1)];
     if (ramp) chip.field = (_, n) => this.rampField(n - first);
     if (brownout) chip.reset();
-    for (const [register, ...bytes] of write ?? []) chip.write(register, bytes);
-    if (zero) {
-      chip.zeroCounters();
-      bus.transfers = 0;
-      this.writes = [];
-    }
     for (const [name, value] of Object.entries(properties)) {
       const owner = [this, chip, bus].find((candidate) => name in candidate);
       owner[name] = value;

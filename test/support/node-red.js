@@ -71,8 +71,8 @@ class NodeRed {
   }
 
   /** Resolves with the first message to the debug node of this name that passes the test. */
-  async seen(name, test = () => true, limitMs = undefined) {
-    return (await until(() => this.debug.find(({ to, msg }) => to === name && test(msg)), limitMs)).msg;
+  async seen(name, test = () => true) {
+    return (await until(() => this.debug.find(({ to, msg }) => to === name && test(msg)))).msg;
   }
 
   async stop() {
@@ -81,4 +81,4 @@ class NodeRed {
   }
 }
 
-module.exports = { freePort, NodeRed };
+module.exports = { NodeRed };
