@@ -1,3 +1,5 @@
+export const DAY_MS = 86_400_000;
+
 export function clamp(value: number, lowest: number, highest: number): number {
   return Math.min(Math.max(value, lowest), highest);
 }

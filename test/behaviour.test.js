@@ -1,10 +1,10 @@
 // One suite for every way to reach a chip. I2C and SPI go through the real addons.
 const assert = require("node:assert/strict");
 const { deploy, undeploy } = require("./support/flow");
+const { EARTH } = require("./support/recordings");
 const { assertNear, sum, until } = require("./support/tools");
 const { useDevices } = require("./support/use-devices");
 
-const EARTH = { x: 20, y: -5, z: 45 };
 const CONNECTIONS = {
   "the simulator": { interface: "simulator" },
   "I2C, with no read flag (Zephyr 117395)": { interface: "i2c" },

@@ -8,10 +8,8 @@ const { scenarioField } = require("..");
 const { example, EXAMPLES } = require("./support/examples");
 const { replay, undeploy } = require("./support/flow");
 const { NodeRed } = require("./support/node-red");
-const { recording, series } = require("./support/recordings");
+const { EARTH, recording, series } = require("./support/recordings");
 const { acquisitionProcesses, assertNear, until } = require("./support/tools");
-
-const EARTH = { x: 20, y: -5, z: 45 };
 
 async function portOf(server) {
   await once(server.listen(0, "127.0.0.1"), "listening");

@@ -1,9 +1,9 @@
 const assert = require("node:assert/strict");
 const { deploy, undeploy } = require("./support/flow");
+const { EARTH } = require("./support/recordings");
 const { acquisitionProcesses, assertNear, sleep, sum, until } = require("./support/tools");
 const { useDevices } = require("./support/use-devices");
 
-const EARTH = { x: 20, y: -5, z: 45 };
 /** Not the chip's own default, so that a silent reset would change the scale. */
 const GAINS = { cycleCountX: 100, cycleCountY: 100, cycleCountZ: 100 };
 const NODES = {

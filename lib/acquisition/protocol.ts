@@ -49,6 +49,11 @@ export interface Row {
   restarted: boolean;
 }
 
+/** A vector that has travelled, with NaN again for each axis that was not measured. */
+export function revive(sent: number[], at = 0): Vector {
+  return [sent[at] ?? NaN, sent[at + 1] ?? NaN, sent[at + 2] ?? NaN];
+}
+
 export const ROW_NUMBERS = 6;
 
 export function packRow({ atMs, counts, skipped, restarted }: Row, into: number[]): void {
@@ -58,7 +63,7 @@ export function packRow({ atMs, counts, skipped, restarted }: Row, into: number[
 export function unpackRow(numbers: number[], at: number): Row {
   return {
     atMs: numbers[at],
-    counts: [numbers[at + 1] ?? NaN, numbers[at + 2] ?? NaN, numbers[at + 3] ?? NaN],
+    counts: revive(numbers, at + 1),
     skipped: numbers[at + 4],
     restarted: numbers[at + 5] === 1,
   };

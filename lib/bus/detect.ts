@@ -1,8 +1,7 @@
 import { identify } from "../chip/identity";
+import { RM3100_ADDRESSES } from "../chip/units";
 import { errnoOf, reasonOf } from "../errors";
 import { type I2cConnection, openI2c } from "./i2c";
-
-export const RM3100_ADDRESSES = [0x20, 0x21, 0x22, 0x23];
 
 export interface BusSurvey {
   bus: number;

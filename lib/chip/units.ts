@@ -2,6 +2,7 @@ import { AXES, type Vector } from "../vector";
 
 /** The manual's names for the 14 timer settings, fastest first. Each is really half the one before. */
 export const RATES_HZ: readonly number[] = [600, 300, 150, 75, 37, 18, 9, 4.5, 2.3, 1.2, 0.6, 0.3, 0.15, 0.075];
+export const RM3100_ADDRESSES = [0x20, 0x21, 0x22, 0x23];
 export const SELF_TEST_TIMEOUTS_US = [30, 60, 120] as const;
 export const SELF_TEST_PERIODS = [1, 2, 4] as const;
 export const USEFUL_CYCLE_COUNTS = { lowest: 30, highest: 400 } as const;

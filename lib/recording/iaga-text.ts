@@ -1,8 +1,8 @@
+import { DAY_MS } from "../numbers";
 import type { Position } from "../signal/magnetic-model";
 import { magnitude, type Vector } from "../vector";
 import { isMark, MISSING, NOT_OBSERVED } from "./iaga";
 
-const DAY_MS = 86_400_000;
 export const RECORD_LENGTH = 70;
 
 export interface StationFacts {

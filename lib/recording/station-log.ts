@@ -6,6 +6,7 @@ import { DAY_MINUTES, startOf } from "../signal/geomag/k-scale";
 import { type Minute, MINUTE_MS } from "../signal/geomag/minute-filter";
 import { DayFile } from "./day-file";
 import { dayFileName, fitsRecord, headerText, type StationFacts } from "./iaga-text";
+import { recordingError } from "./row";
 
 /** Minutes wait this long for a disk that fails. Then the oldest go. */
 const MOST_WAITING_MINUTES = 7 * DAY_MINUTES;
@@ -51,7 +52,7 @@ export class StationLog {
       this.warnedOfSize = true;
       const message =
         "The field is too strong for IAGA-2002's columns, so such minutes are logged as gaps. Move the sensor away from magnets.";
-      this.report(new Rm3100Error("RM3100_RECORDING", message));
+      this.report(recordingError(message));
     }
     if (this.waiting.push(minute) > MOST_WAITING_MINUTES) this.waiting.shift();
     this.writing ??= this.drain();
@@ -103,6 +104,6 @@ export class StationLog {
     this.failing = true;
     const cause = errnoOf(error) === "ENOSPC" ? "the disk is full" : reasonOf(error);
     const message = `Cannot write to logFolder ${this.folder} (${cause}). Free some space, or check the folder and its permissions. Outputs go on, and up to 7 days of minutes wait to be written.`;
-    this.report(new Rm3100Error("RM3100_RECORDING", message));
+    this.report(recordingError(message));
   }
 }

@@ -1,9 +1,8 @@
-import { median } from "../numbers";
+import { DAY_MS, median } from "../numbers";
 import { type DateOrder, isDate, parseClockMs, parseDateMs } from "./dates";
 import { parseNumeral } from "./numerals";
 import { type ReadOptions, recordingError } from "./row";
 
-const DAY_MS = 86_400_000;
 /** Counts that reach 1990 are since 1970; smaller ones are since some start, such as a boot. */
 const EARLIEST_DATE_MS = Date.UTC(1990, 0, 1);
 const LATEST_DATE_MS = Date.UTC(2200, 0, 1);

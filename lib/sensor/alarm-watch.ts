@@ -1,6 +1,6 @@
 import { Rm3100Error } from "../errors";
 import { type AlarmSettings, axisProblems } from "../settings/alarm";
-import { refuseProblems } from "../settings/schema";
+import { problemText, refuseProblems } from "../settings/schema";
 import { outputAxesOf, type SensorSettings } from "../settings/sensor";
 import { toChipLimits } from "../signal/alarm/chip-limits";
 import { AlarmJudge, type Verdict } from "../signal/alarm/judge";
@@ -95,7 +95,7 @@ export class AlarmWatch implements SensorUser {
     if (problem && !this.blind) {
       this.events.state({
         phase: "fault",
-        error: new Rm3100Error("RM3100_SETTINGS", `${problem.field} ${problem.text}`),
+        error: new Rm3100Error("RM3100_SETTINGS", problemText(problem)),
       });
     } else if (!problem && this.blind) this.events.state(this.sensor.state);
     return (this.blind = problem !== undefined);

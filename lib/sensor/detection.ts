@@ -1,7 +1,8 @@
 import { execFile } from "node:child_process";
 import { readdir } from "node:fs/promises";
 import { join } from "node:path";
-import { type BusSurvey, RM3100_ADDRESSES } from "../bus/detect";
+import type { BusSurvey } from "../bus/detect";
+import { RM3100_ADDRESSES } from "../chip/units";
 import { deviceName } from "./device";
 import type { Registry } from "./registry";
 

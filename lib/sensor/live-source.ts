@@ -6,7 +6,7 @@ import type { SelfTestOptions } from "../chip/driver";
 import { toMicrotesla } from "../chip/units";
 import { Rm3100Error } from "../errors";
 import { chipSettingsOf } from "../settings/sensor";
-import { peakOf, type Vector, vectorOf } from "../vector";
+import { peakOf } from "../vector";
 import { Cadence } from "./cadence";
 import { deviceOf } from "./device";
 import { closedWhileWaiting, type Demand, type Reading, type SelfTestReading } from "./source";
@@ -174,21 +174,18 @@ export class LiveSource implements Source, Client {
     }
   }
 
-  private readingOf({ chip, atMs, counts, peakCounts }: Measured, samples: number): Reading {
+  private readingOf({ chip, atMs, counts: sent, peakCounts }: Measured, samples: number): Reading {
+    const counts = protocol.revive(sent);
     return {
       timestamp: atMs + this.wallOffset.current(),
       steadyMs: atMs,
-      uncorrected: toMicrotesla(revive(counts), chip.cycleCounts),
-      counts: revive(counts),
-      peakMicrotesla: peakOf(toMicrotesla(revive(peakCounts), chip.cycleCounts)),
+      uncorrected: toMicrotesla(counts, chip.cycleCounts),
+      counts,
+      peakMicrotesla: peakOf(toMicrotesla(protocol.revive(peakCounts), chip.cycleCounts)),
       samples,
       lost: 0,
     };
   }
-}
-
-function revive(sent: Vector): Vector {
-  return vectorOf((axis) => sent[axis] ?? NaN);
 }
 
 function errorOf({ code, message }: protocol.Failure): Rm3100Error {

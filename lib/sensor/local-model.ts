@@ -1,8 +1,7 @@
+import { DAY_MS } from "../numbers";
 import { positionOf, type SensorSettings } from "../settings/sensor";
 import type { FitKind } from "../signal/calibration/calibrator";
 import { type ModelField, modelField } from "../signal/magnetic-model";
-
-const DAY_MS = 86_400_000;
 
 /** What the World Magnetic Model says of a sensor's place, worked out once a day. */
 export class LocalModel {

@@ -1,5 +1,6 @@
-import { Rm3100Error } from "../errors";
+import type { Rm3100Error } from "../errors";
 import { round } from "../numbers";
+import { recordingError } from "../recording/row";
 import { StationLog } from "../recording/station-log";
 import type { GeomagSettings } from "../settings/geomag";
 import { positionOf, requireAxes, type SensorSettings } from "../settings/sensor";
@@ -56,12 +57,7 @@ export class Observatory implements SensorUser {
         vectorOf((axis) => field[axis] * 1000),
       );
     if (!this.lacksAxes)
-      this.events.problem(
-        new Rm3100Error(
-          "RM3100_RECORDING",
-          "The K index needs x and y, and the recording lacks one. Check orientation.",
-        ),
-      );
+      this.events.problem(recordingError("The K index needs x and y, and the recording lacks one. Check orientation."));
     this.lacksAxes = true;
   }
 

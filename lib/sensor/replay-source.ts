@@ -1,8 +1,8 @@
 import type { Clock } from "../clock";
-import { asRm3100Error, Rm3100Error } from "../errors";
+import { asRm3100Error, type Rm3100Error } from "../errors";
 import { readRecording } from "../recording/reader";
-import type { RecordedRow } from "../recording/row";
-import { SampleMean } from "../signal/windows";
+import { type RecordedRow, recordingError } from "../recording/row";
+import { addToMean, type SampleMean } from "../signal/windows";
 import { AXES, peakOf, vectorOf } from "../vector";
 import {
   closedWhileWaiting,
@@ -63,7 +63,7 @@ export class ReplaySource implements Source {
 
   selfTest(): Promise<SelfTestReading> {
     const message = "A recording has no chip to test. Choose I2C, SPI or the simulator in the sensor's settings.";
-    return Promise.reject(new Rm3100Error("RM3100_RECORDING", message));
+    return Promise.reject(recordingError(message));
   }
 
   close(): Promise<void> {
@@ -80,9 +80,7 @@ export class ReplaySource implements Source {
         while (this.demand.settings.replayLoop && !this.closed);
         if (this.closed) return;
         for (const trigger of this.triggers) if (trigger.mean) trigger.resolve(trigger.mean.value);
-        this.end(
-          new Rm3100Error("RM3100_RECORDING", "The recording has finished. Deploy again, or turn on replayLoop."),
-        );
+        this.end(recordingError("The recording has finished. Deploy again, or turn on replayLoop."));
         return this.events.state({ phase: "finished" });
       } catch (thrown) {
         if (this.closed) return;
@@ -143,10 +141,7 @@ export class ReplaySource implements Source {
     const { axes, replaySpeed } = this.demand.settings;
     const uncorrected = vectorOf((axis) => (axes.includes(AXES[axis]) ? microtesla[axis] : NaN));
     if (uncorrected.every(Number.isNaN)) {
-      throw new Rm3100Error(
-        "RM3100_RECORDING",
-        `The recording has none of the axes "${axes}". Change the axes setting.`,
-      );
+      throw recordingError(`The recording has none of the axes "${axes}". Change the axes setting.`);
     }
     const times = { timestamp: this.lastMs!, steadyMs: this.steadyMs };
     const reading = { ...times, uncorrected, counts: undefined, peakMicrotesla: peakOf(uncorrected), samples: 1, lost };
@@ -157,8 +152,7 @@ export class ReplaySource implements Source {
     const sample = { ...reading, field: uncorrected, seq: 0 };
     this.triggers = this.triggers.filter((trigger, index) => {
       if (index >= takers) return true;
-      if (trigger.mean) trigger.mean.add(sample);
-      else trigger.mean = new SampleMean(sample);
+      trigger.mean = addToMean(trigger.mean, sample);
       if (trigger.mean.samples < trigger.count) return true;
       trigger.resolve(trigger.mean.value);
       return false;

@@ -50,9 +50,13 @@ export function examine<F extends Fields>(
   return { settings, problems: problems.length > 0 ? problems : (schema.rules?.(settings) ?? []) };
 }
 
+export function problemText({ field, text }: Problem): string {
+  return `${field} ${text}`;
+}
+
 export function refuseProblems(problems: Problem[]): void {
   if (problems.length === 0) return;
-  const message = problems.map(({ field, text }) => `${field} ${text}`).join(" ");
+  const message = problems.map(problemText).join(" ");
   throw new Rm3100Error(problems[0].code ?? "RM3100_SETTINGS", message);
 }
 

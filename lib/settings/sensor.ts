@@ -1,4 +1,4 @@
-import { type ChipSettings, RATES_HZ } from "../chip/units";
+import { type ChipSettings, RATES_HZ, RM3100_ADDRESSES } from "../chip/units";
 import type { Position } from "../signal/magnetic-model";
 import { SCENARIOS } from "../simulator/scenarios";
 import { AXES } from "../vector";
@@ -8,14 +8,14 @@ import { axesField, calibrationField, orientationField, vectorField } from "./ge
 import { replayColumnsField } from "./replay-columns";
 import { type Problem, refuseProblems, type Schema, type SettingsOf } from "./schema";
 
-const ADDRESSES = ["0x20", "0x21", "0x22", "0x23"];
+const ADDRESSES = RM3100_ADDRESSES.map((address) => `0x${address.toString(16)}`);
 
 const addressField: Field<number> = {
   default: ADDRESSES[0],
   choices: ADDRESSES,
   parse(value) {
     const address = typeof value === "object" ? NaN : Number(value);
-    return ADDRESSES.map(Number).includes(address) ? address : refuse("0x20 to 0x23 (32 to 35)", value);
+    return RM3100_ADDRESSES.includes(address) ? address : refuse("0x20 to 0x23 (32 to 35)", value);
   },
 };
 

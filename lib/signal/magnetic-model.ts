@@ -1,8 +1,8 @@
 import { model } from "geomagnetism";
-import { clamp } from "../numbers";
+import { clamp, DAY_MS } from "../numbers";
 import { magnitude, type Vector, vectorOf } from "../vector";
 
-const YEAR_MS = 365 * 86_400_000;
+const YEAR_MS = 365 * DAY_MS;
 /** The dates that the library takes without complaint, and the end of WMM2025's stated life. */
 const FIRST_MS = Date.UTC(2015, 0, 1);
 const LAST_MS = Date.UTC(2029, 10, 1);

@@ -70,6 +70,11 @@ export class SampleMean {
   }
 }
 
+export function addToMean(mean: SampleMean | undefined, sample: Sample): SampleMean {
+  mean?.add(sample);
+  return mean ?? new SampleMean(sample);
+}
+
 export function averageStage(count: number, next: Stage): Stage {
   let mean: SampleMean | undefined;
   const emit = (): void => {
@@ -79,8 +84,7 @@ export function averageStage(count: number, next: Stage): Stage {
   };
   return {
     push(sample) {
-      if (mean) mean.add(sample);
-      else mean = new SampleMean(sample);
+      mean = addToMean(mean, sample);
       if (mean.samples >= count) emit();
     },
     flush() {
@@ -92,23 +96,17 @@ export function averageStage(count: number, next: Stage): Stage {
 
 /** Clock-aligned windows, each stamped with its start. A window ends with the first sample outside it. */
 export function intervalStage(lengthMs: number, next: Stage): Stage {
-  let mean: SampleMean | undefined;
   let startMs = 0;
-  const emit = (): void => {
-    const ended = mean;
-    mean = undefined;
-    if (ended) next.push({ ...ended.value, timestamp: startMs });
-  };
+  const window = averageStage(Infinity, { push: (mean) => next.push({ ...mean, timestamp: startMs }), flush() {} });
   return {
     push(sample) {
       const windowMs = Math.floor(sample.timestamp / lengthMs) * lengthMs;
-      if (windowMs !== startMs) emit();
+      if (windowMs !== startMs) window.flush();
       startMs = windowMs;
-      if (mean) mean.add(sample);
-      else mean = new SampleMean(sample);
+      window.push(sample);
     },
     flush() {
-      emit();
+      window.flush();
       next.flush();
     },
   };

@@ -5,11 +5,11 @@ const fs = require("node:fs");
 const path = require("node:path");
 const { example, EXAMPLES } = require("../support/examples");
 const { NodeRed } = require("../support/node-red");
+const { EARTH } = require("../support/recordings");
 const { assertNear, tempFolder } = require("../support/tools");
 const { useDevices } = require("../support/use-devices");
 
 const NODE_PACKAGE = `node-linux-${process.arch}`;
-const EARTH = { x: 20, y: -5, z: 45 };
 
 function install(args, env) {
   const cwd = tempFolder();

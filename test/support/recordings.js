@@ -2,6 +2,8 @@
 const { seededRandom } = require("../../dist/lib/numbers");
 const { tempFile } = require("./tools");
 
+/** The field that a simulated chip sees until it is told otherwise. */
+const EARTH = { x: 20, y: -5, z: 45 };
 const START_MS = Date.UTC(2024, 4, 13, 22);
 
 /** A CSV file of fields in µT, one row every `stepMs`. A row that is null is left out. */
@@ -22,4 +24,4 @@ function noise(seed) {
   return () => 2 * random() - 1;
 }
 
-module.exports = { noise, recording, series, START_MS };
+module.exports = { EARTH, noise, recording, series, START_MS };

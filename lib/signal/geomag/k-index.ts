@@ -1,4 +1,4 @@
-import { clamp } from "../../numbers";
+import { clamp, mean } from "../../numbers";
 import { COMPONENTS, type History, type HorizontalMinute } from "./history";
 import { BLOCK_MINUTES, kOfRange, rangeOf } from "./k-scale";
 import type { QuietCurve } from "./quiet-curve";
@@ -9,7 +9,7 @@ const LONGEST_REACH_MINUTES = 1080;
 const PASSES = 2;
 /** Minutes of reach by the three hours of local time, from midnight. */
 const NIGHT_REACH = [90, 60, 0, 0, 0, 0, 60, 90];
-const MEAN_NIGHT_REACH = NIGHT_REACH.reduce((sum, reach) => sum + reach) / NIGHT_REACH.length;
+const MEAN_NIGHT_REACH = mean(NIGHT_REACH);
 
 export interface Station {
   k9: number;

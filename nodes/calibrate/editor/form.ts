@@ -3,5 +3,5 @@ import { Layout, type Strings } from "../../common/editor/layout";
 
 export function form(strings: Strings): string {
   const layout = new Layout(calibrateSchema, strings);
-  return layout.nodeForm(...["fit", "fieldStrength", "apply", "onStart"].map((name) => layout.row(name)));
+  return layout.nodeForm(layout.rows("fit", "fieldStrength", "apply", "onStart"));
 }

@@ -1,4 +1,4 @@
-import type { Fields, Problem, Properties, Schema } from "../../../lib/settings/schema";
+import { type Fields, type Problem, problemText, type Properties, type Schema } from "../../../lib/settings/schema";
 import { Dialog, examineInEditor } from "./dialog";
 import type { EditorNode, NodeDefinition, PropertyDefinition } from "./red";
 import { post } from "./requests";
@@ -30,7 +30,7 @@ export function editing<F extends Fields>(
     // eslint-disable-next-line @typescript-eslint/no-unused-vars
     validate(_value, _options) {
       const problem = problemsOf(dialog?.node === this ? dialog.values : this).find(({ field }) => field === name);
-      return problem ? `${name} ${problem.text}` : true;
+      return problem ? problemText(problem) : true;
     },
   });
   const close = (): void => {

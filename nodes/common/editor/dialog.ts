@@ -1,4 +1,4 @@
-import { examine, type Fields, isEnvReference, type Problem } from "../../../lib/settings/schema";
+import { examine, type Fields, isEnvReference, type Problem, problemText } from "../../../lib/settings/schema";
 import type { Properties, Schema, SettingsOf } from "../../../lib/settings/schema";
 import { allowTypedChoices, readInput, writeInput } from "./inputs";
 import type { EditorNode } from "./red";
@@ -88,9 +88,9 @@ export class Dialog<F extends Fields> {
       if (controls.length > 0) part.hidden = controls.every((control) => control.hidden);
     });
     form.find(".rm3100-problem").empty();
-    for (const { field, text } of this.problemsOf(this.values)) {
-      const row = form.find(`[data-field="${field}"]`).closest(".rm3100-row");
-      $("<div>").text(`${field} ${text}`).appendTo(row.find(".rm3100-problem"));
+    for (const problem of this.problemsOf(this.values)) {
+      const row = form.find(`[data-field="${problem.field}"]`).closest(".rm3100-row");
+      $("<div>").text(problemText(problem)).appendTo(row.find(".rm3100-problem"));
     }
   }
 }

@@ -33,6 +33,10 @@ export class Layout {
     return this.line(label, controls.join(""), this.text(name, "hint", "div"));
   }
 
+  rows(...names: string[]): string {
+    return names.map((name) => this.row(name)).join("\n");
+  }
+
   /** A row of things that are not settings. */
   extra(content: string, labelKey?: string): string {
     return this.line(labelKey ? `data-i18n="${labelKey}"` : "", content, "");

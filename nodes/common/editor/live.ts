@@ -1,6 +1,6 @@
 import type { PreviewUpdate } from "../../../lib/sensor/preview";
 import type { SelfTestReport } from "../../../lib/sensor/self-test";
-import { type Properties } from "../../../lib/settings/schema";
+import { problemText, type Properties } from "../../../lib/settings/schema";
 import { sensorSchema } from "../../../lib/settings/sensor";
 import { examineInEditor } from "./dialog";
 import type { EditorNode } from "./red";
@@ -32,7 +32,7 @@ export class Live {
     const settings = previewSettings(sensor);
     const [problem] = examineInEditor(sensorSchema, settings).problems;
     this.path = problem
-      ? Promise.reject(new Error(`${problem.field} ${problem.text}`))
+      ? Promise.reject(new Error(problemText(problem)))
       : post<{ id: string }>(node, "previews", { settings, fit }).then(({ id }) => `previews/${id}`);
     void this.follow();
   }

@@ -8,7 +8,6 @@ function select(name: string, values: string[]): string {
 
 export function form(strings: Strings): string {
   const layout = new Layout(sensorSchema, strings, "node-config-input");
-  const rows = (...names: string[]): string[] => names.map((name) => layout.row(name));
   return layout.form(
     layout.row("name"),
     layout.section(
@@ -18,8 +17,8 @@ export function form(strings: Strings): string {
       layout.row("spi", ["spiBus", "spiChipSelect"]),
       layout.row("spiClock", ["spiMode", "spiSpeed"]),
       layout.row("drdy", ["drdyChip", "drdyLine"]),
-      ...rows("simScenario", "simField"),
-      ...rows("replayFile", "replaySpeed", "replayLoop", "replayUnit", "replayColumns", "replayDateOrder"),
+      layout.rows("simScenario", "simField"),
+      layout.rows("replayFile", "replaySpeed", "replayLoop", "replayUnit", "replayColumns", "replayDateOrder"),
       layout.extra(button("detect", "search") + button("test", "heartbeat")),
       panel("found"),
       panel("reading"),
@@ -34,10 +33,14 @@ export function form(strings: Strings): string {
     ),
     layout.section(
       "mounting",
-      ...rows("orientation", "calibration"),
+      layout.rows("orientation", "calibration"),
       layout.extra(select("fit", ["3d", "flat"]) + button("calibrate", "refresh") + button("accept", "check")),
       panel("picture"),
     ),
-    layout.section("position", layout.row("position", ["latitude", "longitude"]), ...rows("altitude", "declination")),
+    layout.section(
+      "position",
+      layout.row("position", ["latitude", "longitude"]),
+      layout.rows("altitude", "declination"),
+    ),
   );
 }

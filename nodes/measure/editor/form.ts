@@ -3,5 +3,5 @@ import { Layout, type Strings } from "../../common/editor/layout";
 
 export function form(strings: Strings): string {
   const layout = new Layout(measureSchema, strings);
-  return layout.nodeForm(...["mode", "average", "interval", "batch", "heading"].map((name) => layout.row(name)));
+  return layout.nodeForm(layout.rows("mode", "average", "interval", "batch", "heading"));
 }

@@ -3,5 +3,5 @@ import { Layout, type Strings } from "../../common/editor/layout";
 
 export function form(strings: Strings): string {
   const layout = new Layout(selfTestSchema, strings);
-  return layout.nodeForm(...["timeout", "periods", "onStart"].map((name) => layout.row(name)));
+  return layout.nodeForm(layout.rows("timeout", "periods", "onStart"));
 }
