@@ -1,0 +1,107 @@
+// The fixtures were made by the release 32cea5d. A failure here is a break for users: mend the code, not the fixture.
+const assert = require("node:assert/strict");
+const fs = require("node:fs");
+const path = require("node:path");
+const { deploy, replay, undeploy } = require("../support/flow");
+const { NodeRed } = require("../support/node-red");
+const { assertNear, tempFolder, until } = require("../support/tools");
+const { useDevices } = require("../support/use-devices");
+const scenes = require("./scenes");
+
+/** Objects may gain keys. Nothing else may differ, but for the last digits of arithmetic. */
+function assertKept(now, released, label = "") {
+  if (typeof released === "number") return assertNear(now, released, 1e-7, label);
+  if (typeof released !== "object" || released === null) return assert.equal(now, released, `${label} is ${now}`);
+  if (Array.isArray(released)) assert.equal(now?.length, released.length, `${label} has ${now?.length} entries`);
+  for (const [key, value] of Object.entries(released)) assertKept(now?.[key], value, `${label}.${key}`);
+}
+
+describe("what is released", () => {
+  const offered = scenes.readFixture("offered.json");
+  const everyProperty = scenes.readFixture("every-property.json");
+  const dayFile = "tst20240513vmin-replay.min";
+  const devices = useDevices();
+  afterEach(undeploy);
+
+  it("keeps its node types, routes and exports", () => {
+    const types = Object.keys(require("../../package.json")["node-red"].nodes);
+    const today = [...types, ...scenes.routes(), ...scenes.exportedNames()];
+    const released = Object.values(offered).flat();
+    assert.deepEqual(
+      released.filter((name) => !today.includes(name)),
+      [],
+    );
+  });
+
+  for (const [file, messages] of Object.entries(scenes.readFixture("messages.json"))) {
+    it(`gives the same messages for ${file}`, async () => assertKept(await scenes.messagesOfFlow(file), messages));
+  }
+
+  it("starts every flow in a whole Node-RED without an error", async () => {
+    const flows = scenes.FLOW_FILES.flatMap((file) => scenes.readFixture(file)).map((node) =>
+      node.type === "mqtt-broker" ? { ...node, autoConnect: false } : node,
+    );
+    const red = await new NodeRed().start({ flows, packages: ["@flowfuse/node-red-dashboard"] });
+    try {
+      await Promise.all(["Field", "Passed", "Heading", "Every property"].map((name) => red.seen(name)));
+      assert.doesNotMatch(red.log, /\[error\]|missing types/);
+    } finally {
+      await red.stop();
+    }
+  });
+
+  for (const [name, chip] of Object.entries({ i2c: "0x21", spi: "spi" })) {
+    it(`sets up a chip on ${name} as the saved properties say`, async () => {
+      await devices.set(chip, { present: true });
+      const sensor = { ...everyProperty.find(({ type }) => type === "rm3100-config"), id: "sensor", interface: name };
+      const { m } = await deploy(sensor, { m: { type: "measure" } });
+      assert.deepEqual((await m.take(1))[0].rm3100.raw, { x: 764, y: -283, z: 4197 });
+      assert.deepEqual((await devices.set(chip)).registers.slice(4, 10), [0, 100, 0, 150, 0, 250]);
+    });
+  }
+
+  it("fits the same calibration, and applies a saved one as an object or as text", async () => {
+    const { calibration, readings } = scenes.readFixture("calibration.json");
+    assertKept(await scenes.calibration(), calibration);
+    for (const saved of [calibration, JSON.stringify(calibration)])
+      assertKept(await scenes.readingsWith(saved), readings);
+  });
+
+  it("replays a day file whole", async () => {
+    const read = async (file) => (await replay(file, { g: { type: "geomag" } })).g.out[0].map(({ payload }) => payload);
+    const minutes = await read(scenes.fixture("log", dayFile));
+    assert.equal(minutes.length, 20);
+    assert.deepEqual(minutes, await read(scenes.storm(20)));
+  });
+
+  it("continues a day file, and changes nothing that is in it", async () => {
+    const file = path.join(tempFolder(), dayFile);
+    const released = fs.readFileSync(scenes.fixture("log", dayFile), "latin1");
+    fs.writeFileSync(file, released, "latin1");
+    const { g } = await scenes.logStorm(path.dirname(file), 5, 20);
+    const text = fs.readFileSync(file, "latin1");
+    assert.deepEqual([g.errors, text.slice(0, released.length)], [[], released]);
+    assert.match(text.slice(released.length), /^(2024-05-13 22:2[0-4]:00.{51}\n){5}$/);
+  });
+
+  it("keeps the commands of each node", async () => {
+    const flow = await deploy(
+      { interface: "simulator" },
+      { m: { type: "measure", mode: "trigger" }, a: { type: "alarm", zHigh: 100 }, c: { type: "calibrate" } },
+    );
+    flow.m.send({ command: "configure", settings: { simField: [1, 2, 3] } });
+    flow.m.send({ command: "start" });
+    assertNear((await flow.m.take(2))[1].payload, { x: 1, y: 2, z: 3 }, 0.15);
+    flow.m.send({ command: "stop" });
+    await until(() => flow.m.status.text === "stopped");
+    assert.equal(
+      (await flow.a.ask({ command: "configure", settings: { zHigh: 1, latch: true } })).alarm.state,
+      "raised",
+    );
+    assert.equal((await flow.a.ask({ command: "reset" })).alarm.state, "cleared");
+    assert.ok((await flow.c.ask({ command: "start" })).payload.readings > 0);
+    flow.c.send({ command: "cancel" });
+    flow.c.send({ command: "finish" });
+    assert.match((await until(() => flow.c.errors[0])).message, /Nothing is being collected/);
+  });
+});
