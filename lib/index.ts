@@ -20,8 +20,8 @@ export { type ChipSettings, gainCountsPerMicrotesla, RATES_HZ, toMicrotesla } fr
 export { type Clock, systemClock } from "./clock";
 export { type ErrorCode, Rm3100Error } from "./errors";
 export { Sensor, type SensorOptions, type SensorUser } from "./sensor/sensor";
-export type { SensorState } from "./sensor/source";
-export type { Sample } from "./signal/sample";
+export type { SensorState } from "./sensor/sources/source";
+export type { Sample } from "./sensor/sample";
 export { SimulatedBus } from "./simulator/bus";
 export { SimulatedChip } from "./simulator/chip";
 export { type Scenario, scenarioField } from "./simulator/scenarios";

@@ -7,9 +7,16 @@ const esbuild = require("esbuild");
 const root = path.join(__dirname, "..");
 const read = (...parts) => fs.readFileSync(path.join(root, ...parts), "utf8");
 
-function write(file, text) {
-  fs.mkdirSync(path.dirname(file), { recursive: true });
-  fs.writeFileSync(file, text);
+/** A node is a folder of nodes/ that has a runtime of its own name. Node-RED loads only those that package.json lists. */
+function findNodes() {
+  const names = fs.readdirSync(path.join(root, "nodes"));
+  const found = names.filter((name) => fs.existsSync(path.join(root, "nodes", name, `${name}.ts`)));
+  const listed = require("../package.json")["node-red"].nodes;
+  for (const name of found) {
+    const [type, file] = [`rm3100-${name}`, `dist/nodes/${name}/${name}.js`];
+    if (listed[type] !== file) throw new Error(`Add "${type}": "${file}" to node-red.nodes in package.json.`);
+  }
+  return found;
 }
 
 function bundle(entry, format) {
@@ -18,7 +25,7 @@ function bundle(entry, format) {
 }
 
 function stringsOf(name) {
-  const [common, own] = ["common", name].map((file) => JSON.parse(read("locales/en-US", `${file}.json`)));
+  const [common, own] = ["common", name].map((each) => JSON.parse(read("nodes", each, `locales/en-US/${each}.json`)));
   return { ...common, ...own, field: { ...common.field, ...own.field } };
 }
 
@@ -28,19 +35,22 @@ function formOf(name, strings) {
   return module.exports.form(strings);
 }
 
-function buildEditor(type, runtimeFile) {
-  const { dir, name } = path.parse(path.join(root, runtimeFile));
+function buildEditor(name) {
+  const [from, to] = ["nodes", "dist/nodes"].map((folder) => path.join(root, folder, name));
+  for (const folder of ["locales", "icons"].filter((each) => fs.existsSync(path.join(from, each)))) {
+    fs.cpSync(path.join(from, folder), path.join(to, folder), { recursive: true });
+  }
   const strings = stringsOf(name);
   // Every node needs the config node, so its page carries the styles for all.
   const style = name === "config" ? `<style>\n${read("nodes/common/editor/style.css")}</style>\n` : "";
   const script = `<script type="text/javascript">\n${bundle(`nodes/${name}/editor/editor.ts`, "iife")}</script>\n`;
-  const form = `<script type="text/html" data-template-name="${type}">\n${formOf(name, strings)}\n</script>\n`;
-  write(path.join(dir, `${name}.html`), style + script + form);
-  write(path.join(dir, "locales/en-US", `${name}.json`), JSON.stringify(strings));
-  write(path.join(dir, "locales/en-US", `${name}.html`), read("locales/en-US", `${name}.html`));
-  if (name !== "config") write(path.join(dir, "icons", `${type}.svg`), read("icons", `${type}.svg`));
+  const form = `<script type="text/html" data-template-name="rm3100-${name}">\n${formOf(name, strings)}\n</script>\n`;
+  fs.writeFileSync(path.join(to, `${name}.html`), style + script + form);
+  fs.writeFileSync(path.join(to, `locales/en-US/${name}.json`), JSON.stringify(strings));
 }
 
 fs.rmSync(path.join(root, "dist"), { recursive: true, force: true });
 execFileSync(process.execPath, [require.resolve("typescript/bin/tsc")], { cwd: root, stdio: "inherit" });
-for (const [type, file] of Object.entries(require("../package.json")["node-red"].nodes)) buildEditor(type, file);
+findNodes().forEach(buildEditor);
+// It tells setup.js that the build is whole.
+fs.writeFileSync(path.join(root, "dist/.built"), "");

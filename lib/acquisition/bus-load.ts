@@ -1,4 +1,4 @@
-import type { Device } from "./protocol";
+import { type Device, transportOf } from "../bus/transports";
 
 const WINDOW_MS = 500;
 const WINDOWS = 3;
@@ -23,10 +23,5 @@ export class BusLoad {
 }
 
 export function slowBusWarning(device: Device): string {
-  const faster = {
-    i2c: "Raise the I2C speed (on a Raspberry Pi, dtparam=i2c_arm_baudrate=400000 in /boot/firmware/config.txt), wire the DRDY pin, or lower the rate.",
-    spi: "Raise the SPI speed to 1000000, wire the DRDY pin, or lower the rate.",
-    simulator: "Lower the rate.",
-  };
-  return `The bus is too slow for these settings, so samples may be lost. ${faster[device.interface]}`;
+  return `The bus is too slow for these settings, so samples may be lost. ${transportOf(device.interface).slowAdvice}`;
 }

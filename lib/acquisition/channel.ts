@@ -1,31 +1,29 @@
+import type { Connection } from "../bus/connection";
+import type { Device } from "../bus/transports";
 import { ChipResetError, Rm3100 } from "../chip/driver";
 import { DEFAULT_SELF_TEST, measureOnce, selfTest, type Steps, testCoils, until } from "../chip/procedures";
 import { type ChipSettings, conversionTimeMs, nominalPeriodMs } from "../chip/units";
 import type { Clock } from "../clock";
 import { ConversionTimer } from "./conversion-timer";
-import type { Connection, Hardware } from "./hardware";
+import type { Hardware } from "./hardware";
 import { DrdyPin } from "./drdy-pin";
 import { Health } from "./health";
 import {
-  type Device,
   LONGEST_SHARED_PERIOD_MS,
   type Plan,
   type Request,
-  type Row,
+  type StreamedConversion,
   type SensorReport,
 } from "./protocol";
 import { Requests } from "./requests";
-import { SleepGate } from "./sleep-gate";
-import { Stream } from "./stream";
+import { Sleeper } from "./sleeper";
 
 const RETRY_MS = 500;
 const SOONEST_RETRY_MS = 50;
-/** A silent chip looks like a quiet field, so a sleeping one must raise DRDY in a self-test this often. */
-const PROOF_EVERY = { ms: 3000, periods: 4 };
 
 export interface ChannelOutput {
   report(this: void, report: SensorReport): void;
-  row(row: Row, chip: ChipSettings, periodMs: number): void;
+  conversion(conversion: StreamedConversion, chip: ChipSettings, periodMs: number): void;
 }
 
 /** One sensor inside the acquisition process: it makes the chip follow the plan, through any fault. */
@@ -36,12 +34,14 @@ export class Channel {
   /** The settings of a chip that is known to be prepared and idle. */
   private preparedWith: ChipSettings | undefined;
   private timer: ConversionTimer;
-  private alarmMissing = false;
   private takenFromStream = 0;
   private readonly pin: DrdyPin;
   private readonly requests: Requests;
   private readonly health: Health;
-  private readonly gate = new SleepGate();
+  private readonly sleeper = new Sleeper({
+    proven: () => this.health.works(),
+    noAlarm: () => this.output.report({ type: "no-alarm" }),
+  });
 
   constructor(
     readonly device: Device,
@@ -54,6 +54,7 @@ export class Channel {
     this.pin = new DrdyPin(device.drdy, hardware.openLine, (text) => output.report({ type: "warning", text }));
     this.requests = new Requests(output.report);
     this.health = new Health(output.report);
+    this.follow(plan);
   }
 
   get streaming(): boolean {
@@ -65,7 +66,8 @@ export class Channel {
     const sameChip = JSON.stringify(plan.chip) === JSON.stringify(this.plan.chip);
     if (!sameChip) this.timer = new ConversionTimer(nominalPeriodMs(plan.chip));
     this.plan = { ...plan, chip: sameChip ? this.plan.chip : plan.chip };
-    this.connection?.follow?.(plan);
+    this.sleeper.plan = plan.chipAlarm;
+    this.connection?.simulate?.(plan.simulation);
   }
 
   ask(ticket: number, request: Request): void {
@@ -112,7 +114,7 @@ export class Channel {
       this.health.works();
       this.requests.answerSelfTest(findings, driver.settings);
       if (this.plan.stream && this.sharesStream) this.takenFromStream++;
-    } else if (this.requests.wantMeasurement && !(this.plan.stream && this.sharesStream && !this.maySleep)) {
+    } else if (this.requests.wantMeasurement && !(this.plan.stream && this.sharesStream && !this.sleeper.maySleep)) {
       yield* this.measure(driver);
     } else if (this.plan.stream) {
       yield* this.stream(driver);
@@ -129,7 +131,7 @@ export class Channel {
   private prepared(): Rm3100 {
     if (!this.driver) {
       this.connection = this.hardware.connect(this.device);
-      this.connection.follow?.(this.plan);
+      this.connection.simulate?.(this.plan.simulation);
       this.driver = new Rm3100(this.connection.bus, this.connection.absentAdvice);
     }
     if (this.preparedWith !== this.plan.chip) {
@@ -152,55 +154,32 @@ export class Channel {
 
   private *stream(driver: Rm3100): Steps {
     const { clock, timer } = this;
-    const { chip, alarm } = this.plan;
-    const proofAtMs = clock.nowMs();
-    if (!driver.setAlarm(this.alarmMissing ? undefined : alarm?.limits)) {
-      this.alarmMissing = true;
-      this.output.report({ type: "no-alarm" });
-    }
-    let asleep = this.maySleep;
-    if (asleep) {
-      yield* testCoils(driver, clock, DEFAULT_SELF_TEST);
-      this.pin.witness(proofAtMs, clock.nowMs());
-      this.health.works();
-    }
-    const programmed = JSON.stringify(alarm?.limits);
-    const interrupted = (): boolean =>
+    const { chip } = this.plan;
+    const interrupted = (readsAll: boolean): boolean =>
       !this.plan.stream ||
       this.plan.chip !== chip ||
-      this.plan.alarm?.revision !== alarm?.revision ||
-      this.maySleep !== asleep ||
-      (asleep && JSON.stringify(this.plan.alarm?.limits) !== programmed) ||
       this.requests.nextSelfTest !== undefined ||
-      (this.requests.wantMeasurement && (asleep || !this.sharesStream));
+      (this.requests.wantMeasurement && !(readsAll && this.sharesStream));
     const longestConversionMs = 1.1 * conversionTimeMs(chip) + 0.5;
-    const deliver = (row: Row): void => {
-      asleep = false;
-      this.deliver(row, row.atMs - longestConversionMs, chip, timer);
-    };
+    const deliver = (conversion: StreamedConversion): void =>
+      this.deliver(conversion, conversion.atMs - longestConversionMs, chip, timer);
 
     this.preparedWith = undefined;
-    const stream = new Stream({ driver, pin: this.pin, timer, clock, interrupted, deliver });
-    const nextProofAtMs = proofAtMs + Math.max(PROOF_EVERY.ms, PROOF_EVERY.periods * timer.periodMs);
-    yield* asleep ? stream.sleep(nextProofAtMs, proofAtMs) : stream.run();
+    yield* this.sleeper.run({ driver, pin: this.pin, timer, clock, interrupted, deliver });
   }
 
-  private deliver(row: Row, beganAtMs: number, chip: ChipSettings, timer: ConversionTimer): void {
+  private deliver(conversion: StreamedConversion, beganAtMs: number, chip: ChipSettings, timer: ConversionTimer): void {
     this.health.works();
-    row.skipped += this.takenFromStream;
+    conversion.skipped += this.takenFromStream;
     this.takenFromStream = 0;
     if (this.plan.stream) {
-      this.gate.remember(row);
-      this.output.row(row, chip, timer.periodMs);
+      this.sleeper.remember(conversion);
+      this.output.conversion(conversion, chip, timer.periodMs);
     }
-    this.requests.offer(row, beganAtMs, chip);
+    this.requests.offer(conversion, beganAtMs, chip);
   }
 
   private get sharesStream(): boolean {
     return nominalPeriodMs(this.plan.chip) <= LONGEST_SHARED_PERIOD_MS;
-  }
-
-  private get maySleep(): boolean {
-    return !this.alarmMissing && this.gate.allows(this.plan);
   }
 }

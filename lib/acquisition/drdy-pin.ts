@@ -1,6 +1,6 @@
 import type { DrdyLine } from "../bus/drdy-line";
+import type { DrdyWiring } from "../bus/transports";
 import { reasonOf } from "../errors";
-import type { DrdyWiring } from "./protocol";
 
 const AGREEMENTS_TO_TRUST = 2;
 const CHECK_EVERY = 32;

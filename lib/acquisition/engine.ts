@@ -44,7 +44,7 @@ export class Engine {
     if (command.type === "attach") {
       const channel = new Channel(command.device, command.plan, this.hardware, this.clock, {
         report: (report) => this.outbox.add({ ...report, id }),
-        row: (row, chip, periodMs) => this.outbox.addRow(id, row, chip, periodMs),
+        conversion: (conversion, chip, periodMs) => this.outbox.addConversion(id, conversion, chip, periodMs),
       });
       this.slots.push({ id, channel, resumeAtMs: 0, warnedOfLoad: false });
     } else if (command.type === "detach") {

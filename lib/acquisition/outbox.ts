@@ -1,18 +1,18 @@
 import type { ChipSettings } from "../chip/units";
-import { packRow, type Report, type Row, ROW_NUMBERS, type Rows } from "./protocol";
+import { packConversion, type Report, type StreamedConversion, NUMBERS_PER_CONVERSION, type Batch } from "./protocol";
 
 /** Over a minute at the highest rate, on a timer that runs 20% fast. */
 export const MOST_WAITING_SAMPLES = 48_000;
 const MOST_WAITING_REPORTS = 20_000;
-const ROWS_PER_REPORT = 256;
+const CONVERSIONS_PER_BATCH = 256;
 const REPORTS_PER_MESSAGE = 4;
 
 export type Send = (reports: Report[], sent: () => void) => void;
 
 interface Backlog {
   waiting: number;
-  /** The queued report that can take further rows. */
-  open?: Rows;
+  /** The queued report that can take further conversions. */
+  open?: Batch;
   dropped: number;
   droppedRestart: boolean;
 }
@@ -33,21 +33,24 @@ export class Outbox {
     if (this.queue.length >= MOST_WAITING_REPORTS) throw new Error("Node-RED has stopped reading.");
     this.queue.push(report);
     if (report.type === "detached") this.backlogs.delete(report.id);
-    else if (report.id !== undefined) this.backlogOf(report.id).open = report.type === "rows" ? report : undefined;
+    else if (report.id !== undefined) this.backlogOf(report.id).open = report.type === "batch" ? report : undefined;
   }
 
-  addRow(id: number, row: Row, chip: ChipSettings, periodMs: number): void {
+  addConversion(id: number, conversion: StreamedConversion, chip: ChipSettings, periodMs: number): void {
     const backlog = this.backlogOf(id);
     if (backlog.waiting >= MOST_WAITING_SAMPLES) {
-      backlog.dropped += 1 + row.skipped;
-      backlog.droppedRestart ||= row.restarted;
+      backlog.dropped += 1 + conversion.skipped;
+      backlog.droppedRestart ||= conversion.restarted;
       return;
     }
-    if (backlog.open?.chip !== chip || backlog.open.numbers.length >= ROWS_PER_REPORT * ROW_NUMBERS) {
-      this.add({ type: "rows", id, chip, periodMs, numbers: [] });
+    if (backlog.open?.chip !== chip || backlog.open.numbers.length >= CONVERSIONS_PER_BATCH * NUMBERS_PER_CONVERSION) {
+      this.add({ type: "batch", id, chip, periodMs, numbers: [] });
     }
-    const skipped = row.skipped + backlog.dropped;
-    packRow({ ...row, skipped, restarted: row.restarted || backlog.droppedRestart }, backlog.open!.numbers);
+    const skipped = conversion.skipped + backlog.dropped;
+    packConversion(
+      { ...conversion, skipped, restarted: conversion.restarted || backlog.droppedRestart },
+      backlog.open!.numbers,
+    );
     backlog.open!.periodMs = periodMs;
     backlog.waiting++;
     backlog.dropped = 0;
@@ -58,9 +61,9 @@ export class Outbox {
     if (!this.canFlush) return;
     const reports = this.queue.splice(0, REPORTS_PER_MESSAGE);
     for (const report of reports) {
-      const backlog = report.type === "rows" && this.backlogs.get(report.id);
+      const backlog = report.type === "batch" && this.backlogs.get(report.id);
       if (!backlog) continue;
-      backlog.waiting -= report.numbers.length / ROW_NUMBERS;
+      backlog.waiting -= report.numbers.length / NUMBERS_PER_CONVERSION;
       if (backlog.open === report) backlog.open = undefined;
     }
     this.inFlight = true;

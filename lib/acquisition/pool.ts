@@ -1,11 +1,7 @@
+import { type Device, transportOf } from "../bus/transports";
 import { type Clock, systemClock } from "../clock";
 import { type Spawn, spawnProcess } from "./child";
-import type { Device } from "./protocol";
 import { type Client, Supervisor } from "./supervisor";
-
-function busName(device: Device): string {
-  return device.interface === "simulator" ? "simulator" : `${device.interface}-${device.bus}`;
-}
 
 /** The acquisition processes of one Node-RED: one for each bus in use, and one for all simulators. */
 export class Pool {
@@ -23,7 +19,7 @@ export class Pool {
 
   /** `alone` gives the client a process of its own. */
   add(client: Client, device: Device, alone: boolean): Supervisor {
-    const name = busName(device);
+    const name = transportOf(device.interface).busName(device);
     const key = alone ? `${name}/${client.id}` : name;
     const supervisor = this.supervisors.get(key) ?? new Supervisor(name, this.clock, this.spawn);
     this.supervisors.set(key, supervisor);

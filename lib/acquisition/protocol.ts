@@ -1,33 +1,28 @@
-import type { SpiOptions } from "../bus/spi";
+import type { Simulation } from "../bus/connection";
+import type { Device } from "../bus/transports";
 import type { AlarmLimits } from "../chip/alarm-limits";
 import type { SelfTestOptions } from "../chip/driver";
-import type { SelfTestFindings } from "../chip/procedures";
+import type { Conversion, SelfTestFindings } from "../chip/procedures";
 import type { ChipSettings } from "../chip/units";
 import type { ErrorCode } from "../errors";
-import type { Scenario } from "../simulator/scenarios";
 import type { Vector } from "../vector";
 
 // What Node-RED and an acquisition process say to each other. It travels as JSON, where NaN becomes null.
 
-export interface DrdyWiring {
-  chip: string;
-  line: number;
+/** The use of the chip's own alarm. */
+export interface ChipAlarmPlan {
+  /** A new revision is programmed at once; other changes wait until the chip is next started. */
+  alarm?: { limits: AlarmLimits; revision: number };
+  /** Read no results until the chip signals, provided that every sample after this time was within the limits. */
+  sleepAfterMs?: number;
 }
-
-export type Device =
-  | { interface: "i2c"; bus: number; address: number; drdy?: DrdyWiring }
-  | ({ interface: "spi"; drdy?: DrdyWiring } & SpiOptions)
-  | { interface: "simulator"; drdy?: undefined };
 
 /** Everything that is wanted of a sensor. It is always sent whole, so a new process needs no history. */
 export interface Plan {
   chip: ChipSettings;
   stream: boolean;
-  /** A new revision is programmed at once; other changes wait until the chip is next started. */
-  alarm?: { limits: AlarmLimits; revision: number };
-  /** Read no results until the chip signals, provided that every sample after this time was within the limits. */
-  sleepAfterMs?: number;
-  simulation?: { scenario: Scenario; background: Vector };
+  chipAlarm?: ChipAlarmPlan;
+  simulation: Simulation;
 }
 
 export type Request = { type: "measure"; count: number } | { type: "selftest"; options: SelfTestOptions };
@@ -40,12 +35,10 @@ export type Command =
   | { type: "ping" };
 
 /** One conversion of a stream. */
-export interface Row {
-  atMs: number;
-  counts: Vector;
-  /** Conversions known to be missed since the previous row. */
+export interface StreamedConversion extends Conversion {
+  /** Conversions known to be missed since the previous conversion. */
   skipped: number;
-  /** The chip was stopped since the previous row, so only the clock can tell how much was missed. */
+  /** The chip was stopped since the previous conversion, so only the clock can tell how much was missed. */
   restarted: boolean;
 }
 
@@ -54,13 +47,13 @@ export function revive(sent: number[], at = 0): Vector {
   return [sent[at] ?? NaN, sent[at + 1] ?? NaN, sent[at + 2] ?? NaN];
 }
 
-export const ROW_NUMBERS = 6;
+export const NUMBERS_PER_CONVERSION = 6;
 
-export function packRow({ atMs, counts, skipped, restarted }: Row, into: number[]): void {
+export function packConversion({ atMs, counts, skipped, restarted }: StreamedConversion, into: number[]): void {
   into.push(atMs, counts[0], counts[1], counts[2], skipped, restarted ? 1 : 0);
 }
 
-export function unpackRow(numbers: number[], at: number): Row {
+export function unpackConversion(numbers: number[], at: number): StreamedConversion {
   return {
     atMs: numbers[at],
     counts: revive(numbers, at + 1),
@@ -70,8 +63,8 @@ export function unpackRow(numbers: number[], at: number): Row {
 }
 
 /** The settings travel with their samples, so that no sample meets another cycle count's gain. */
-export interface Rows {
-  type: "rows";
+export interface Batch {
+  type: "batch";
   id: number;
   chip: ChipSettings;
   periodMs: number;
@@ -79,10 +72,8 @@ export interface Rows {
 }
 
 /** The mean of the conversions that a request asked for. */
-export interface Measured {
+export interface Answer extends Conversion {
   chip: ChipSettings;
-  atMs: number;
-  counts: Vector;
   /** The largest size of each axis. */
   peakCounts: Vector;
   findings?: Omit<SelfTestFindings, "conversion">;
@@ -97,10 +88,10 @@ export type SensorReport =
   | { type: "ready" | "no-alarm" | "detached" }
   | { type: "fault"; failure: Failure }
   | { type: "warning"; text: string }
-  | { type: "answer"; ticket: number; measured: Measured }
+  | { type: "answer"; ticket: number; answer: Answer }
   | { type: "refusal"; ticket: number; failure: Failure };
 
-export type Report = Rows | (SensorReport & { id: number }) | { type: "alive"; id?: undefined };
+export type Report = Batch | (SensorReport & { id: number }) | { type: "alive"; id?: undefined };
 
 /** Up to this period a trigger waits for the stream. A slower stream is interrupted for it. */
 export const LONGEST_SHARED_PERIOD_MS = 150;

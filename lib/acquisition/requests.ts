@@ -51,25 +51,25 @@ export class Requests {
       waiting.sums = vectorOf((axis) => waiting.sums[axis] + counts[axis]);
       waiting.peaks = vectorOf((axis) => Math.max(waiting.peaks[axis], Math.abs(counts[axis])));
       if (++waiting.taken < waiting.wanted) return true;
-      const measured = {
+      const answer = {
         chip,
         atMs: waiting.arrivedAtMs + waiting.delaySumMs / waiting.taken,
         counts: vectorOf((axis) => waiting.sums[axis] / waiting.taken),
         peakCounts: waiting.peaks,
       };
-      this.report({ type: "answer", ticket: waiting.ticket, measured });
+      this.report({ type: "answer", ticket: waiting.ticket, answer });
       return false;
     });
   }
 
   answerSelfTest({ conversion, ...findings }: SelfTestFindings, chip: ChipSettings): void {
-    const measured = {
+    const answer = {
       chip,
       ...conversion,
       peakCounts: vectorOf((axis) => Math.abs(conversion.counts[axis])),
       findings,
     };
-    for (const { ticket } of this.selfTests.splice(0, 1)) this.report({ type: "answer", ticket, measured });
+    for (const { ticket } of this.selfTests.splice(0, 1)) this.report({ type: "answer", ticket, answer });
   }
 
   refuseAll(failure: Failure): void {

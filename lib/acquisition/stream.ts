@@ -1,14 +1,13 @@
 import type { Rm3100 } from "../chip/driver";
 import { impossibleValues, neverReady, type Steps } from "../chip/procedures";
-import { conversionTimeMs, isPossible, nominalPeriodMs } from "../chip/units";
+import { conversionTimeMs, isPossible } from "../chip/units";
 import type { Clock } from "../clock";
 import type { ConversionTimer } from "./conversion-timer";
 import type { DrdyPin } from "./drdy-pin";
-import type { Row } from "./protocol";
+import type { StreamedConversion } from "./protocol";
 
 const READY_GRACE_MS = 250;
-const SLOWEST_POLL_MS = 50;
-const SLEEP_STATUS_EVERY_MS = 500;
+export const SLOWEST_POLL_MS = 50;
 /** Impossible values are dropped one by one until they have lasted this long; then they are an outage. */
 const IMPOSSIBLE_FOR = { samples: 3, ms: 1000 };
 
@@ -17,9 +16,9 @@ export interface StreamHost {
   pin: DrdyPin;
   timer: ConversionTimer;
   clock: Clock;
-  /** Whether the chip is wanted for something else. */
-  interrupted(): boolean;
-  deliver(row: Row): void;
+  /** Whether the chip is wanted for something else. A run that reads every conversion can serve triggers too. */
+  interrupted(readsAll: boolean): boolean;
+  deliver(conversion: StreamedConversion): void;
 }
 
 /** One run of continuous mode, from the start of a prepared chip until it is interrupted. */
@@ -35,7 +34,7 @@ export class Stream {
   private readonly conversionMs: number;
 
   constructor(private readonly host: StreamHost) {
-    this.clearedAtMs = host.clock.nowMs();
+    this.clearedAtMs = this.lowAtMs = host.clock.nowMs();
     this.conversionMs = conversionTimeMs(host.driver.settings);
   }
 
@@ -48,29 +47,11 @@ export class Stream {
     yield* this.follow();
   }
 
-  /**
-   * Reads nothing until the chip's alarm signals, or the time is up. ALARM then stays set, so DRDY goes on rising and
-   * the run goes on as an ordinary stream. `pinSinceMs` is when the chip last had cause to fire the pin.
-   */
-  *sleep(untilMs: number, pinSinceMs: number): Steps {
-    const { driver, pin, timer, clock } = this.host;
-    const stepMs = Math.min(nominalPeriodMs(driver.settings) / 3, SLOWEST_POLL_MS);
-    driver.startContinuous("sequence-with-alarm");
-    let statusAtMs = this.clearedAtMs;
-    this.lowAtMs = statusAtMs;
-    while (clock.nowMs() < untilMs && !this.host.interrupted()) {
-      yield clock.nowMs() + stepMs;
-      const nowMs = clock.nowMs();
-      const pinSaysLow = pin.edgeAfter(pinSinceMs) !== undefined && !pin.isHigh();
-      if (pinSaysLow && nowMs < statusAtMs + SLEEP_STATUS_EVERY_MS) continue;
-      statusAtMs = nowMs;
-      if (!this.askStatus()) continue;
-      timer.restart(this.highAtMs, stepMs / 2);
-      this.read();
-      return yield* this.follow();
-    }
-    timer.restart(clock.nowMs(), stepMs / 2);
-    this.stop();
+  /** Goes on with a chip that runs already, and that `askStatus` has just found ready. */
+  *join(doubtMs: number): Steps {
+    this.host.timer.restart(this.highAtMs, doubtMs);
+    this.read();
+    yield* this.follow();
   }
 
   private *follow(): Steps {
@@ -79,7 +60,7 @@ export class Stream {
   }
 
   /** A conversion that ended just before the stop is still delivered. */
-  private stop(): void {
+  stop(): void {
     this.host.driver.stop();
     this.lowAtMs = undefined;
     if (this.askStatus()) this.read();
@@ -93,7 +74,7 @@ export class Stream {
     this.lowAtMs = undefined;
     for (let pollAtMs = timer.firstPollMs; ;) {
       do {
-        if (this.host.interrupted()) return false;
+        if (this.host.interrupted(true)) return false;
         yield pollAtMs;
       } while (clock.nowMs() < pollAtMs);
       const askedAtMs = clock.nowMs();
@@ -118,7 +99,7 @@ export class Stream {
     return false;
   }
 
-  private askStatus(): boolean {
+  askStatus(): boolean {
     const { driver, clock } = this.host;
     const askedAtMs = clock.nowMs();
     const ready = driver.isReady();

@@ -15,7 +15,7 @@ export interface Client {
   /** Whether anything is expected of the process. An idle one is left alone. */
   readonly busy: boolean;
   /** The commands that bring a new process up to date. */
-  greeting(): Command[];
+  initialCommands(): Command[];
   receive(report: Report): void;
   /** The process is gone. `maybeNeighbour` says that it hung while it served other sensors too. */
   abandoned(error: Rm3100Error, maybeNeighbour: boolean): void;
@@ -47,7 +47,7 @@ export class Supervisor {
 
   add(client: Client): void {
     this.clients.set(client.id, client);
-    if (this.up) client.greeting().forEach((command) => this.send(command));
+    if (this.up) client.initialCommands().forEach((command) => this.send(command));
     else if (this.phase === "down") this.start();
   }
 
@@ -82,7 +82,7 @@ export class Supervisor {
         },
       });
     });
-    for (const client of this.clients.values()) client.greeting().forEach((command) => this.send(command));
+    for (const client of this.clients.values()) client.initialCommands().forEach((command) => this.send(command));
     this.later(TICK_MS, () => this.tick());
   }
 

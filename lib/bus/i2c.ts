@@ -1,6 +1,7 @@
 import type * as I2cBus from "i2c-bus";
 import type { OpenBus } from "../chip/register-bus";
 import { loadAddon } from "./addon";
+import type { Connection } from "./connection";
 import { deviceError } from "./device-errors";
 
 export interface I2cConnection extends OpenBus {
@@ -8,7 +9,7 @@ export interface I2cConnection extends OpenBus {
   listen(length: number): Buffer;
 }
 
-export function i2cAdvice(address: number): string {
+function i2cAdvice(address: number): string {
   return `Check the sensor's wiring and power, and that SA0 and SA1 select address 0x${address.toString(16)}.`;
 }
 
@@ -43,4 +44,8 @@ export function openI2c(busNumber: number, address: number): I2cConnection {
     listen: (length) => transfer(length, () => bus.i2cReadSync(address, length, buffer)),
     close: () => bus.closeSync(),
   };
+}
+
+export function connect({ bus, address }: { bus: number; address: number }): Connection {
+  return { bus: openI2c(bus, address), absentAdvice: i2cAdvice(address) };
 }

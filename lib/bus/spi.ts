@@ -1,8 +1,9 @@
 import type { OpenBus } from "../chip/register-bus";
 import { loadAddon } from "./addon";
+import type { Connection } from "./connection";
 import { deviceError } from "./device-errors";
 
-export const SPI_ADVICE = "Check the sensor's wiring, power and chip select, and that its I2CEN pin is low.";
+const SPI_ADVICE = "Check the sensor's wiring, power and chip select, and that its I2CEN pin is low.";
 const FASTEST_HZ = 1_000_000;
 const READ_FLAG = 0x80;
 
@@ -62,4 +63,8 @@ export function openSpi({ bus, chipSelect, mode, speedHz: askedHz }: SpiOptions)
     },
     close: () => device.closeSync(),
   };
+}
+
+export function connect(options: SpiOptions): Connection {
+  return { bus: openSpi(options), absentAdvice: SPI_ADVICE };
 }

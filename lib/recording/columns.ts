@@ -1,4 +1,4 @@
-import type { ColumnRole } from "../settings/replay-columns";
+import type { ColumnRole } from "./settings";
 import { isDate, parseClockMs } from "./dates";
 import { axisIndexes, type Name } from "./names";
 import { parseNumeral } from "./numerals";

@@ -1,6 +1,6 @@
 import { Rm3100Error } from "../errors";
-import type { SensorSettings } from "../settings/sensor";
 import type { Vector } from "../vector";
+import type { ReplaySettings } from "./settings";
 
 export interface RecordedRow {
   timeMs: number;
@@ -36,10 +36,10 @@ export interface Format {
   finish?(): Outcome[];
 }
 
-export interface ReadOptions extends Pick<
-  SensorSettings,
-  "replayUnit" | "replayColumns" | "replayDateOrder" | "axes" | "rate"
-> {
+export interface ReadOptions extends ReplaySettings {
+  /** The sensor's axes, and its rate in Hz. */
+  axes: string;
+  rate: number;
   /** Stands in for the time of the first row, where the file has no dates. */
   startMs: number;
   warn(text: string): void;

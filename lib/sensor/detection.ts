@@ -3,8 +3,9 @@ import { readdir } from "node:fs/promises";
 import { join } from "node:path";
 import type { BusSurvey } from "../bus/detect";
 import { RM3100_ADDRESSES } from "../chip/units";
-import { deviceName } from "./device";
-import type { Registry } from "./registry";
+import { parseSettings } from "../settings/schema";
+import { chipNameOf, sensorSchema } from "./settings";
+import type { Registry } from "./sources/registry";
 
 const TIME_LIMIT_MS = 5000;
 const MOST_BUSES = 32;
@@ -40,7 +41,9 @@ export async function detect(registry: Registry, askedBus: number): Promise<Dete
   const buses = [...new Set([askedBus, ...USUAL_BUSES, ...listed])].slice(0, MOST_BUSES);
   const runningOn = (bus: number): number[] =>
     RM3100_ADDRESSES.filter(
-      (address) => registry.holders.get(deviceName({ interface: "i2c", bus, address })!)?.state.phase === "ready",
+      (address) =>
+        registry.holders.get(chipNameOf(parseSettings(sensorSchema, { i2cBus: bus, i2cAddress: address }))!)?.state
+          .phase === "ready",
     );
   const surveys = await survey(buses.map((bus) => [bus, runningOn(bus)]));
   return {

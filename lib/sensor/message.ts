@@ -1,5 +1,5 @@
 import { LINEAR_MICROTESLA, RANGE_MICROTESLA } from "../chip/units";
-import type { Sample } from "../signal/sample";
+import type { Sample } from "./sample";
 import { byAxis, type ByAxis, magnitude, type Vector } from "../vector";
 import type { Sensor } from "./sensor";
 

@@ -1,23 +1,27 @@
 import type { Plan } from "../acquisition/protocol";
+import { deviceOf } from "../bus/transports";
 import type { SelfTestOptions } from "../chip/driver";
 import { reasonOf } from "../errors";
 import { parseSettings, type Properties, withChanges } from "../settings/schema";
-import { LIVE_SENSOR_FIELDS, sensorSchema, type SensorSettings } from "../settings/sensor";
-import { correct } from "../signal/correction";
-import type { Sample } from "../signal/sample";
-import { ClaimedSource } from "./claimed-source";
-import { LocalModel } from "./local-model";
-import { type Registry, sharedRegistry } from "./registry";
-import { ReplaySource } from "./replay-source";
-import { closedWhileWaiting, type Demand, MOST_WAITING_REQUESTS, type Reading, tooManyRequests } from "./source";
-import type { SelfTestReading, SensorState, Source, SourceEvents } from "./source";
+import { type ChipAlarm, ChipAlarmSlot } from "./chip-alarm";
+import { correct } from "./correction";
+import { LocalModel } from "./earth/local-model";
+import type { Sample } from "./sample";
+import { chipSettingsOf, LIVE_SENSOR_FIELDS, sensorSchema, type SensorSettings } from "./settings";
+import { ClaimedSource } from "./sources/claimed";
+import { type Registry, sharedRegistry } from "./sources/registry";
+import { ReplaySource } from "./sources/replay";
+import { closedWhileWaiting, MOST_WAITING_REQUESTS, type RawSample, tooManyRequests } from "./sources/source";
+import type { SelfTestResult, SensorState, Source, SourceHost } from "./sources/source";
 
 /** A node, or anything else that uses a sensor. */
 export interface SensorUser {
   onState?(state: SensorState): void;
   /** Every sample, while the user listens. */
   onSample?(sample: Sample): void;
-  /** Throws to refuse new settings before they take force. */
+  /** Throws to refuse new settings before they take effect. */
+  validateSettings?(settings: SensorSettings): void;
+  /** @deprecated Use `validateSettings`. */
   vet?(settings: SensorSettings): void;
   /** The settings changed, or the chip turned out to have no alarm. */
   onChange?(): void;
@@ -33,14 +37,10 @@ export interface SensorOptions {
   registry?: Registry;
 }
 
-export type ChipAlarm = Pick<Plan, "alarm" | "sleepAfterMs"> & { holder: SensorUser };
-
 /** One sensor, shared by any number of users. It is open only while it has one, and streams only while one listens. */
 export class Sensor {
   settings: SensorSettings;
   state: SensorState = { phase: "connecting" };
-  chipAlarm: ChipAlarm | undefined;
-  chipLacksAlarm = false;
   readonly model = new LocalModel(
     () => this.settings,
     (text) => this.warn(text),
@@ -49,6 +49,7 @@ export class Sensor {
   private readonly registry: Registry;
   private readonly users = new Set<SensorUser>();
   private readonly listeners = new Set<SensorUser>();
+  readonly alarmSlot = new ChipAlarmSlot(this.listeners, () => this.syncSoon());
   private source: Source | undefined;
   private closing: Promise<void> = Promise.resolve();
   private cancelSync: (() => void) | undefined;
@@ -93,7 +94,7 @@ export class Sensor {
   leave(user: SensorUser): Promise<void> {
     this.users.delete(user);
     this.listeners.delete(user);
-    if (this.chipAlarm?.holder === user) this.chipAlarm = undefined;
+    this.alarmSlot.release(user);
     if (!this.inUse) return this.close();
     this.syncSoon();
     return Promise.resolve();
@@ -102,7 +103,7 @@ export class Sensor {
   close(): Promise<void> {
     const { source } = this;
     this.cancelSync?.();
-    this.source = this.cancelSync = this.chipAlarm = undefined;
+    this.source = this.cancelSync = this.alarmSlot.claim = undefined;
     this.users.clear();
     this.listeners.clear();
     this.state = { phase: "connecting" };
@@ -112,38 +113,51 @@ export class Sensor {
 
   /** The mean of `count` conversions that all begin after this call. The caller must have joined. */
   async measure(count = 1): Promise<Sample> {
-    const reading = await this.request((source) => source.measure(count));
-    return this.sampleOf(reading, (this.triggerSeq += reading.samples + reading.lost));
+    const raw = await this.request((source) => source.measure(count));
+    return this.sampleOf(raw, (this.triggerSeq += raw.samples + raw.lost));
   }
 
-  async selfTest(options: SelfTestOptions): Promise<{ sample: Sample; findings: SelfTestReading["findings"] }> {
-    const { reading, findings } = await this.request((source) => source.selfTest(options));
-    return { sample: this.sampleOf(reading, 0), findings };
+  async selfTest(options: SelfTestOptions): Promise<{ sample: Sample; findings: SelfTestResult["findings"] }> {
+    const { sample, findings } = await this.request((source) => source.selfTest(options));
+    return { sample: this.sampleOf(sample, 0), findings };
   }
 
   /** Changes settings other than the connection's. If it throws, the old ones stay in force. */
   configure(changes: unknown): void {
     const properties = withChanges(this.properties, changes, LIVE_SENSOR_FIELDS);
     const settings = parseSettings(sensorSchema, properties);
-    for (const user of this.users) user.vet?.(settings);
+    for (const user of this.users) {
+      user.validateSettings?.(settings);
+      user.vet?.(settings);
+    }
     this.properties = properties;
     this.settings = settings;
     this.tell((user) => user.onChange?.());
     this.syncSoon();
   }
 
-  setChipAlarm(chipAlarm: ChipAlarm | undefined): void {
-    this.chipAlarm = chipAlarm;
-    this.syncSoon();
-  }
-
-  /** Whether this user is the stream's only listener. */
-  listensAlone(user: SensorUser | undefined): boolean {
-    return user !== undefined && this.listeners.size === 1 && this.listeners.has(user);
-  }
-
   warn(text: string): void {
     this.options.onWarning?.(text);
+  }
+
+  /** @deprecated Use `alarmSlot.claim`. */
+  get chipAlarm(): ChipAlarm<SensorUser> | undefined {
+    return this.alarmSlot.claim;
+  }
+
+  /** @deprecated Use `alarmSlot.missing`. */
+  get chipLacksAlarm(): boolean {
+    return this.alarmSlot.missing;
+  }
+
+  /** @deprecated Use `alarmSlot.set`. */
+  setChipAlarm(chipAlarm: ChipAlarm<SensorUser> | undefined): void {
+    this.alarmSlot.set(chipAlarm);
+  }
+
+  /** @deprecated Use `alarmSlot.listensAlone`. */
+  listensAlone(user: SensorUser | undefined): boolean {
+    return this.alarmSlot.listensAlone(user);
   }
 
   private async request<T>(ask: (source: Source) => Promise<T>): Promise<T> {
@@ -166,25 +180,22 @@ export class Sensor {
   private sync(): void {
     this.cancelSync?.();
     this.cancelSync = undefined;
-    const { settings, chipAlarm } = this;
-    const mayRest = this.listensAlone(chipAlarm?.holder);
-    const sleepAfterMs = mayRest ? chipAlarm?.sleepAfterMs : undefined;
-    const demand: Demand = {
-      settings,
+    const { settings, registry, host } = this;
+    const plan: Plan = {
+      chip: chipSettingsOf(settings),
       stream: this.listeners.size > 0,
-      alarm: chipAlarm?.alarm,
-      sleepAfterMs,
-      mayRest,
+      chipAlarm: this.alarmSlot.plan,
+      simulation: { scenario: settings.simScenario, background: settings.simField },
     };
-    if (this.source) this.source.update(demand);
-    else if (settings.interface === "replay")
-      this.source = new ReplaySource(this.registry.pool.clock, demand, this.events);
-    else this.source = new ClaimedSource(this, this.registry, demand, this.events);
+    if (this.source) this.source.follow(plan);
+    else if (settings.interface === "replay") this.source = new ReplaySource(registry.pool.clock, plan, host);
+    else this.source = new ClaimedSource(this, registry, deviceOf(settings.interface, settings), plan, host);
   }
 
-  private readonly events: SourceEvents = {
-    reading: (reading) => {
-      const sample = this.sampleOf(reading, (this.streamSeq += 1 + reading.lost));
+  private readonly host: SourceHost = {
+    settings: () => this.settings,
+    sample: (raw) => {
+      const sample = this.sampleOf(raw, (this.streamSeq += 1 + raw.lost));
       this.tell((user) => user.onSample?.(sample), this.listeners);
     },
     state: (state) => {
@@ -194,14 +205,14 @@ export class Sensor {
     },
     warning: (text) => this.warn(text),
     noAlarm: () => {
-      this.chipLacksAlarm = true;
+      this.alarmSlot.missing = true;
       this.tell((user) => user.onChange?.());
     },
     backlog: () => [...this.listeners].map((user) => user.backlog?.()).find((promise) => promise !== undefined),
   };
 
-  private sampleOf(reading: Reading, seq: number): Sample {
-    const { timestamp, steadyMs, uncorrected, counts, peakMicrotesla, samples, lost } = reading;
+  private sampleOf(raw: RawSample, seq: number): Sample {
+    const { timestamp, steadyMs, uncorrected, counts, peakMicrotesla, samples, lost } = raw;
     const field = correct(uncorrected, this.settings);
     return { timestamp, steadyMs, field, uncorrected, counts, peakMicrotesla, seq, samples, lost };
   }

@@ -1,4 +1,5 @@
 import { type ErrorCode, quote } from "../errors";
+import type { Vector } from "../vector";
 
 /** One setting: its default, and how to read it. Editor and runtime both use this. */
 export interface Field<T> {
@@ -86,6 +87,20 @@ export function textField(fallback: string, pattern: RegExp, expected: string): 
     },
   };
 }
+
+export function toVector(value: unknown): Vector | undefined {
+  const numbers = Array.isArray(value) && value.length === 3 ? value.map(toNumber) : [NaN];
+  return numbers.some(Number.isNaN) ? undefined : (numbers as Vector);
+}
+
+/** "20,-5,45"; with decimal commas, "20,5; -5; 45". */
+export const vectorField: Field<Vector> = {
+  default: "20,-5,45",
+  parse(value) {
+    const parts = typeof value === "string" ? value.split(value.includes(";") ? ";" : ",") : value;
+    return toVector(parts) ?? refuse('three numbers in µT, such as "20,-5,45" or "20,5; -5; 45"', value);
+  },
+};
 
 export const pathField = optional(textField("", /^[^\0]{1,4096}$/, "a path"));
 export const DAY_SECONDS = 86_400;

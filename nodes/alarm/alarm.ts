@@ -1,11 +1,11 @@
 import type { NodeAPI } from "node-red";
-import { AlarmWatch } from "../../lib/sensor/alarm-watch";
+import { AlarmWatch } from "../../lib/alarm/watch";
 import { fieldPayload, sampleDetails } from "../../lib/sensor/message";
-import { alarmSchema } from "../../lib/settings/alarm";
+import { alarmSchema } from "../../lib/alarm/settings";
 import { parseSettings, withChanges } from "../../lib/settings/schema";
-import type { Breach } from "../../lib/signal/alarm/rules";
-import { verdictText } from "../../lib/signal/alarm/text";
-import type { Sample } from "../../lib/signal/sample";
+import type { Breach } from "../../lib/alarm/rules";
+import { verdictText } from "../../lib/alarm/text";
+import type { Sample } from "../../lib/sensor/sample";
 import { magnitude } from "../../lib/vector";
 import {
   type Behaviour,

@@ -2,11 +2,11 @@ import type { NodeAPI } from "node-red";
 import { systemClock } from "../../lib/clock";
 import { asRm3100Error, Rm3100Error } from "../../lib/errors";
 import type { SensorUser } from "../../lib/sensor/sensor";
-import { calibrateSchema } from "../../lib/settings/calibrate";
+import { calibrateSchema } from "../../lib/calibration/settings";
 import { parseSettings } from "../../lib/settings/schema";
-import { requireAxes } from "../../lib/settings/sensor";
-import { Calibrator } from "../../lib/signal/calibration/calibrator";
-import { FitPace } from "../../lib/signal/calibration/pace";
+import { requireAxes } from "../../lib/sensor/settings";
+import { Calibrator, modelStrength } from "../../lib/calibration/calibrator";
+import { FitPace } from "../../lib/calibration/pace";
 import { type Behaviour, commandOf, type Context, type Message, registerSensorNode } from "../common/sensor-node";
 
 function calibrate(context: Context): Behaviour {
@@ -15,7 +15,7 @@ function calibrate(context: Context): Behaviour {
   let calibrator: Calibrator | undefined;
   let lastTimestamp = Date.now();
   let pace = new FitPace(systemClock);
-  const strength = (): number | undefined => fieldStrength ?? sensor.model.strengthAt(lastTimestamp, fit);
+  const strength = (): number | undefined => fieldStrength ?? modelStrength(sensor.model.fieldAt(lastTimestamp), fit);
   const checkAxes = (): void => requireAxes(sensor.settings, fit === "3d" ? "xyz" : "xy", `A ${fit} fit`);
   checkAxes();
 

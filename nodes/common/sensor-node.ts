@@ -2,7 +2,8 @@ import type { Node, NodeAPI, NodeDef, NodeMessageInFlow } from "node-red";
 import { asRm3100Error, quote, Rm3100Error } from "../../lib/errors";
 import { originOf } from "../../lib/sensor/message";
 import type { Sensor } from "../../lib/sensor/sensor";
-import type { SensorState } from "../../lib/sensor/source";
+import type { SensorState } from "../../lib/sensor/sources/source";
+import { migrate } from "../../lib/settings/migrations";
 import type { Properties } from "../../lib/settings/schema";
 import { afterFlowsStart } from "./startup";
 import { StatusLine } from "./status";
@@ -110,7 +111,7 @@ export function registerSensorNode(
     try {
       sensor = sensorOf(RED, properties.sensor);
       status.source = sensor.settings.interface;
-      behaviour = build(new Context(this, properties, sensor, status));
+      behaviour = build(new Context(this, migrate(properties), sensor, status));
     } catch (thrown) {
       const error = asRm3100Error(thrown, "RM3100_SETTINGS");
       const topic = topicOf(properties, sensor);

@@ -1,6 +1,7 @@
 import type { NodeAPI, NodeDef } from "node-red";
 import { asRm3100Error } from "../../lib/errors";
 import { Sensor } from "../../lib/sensor/sensor";
+import { migrate } from "../../lib/settings/migrations";
 import type { ConfigNode, Definition } from "../common/sensor-node";
 import { addRoutes } from "./routes";
 
@@ -8,7 +9,7 @@ export = function (RED: NodeAPI): void {
   RED.nodes.registerType("rm3100-config", function (this: ConfigNode, definition: NodeDef) {
     RED.nodes.createNode(this, definition);
     try {
-      this.sensor = new Sensor(definition as Definition, {
+      this.sensor = new Sensor(migrate(definition as Definition), {
         name: definition.name,
         onWarning: (text) => this.warn(text),
       });

@@ -1,11 +1,11 @@
 import type { NodeAPI } from "node-red";
 import { asRm3100Error, Rm3100Error } from "../../lib/errors";
 import { detect, type Detection } from "../../lib/sensor/detection";
-import { Previews } from "../../lib/sensor/preview";
-import { sharedRegistry } from "../../lib/sensor/registry";
-import { calibrateSchema } from "../../lib/settings/calibrate";
+import { Previews } from "./preview";
+import { sharedRegistry } from "../../lib/sensor/sources/registry";
+import { calibrateSchema } from "../../lib/calibration/settings";
 import { isEnvReference, parseSettings, type Properties } from "../../lib/settings/schema";
-import { sensorSchema } from "../../lib/settings/sensor";
+import { sensorSchema } from "../../lib/sensor/settings";
 import type { ConfigNode } from "../common/sensor-node";
 
 /** Whoever may deploy can reach the hardware anyway. Nobody else may. */

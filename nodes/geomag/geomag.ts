@@ -1,10 +1,10 @@
 import type { NodeAPI } from "node-red";
 import { round } from "../../lib/numbers";
-import { Observatory } from "../../lib/sensor/observatory";
-import { geomagSchema } from "../../lib/settings/geomag";
+import { Observatory } from "../../lib/geomag/observatory";
+import { geomagSchema } from "../../lib/geomag/settings";
 import { parseSettings } from "../../lib/settings/schema";
-import { levelText } from "../../lib/signal/geomag/activity";
-import { MINUTE_MS } from "../../lib/signal/geomag/minute-filter";
+import { levelText } from "../../lib/geomag/activity";
+import { MINUTE_MS } from "../../lib/geomag/minute-filter";
 import { byAxis, magnitude } from "../../lib/vector";
 import { type Behaviour, type Context, registerSensorNode } from "../common/sensor-node";
 

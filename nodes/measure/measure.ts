@@ -1,19 +1,19 @@
 import type { NodeAPI } from "node-red";
 import type { SensorUser } from "../../lib/sensor/sensor";
-import { measureSchema } from "../../lib/settings/measure";
+import { measureSchema } from "../../lib/measure/settings";
 import { parseSettings } from "../../lib/settings/schema";
-import { requireAxes } from "../../lib/settings/sensor";
-import type { Sample } from "../../lib/signal/sample";
-import { averageStage, batchStage, intervalStage } from "../../lib/signal/windows";
+import { requireAxes } from "../../lib/sensor/settings";
+import type { Sample } from "../../lib/sensor/sample";
+import { averageStage, batchStage, intervalStage } from "../../lib/measure/stages";
 import { magnitude } from "../../lib/vector";
 import { type Behaviour, commandOf, type Context, registerSensorNode } from "../common/sensor-node";
 import { microteslaText } from "../common/status";
-import { gravityOf, Measurements } from "./messages";
+import { gravityOf, Measurements } from "../../lib/measure/messages";
 
 function measure(context: Context): Behaviour {
   const { node, sensor, status } = context;
   const { mode, average, interval, batch, heading } = parseSettings(measureSchema, context.properties);
-  const messages = new Measurements(context, heading);
+  const messages = new Measurements(sensor, context.topic, heading);
   let streaming = mode === "continuous";
 
   let stage = batchStage(batch, (samples) =>
@@ -33,9 +33,9 @@ function measure(context: Context): Behaviour {
       if (state.phase === "finished") stage.flush();
       context.showState(state, streaming, streaming || mode === "trigger" ? "ready" : "stopped");
     },
-    vet: (settings) => requireAxes(settings, heading ? "xy" : "", "A heading"),
+    validateSettings: (settings) => requireAxes(settings, heading ? "xy" : "", "A heading"),
   };
-  user.vet?.(sensor.settings);
+  user.validateSettings?.(sensor.settings);
 
   function stream(wanted: boolean): void {
     streaming = wanted;
@@ -54,7 +54,7 @@ function measure(context: Context): Behaviour {
       const command = commandOf(msg, ["start", "stop", "configure"]);
       if (command === "configure") return sensor.configure(msg.settings);
       if (command) return stream(command === "start");
-      const down = heading ? gravityOf(msg) : undefined;
+      const down = heading ? gravityOf(msg.gravity) : undefined;
       const sample = await sensor.measure(average);
       // The input's own topic is one of the properties that are kept, unless the node sets one.
       const topic = context.properties.topic || msg.topic === undefined || msg.topic === "" ? context.topic : msg.topic;

@@ -1,8 +1,8 @@
 import type { NodeAPI } from "node-red";
-import { runSelfTest } from "../../lib/sensor/self-test";
+import { runSelfTest } from "../../lib/selftest/report";
 import type { SensorUser } from "../../lib/sensor/sensor";
 import { parseSettings } from "../../lib/settings/schema";
-import { selfTestSchema } from "../../lib/settings/selftest";
+import { selfTestSchema } from "../../lib/selftest/settings";
 import { type Behaviour, type Context, type Message, registerSensorNode, type Send } from "../common/sensor-node";
 
 function selfTest(context: Context): Behaviour {

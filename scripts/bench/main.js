@@ -1,7 +1,7 @@
-// npm run bench [-- SECONDS [PATTERN]]. BENCH_DEVICES may name a module to use in place of test/devices.
+// npm run bench [-- SECONDS [PATTERN]]. BENCH_DEVICES may name a module to use in place of test/support/devices.
 const os = require("node:os");
 const contestants = require("./contestants");
-const { Devices } = require(process.env.BENCH_DEVICES ?? "../../test/devices");
+const { Devices } = require(process.env.BENCH_DEVICES ?? "../../test/support/devices");
 
 const [seconds = 20, pattern = ""] = process.argv.slice(2);
 const chip = (count, rate, more) => ({ cycleCountX: count, cycleCountY: count, cycleCountZ: count, rate, ...more });

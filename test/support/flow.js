@@ -1,4 +1,5 @@
 // Runs flows in Node-RED's runtime, inside the test process.
+const assert = require("node:assert/strict");
 const helper = require("node-red-node-test-helper");
 const { until } = require("./tools");
 
@@ -53,15 +54,18 @@ class Probe {
 let probes;
 
 function recorder(RED) {
-  RED.nodes.registerType("recorder", function (definition) {
-    RED.nodes.createNode(this, definition);
-    const { of, port } = definition;
-    this.on("input", (msg) => {
-      if (of) for (const list of [probes[of].out[port], probes[of].all]) list.push(msg);
-      else if (msg.error) probes[msg.error.source.id].errors.push(msg.error);
-      else probes[msg.status.source.id].statuses.push(msg.status);
-    });
-  });
+  RED.nodes.registerType(
+    "recorder",
+    /** @this {import("node-red").Node} */ function (definition) {
+      RED.nodes.createNode(this, definition);
+      const { of, port } = definition;
+      this.on("input", (/** @type {any} */ msg) => {
+        if (of) for (const list of [probes[of].out[port], probes[of].all]) list.push(msg);
+        else if (msg.error) probes[msg.error.source.id].errors.push(msg.error);
+        else probes[msg.status.source.id].statuses.push(msg.status);
+      });
+    },
+  );
 }
 
 function logged(level) {
@@ -74,6 +78,7 @@ function logged(level) {
 /**
  * Deploys nodes by id, such as { m: { type: "measure" } }, on a config node "sensor" with these properties. Further
  * config nodes have the type "config". Resolves with a probe for each id.
+ * @returns {Promise<Record<string, any>>}
  */
 async function deploy(sensor, nodes) {
   await helper.unload();
@@ -118,4 +123,16 @@ async function replay(replayFile, nodes, sensor = {}) {
   return flow;
 }
 
-module.exports = { deploy, replay, undeploy };
+/** Deploys one node, which must fail with this error, show it, and send nothing. */
+async function assertRefused(sensor, node, code, text) {
+  const { n } = await deploy(sensor, { n: node });
+  const error = await until(() => n.errors[0]);
+  assert.equal(error.code, code);
+  assert.match(error.message, text);
+  await until(() => n.status.fill === "red");
+  assert.ok(n.status.text.length < 20);
+  assert.deepEqual([n.out[0], n.out[1]], [[], []]);
+  return n;
+}
+
+module.exports = { assertRefused, deploy, replay, undeploy };

@@ -10,7 +10,7 @@ const { tempFolder, until } = require("./tools");
 async function freePort() {
   const server = net.createServer().listen(0, "127.0.0.1");
   await once(server, "listening");
-  const { port } = server.address();
+  const { port } = /** @type {net.AddressInfo} */ (server.address());
   await once(server.close(), "close");
   return port;
 }
@@ -24,6 +24,8 @@ class NodeRed {
   /**
    * `userDir` is one that has the package installed, else this checkout is linked into a new one. `home` is the folder
    * of the node-red package to run. `inside` is a module of commands that run in its process.
+   * @param {{ flows?: object[], settings?: Record<string, any>, packages?: string[], env?: object, execPath?: string,
+   *   userDir?: string, home?: string, inside?: string }} options
    */
   async start({ flows = [], settings = {}, packages, env, execPath, userDir, home, inside } = {}) {
     home ??= path.dirname(require.resolve("node-red/package.json"));
@@ -40,10 +42,10 @@ class NodeRed {
     this.origin = `http://127.0.0.1:${port}`;
     this.url = `${this.origin}${settings.httpAdminRoot ?? ""}/`;
     const options = { cwd: this.userDir, env: { ...process.env, ...env }, execPath, silent: true };
-    this.child = fork(path.join(home, "red.js"), ["-u", this.userDir, "-p", port, "flows.json"], options);
+    this.child = fork(path.join(home, "red.js"), ["-u", this.userDir, "-p", String(port), "flows.json"], options);
     this.exited = once(this.child, "exit");
     for (const stream of [this.child.stdout, this.child.stderr]) stream.on("data", (data) => (this.log += data));
-    this.child.on("message", (message) =>
+    this.child.on("message", (/** @type {any} */ message) =>
       message.debug ? this.debug.push(message.debug) : this.#answers.shift()(message.result),
     );
     await until(() => /Started flows/.test(this.log) && /running at/.test(this.log), 60_000).catch(() => {
@@ -58,7 +60,7 @@ class NodeRed {
     return new Promise((resolve) => this.#answers.push(resolve));
   }
 
-  request(route, body, { method = "POST", headers } = {}) {
+  request(route, body, { method = "POST", headers = {} } = {}) {
     return fetch(this.url + route, {
       method,
       headers: { "content-type": "application/json", ...headers },
@@ -71,7 +73,7 @@ class NodeRed {
   }
 
   /** Resolves with the first message to the debug node of this name that passes the test. */
-  async seen(name, test = () => true) {
+  async seen(name, test = (msg) => Boolean(msg)) {
     return (await until(() => this.debug.find(({ to, msg }) => to === name && test(msg)))).msg;
   }
 

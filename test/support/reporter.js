@@ -2,6 +2,7 @@ const { Spec } = require("mocha").reporters;
 
 /** The usual listing, and a closing line with all three counts. */
 module.exports = class extends Spec {
+  /** @override */
   epilogue() {
     super.epilogue();
     const { passes, failures, pending } = this.stats;

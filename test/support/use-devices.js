@@ -1,4 +1,4 @@
-const { Devices } = require("../devices");
+const { Devices } = require("./devices");
 const { skip } = require("./tools");
 
 /** Within the calling suite, every process that is started sees the simulated device files. */

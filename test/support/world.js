@@ -2,7 +2,7 @@
 const { Sensor, SimulatedBus, SimulatedChip } = require("../..");
 const { Engine } = require("../../dist/lib/acquisition/engine");
 const { Pool } = require("../../dist/lib/acquisition/pool");
-const { Registry } = require("../../dist/lib/sensor/registry");
+const { Registry } = require("../../dist/lib/sensor/sources/registry");
 const { FakeClock } = require("./fake-clock");
 
 const copy = (value) => JSON.parse(JSON.stringify(value));
@@ -12,10 +12,12 @@ class FakeProcess {
   running = true;
 
   constructor(world, events) {
-    Object.assign(this, { world, events });
+    this.world = world;
+    this.events = events;
     const { clock } = world;
     const ownClock = { ...clock, after: (delayMs, callback) => clock.after(delayMs, () => this.running && callback()) };
-    const hardware = { connect: ({ address }) => ({ bus: this.busTo(world.buses[address]) }) };
+    const connect = (device) => ({ bus: this.busTo(world.buses[device.address]) });
+    const hardware = { connect, openLine: undefined };
     this.engine = new Engine(hardware, ownClock, (reports, sent) => this.running && this.deliver(copy(reports), sent));
   }
 

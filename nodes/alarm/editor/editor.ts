@@ -1,6 +1,6 @@
-import { alarmSchema, axisProblems } from "../../../lib/settings/alarm";
+import { alarmSchema, axisProblems } from "../../../lib/alarm/settings";
 import type { Problem, Properties } from "../../../lib/settings/schema";
-import { outputAxesOf, sensorSchema } from "../../../lib/settings/sensor";
+import { outputAxesOf, sensorSchema } from "../../../lib/sensor/settings";
 import { sensorNode, sensorOf } from "../../common/editor/definition";
 import { examineInEditor } from "../../common/editor/dialog";
 import { addLiveView } from "./live-view";

@@ -1,4 +1,4 @@
-import { alarmSchema, CHANNELS } from "../../../lib/settings/alarm";
+import { alarmSchema, CHANNELS } from "../../../lib/alarm/settings";
 import { button, Layout, panel, type Strings } from "../../common/editor/layout";
 
 const COLUMNS = ["Low", "High", "Hysteresis"];

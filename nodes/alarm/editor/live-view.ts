@@ -1,6 +1,6 @@
 import { median, round } from "../../../lib/numbers";
 import type { FieldPayload } from "../../../lib/sensor/message";
-import { type AlarmChannel, type alarmSchema, CHANNELS, watchedLimits } from "../../../lib/settings/alarm";
+import { type AlarmChannel, type alarmSchema, CHANNELS, watchedLimits } from "../../../lib/alarm/settings";
 import { toNumber } from "../../../lib/settings/fields";
 import { AXES, magnitude, vectorOf } from "../../../lib/vector";
 import { sensorOf } from "../../common/editor/definition";

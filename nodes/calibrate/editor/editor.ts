@@ -1,4 +1,4 @@
-import { calibrateSchema } from "../../../lib/settings/calibrate";
+import { calibrateSchema } from "../../../lib/calibration/settings";
 import { sensorNode } from "../../common/editor/definition";
 
 RED.nodes.registerType("rm3100-calibrate", {

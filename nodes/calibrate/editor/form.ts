@@ -1,4 +1,4 @@
-import { calibrateSchema } from "../../../lib/settings/calibrate";
+import { calibrateSchema } from "../../../lib/calibration/settings";
 import { Layout, type Strings } from "../../common/editor/layout";
 
 export function form(strings: Strings): string {

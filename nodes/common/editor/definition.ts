@@ -1,3 +1,4 @@
+import { migrate, SETTINGS_VERSION } from "../../../lib/settings/migrations";
 import { type Fields, type Problem, problemText, type Properties, type Schema } from "../../../lib/settings/schema";
 import { Dialog, examineInEditor } from "./dialog";
 import type { EditorNode, NodeDefinition, PropertyDefinition } from "./red";
@@ -12,6 +13,15 @@ export interface Editing<F extends Fields> {
 }
 
 type EditingPart = Pick<NodeDefinition, "defaults" | "oneditprepare" | "oneditsave" | "oneditcancel" | "oneditdelete">;
+
+/** A node from a later release stays as it is, and the runtime says why it refuses it. */
+function upToDate(node: EditorNode): Properties {
+  try {
+    return migrate(node);
+  } catch {
+    return node;
+  }
+}
 
 /** Defaults, validation and the dialog's life, all from the schema that the runtime uses. */
 export function editing<F extends Fields>(
@@ -29,7 +39,9 @@ export function editing<F extends Fields>(
     // Node-RED takes a message for an answer only from a validator with two parameters.
     // eslint-disable-next-line @typescript-eslint/no-unused-vars
     validate(_value, _options) {
-      const problem = problemsOf(dialog?.node === this ? dialog.values : this).find(({ field }) => field === name);
+      const problem = problemsOf(dialog?.node === this ? dialog.values : upToDate(this)).find(
+        ({ field }) => field === name,
+      );
       return problem ? problemText(problem) : true;
     },
   });
@@ -39,8 +51,14 @@ export function editing<F extends Fields>(
   };
   const properties = Object.keys(how.schema.fields).map((name) => [name, property(name)] as const);
   return {
-    defaults: { name: { value: "" }, ...others, ...Object.fromEntries(properties) },
+    defaults: {
+      name: { value: "" },
+      settingsVersion: { value: SETTINGS_VERSION },
+      ...others,
+      ...Object.fromEntries(properties),
+    },
     oneditprepare() {
+      Object.assign(this, upToDate(this));
       dialog = new Dialog(this, how.schema, prefix, problemsOf);
       how.prepare?.(dialog);
     },

@@ -1,7 +1,7 @@
-import type { PreviewUpdate } from "../../../lib/sensor/preview";
-import type { SelfTestReport } from "../../../lib/sensor/self-test";
+import type { PreviewUpdate } from "../preview-update";
+import type { SelfTestReport } from "../../../lib/selftest/report";
 import { problemText, type Properties } from "../../../lib/settings/schema";
-import { sensorSchema } from "../../../lib/settings/sensor";
+import { sensorSchema } from "../../../lib/sensor/settings";
 import { examineInEditor } from "./dialog";
 import type { EditorNode } from "./red";
 import { post } from "./requests";

@@ -1,6 +1,6 @@
 import { round } from "../../../lib/numbers";
-import type { PreviewUpdate } from "../../../lib/sensor/preview";
-import type { Calibration } from "../../../lib/signal/correction";
+import type { PreviewUpdate } from "../../common/preview-update";
+import type { Calibration } from "../../../lib/sensor/correction";
 import { line, svg } from "../../common/editor/elements";
 import { isSimulated } from "../../common/editor/live";
 import type { Sampling, SensorDialog } from "./sampling";

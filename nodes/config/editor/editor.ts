@@ -1,4 +1,4 @@
-import { sensorSchema } from "../../../lib/settings/sensor";
+import { sensorSchema } from "../../../lib/sensor/settings";
 import { editing } from "../../common/editor/definition";
 import { examineInEditor } from "../../common/editor/dialog";
 import { addCalibration } from "./calibration";

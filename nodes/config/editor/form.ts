@@ -1,4 +1,4 @@
-import { PRESETS, sensorSchema } from "../../../lib/settings/sensor";
+import { PRESETS, sensorSchema } from "../../../lib/sensor/settings";
 import { button, Layout, panel, type Strings } from "../../common/editor/layout";
 
 function select(name: string, values: string[]): string {

@@ -1,6 +1,6 @@
 import { predictPerformance } from "../../../lib/chip/performance";
 import { USEFUL_CYCLE_COUNTS } from "../../../lib/chip/units";
-import { chipSettingsOf, PRESETS } from "../../../lib/settings/sensor";
+import { chipSettingsOf, PRESETS } from "../../../lib/sensor/settings";
 import { line } from "../../common/editor/elements";
 import type { SensorDialog } from "./sampling";
 

@@ -1,5 +1,5 @@
 import type { Properties } from "../../../lib/settings/schema";
-import type { sensorSchema } from "../../../lib/settings/sensor";
+import type { sensorSchema } from "../../../lib/sensor/settings";
 import type { Dialog } from "../../common/editor/dialog";
 import { Live, type LiveEvents } from "../../common/editor/live";
 

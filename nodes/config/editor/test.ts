@@ -1,4 +1,4 @@
-import type { PreviewUpdate } from "../../../lib/sensor/preview";
+import type { PreviewUpdate } from "../../common/preview-update";
 import { line } from "../../common/editor/elements";
 import { isSimulated } from "../../common/editor/live";
 import type { Sampling, SensorDialog } from "./sampling";

@@ -1,4 +1,4 @@
-import { geomagSchema } from "../../../lib/settings/geomag";
+import { geomagSchema } from "../../../lib/geomag/settings";
 import { sensorNode } from "../../common/editor/definition";
 
 RED.nodes.registerType("rm3100-geomag", {

@@ -1,4 +1,4 @@
-import { geomagSchema } from "../../../lib/settings/geomag";
+import { geomagSchema } from "../../../lib/geomag/settings";
 import { Layout, type Strings } from "../../common/editor/layout";
 
 export function form(strings: Strings): string {

@@ -1,4 +1,4 @@
-import { measureSchema } from "../../../lib/settings/measure";
+import { measureSchema } from "../../../lib/measure/settings";
 import { sensorNode, triggerButton } from "../../common/editor/definition";
 
 RED.nodes.registerType("rm3100-measure", {

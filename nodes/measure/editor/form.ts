@@ -1,4 +1,4 @@
-import { measureSchema } from "../../../lib/settings/measure";
+import { measureSchema } from "../../../lib/measure/settings";
 import { Layout, type Strings } from "../../common/editor/layout";
 
 export function form(strings: Strings): string {

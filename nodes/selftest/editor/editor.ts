@@ -1,4 +1,4 @@
-import { selfTestSchema } from "../../../lib/settings/selftest";
+import { selfTestSchema } from "../../../lib/selftest/settings";
 import { sensorNode, triggerButton } from "../../common/editor/definition";
 
 RED.nodes.registerType("rm3100-selftest", {

@@ -1,4 +1,4 @@
-import { selfTestSchema } from "../../../lib/settings/selftest";
+import { selfTestSchema } from "../../../lib/selftest/settings";
 import { Layout, type Strings } from "../../common/editor/layout";
 
 export function form(strings: Strings): string {

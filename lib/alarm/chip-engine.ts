@@ -1,0 +1,58 @@
+import type { Sensor, SensorUser } from "../sensor/sensor";
+import { toChipLimits } from "./chip-limits";
+import type { AlarmJudge } from "./judge";
+import type { AlarmSettings } from "./settings";
+
+let lastRevision = 0;
+
+/**
+ * Lets the chip hold back the samples that could not change a verdict. The judge still gives every verdict, which is why
+ * both engines give the same events.
+ */
+export class ChipEngine {
+  /** False where the settings choose the host, or the chip cannot do the job. */
+  active = false;
+  private mode: AlarmSettings["mode"] = "absolute";
+  private revision = 0;
+  private lastFallback: string | undefined;
+
+  constructor(
+    private readonly sensor: Sensor,
+    private readonly user: SensorUser,
+    private readonly judge: Pick<AlarmJudge, "limits" | "maySleep">,
+    private readonly warn: (text: string) => void,
+  ) {}
+
+  /** The alarm's or the sensor's settings are new. */
+  configure({ engine, mode }: AlarmSettings, judgedUpToMs: number): void {
+    this.revision = ++lastRevision;
+    this.mode = mode;
+    this.active = engine === "chip";
+    if (this.active) this.follow(judgedUpToMs);
+    else this.sensor.alarmSlot.release(this.user);
+  }
+
+  /** The judge has seen every sample up to this time. */
+  follow(judgedUpToMs: number): void {
+    if (!this.active) return;
+    const { alarmSlot, settings } = this.sensor;
+    const held = alarmSlot.claim;
+    const chip = toChipLimits(this.mode, this.judge.limits, settings);
+    if (!chip.possible) return this.fallBack(chip.reason);
+    if (alarmSlot.missing) return this.fallBack("this chip has no alarm registers");
+    if (held && held.holder !== this.user) return this.fallBack("another alarm holds the chip's registers");
+
+    const alarm = chip.limits && { limits: chip.limits, revision: this.revision };
+    const maySleep = this.judge.maySleep && alarmSlot.listensAlone(this.user);
+    // While the chip stays awake, only a new revision is worth a message.
+    if (held && !maySleep && held.sleepAfterMs === undefined && held.alarm?.revision === alarm?.revision) return;
+    alarmSlot.set({ holder: this.user, alarm, sleepAfterMs: maySleep ? judgedUpToMs : undefined });
+  }
+
+  private fallBack(reason: string): void {
+    this.active = false;
+    this.sensor.alarmSlot.release(this.user);
+    if (reason !== this.lastFallback) this.warn(`The host engine judges this alarm, because ${reason}.`);
+    this.lastFallback = reason;
+  }
+}

@@ -1,0 +1,116 @@
+import { RM3100_ADDRESSES } from "../chip/units";
+import { choiceField, type Field, integerField, optional, refuse, textField, vectorField } from "../settings/fields";
+import type { Fields, SettingsOf } from "../settings/schema";
+import { SCENARIOS } from "../simulator/scenarios";
+import type { Connection } from "./connection";
+
+export interface DrdyWiring {
+  chip: string;
+  line: number;
+}
+
+/** One way to reach a chip. `Place` says where the chip is, and travels to the acquisition process as JSON. */
+interface Transport<F extends Fields = Fields, Place = object> {
+  /** The config node's properties that it uses. */
+  fields: F;
+  placeOf(settings: SettingsOf<F>): Place;
+  /** Chips with one bus name share a process. */
+  busName(place: Place): string;
+  /** Names a physical chip. A transport without it gives simulated data, to any number of sensors. */
+  chipName?(place: Place): string;
+  /** What to do when the bus cannot keep up. */
+  slowAdvice: string;
+  connect(place: Place): Connection;
+}
+
+const transport = <F extends Fields, Place>(row: Transport<F, Place>): Transport<F, Place> => row;
+
+/** The editor reads this table too, so the code that reaches hardware is loaded only when a chip is opened. */
+// eslint-disable-next-line @typescript-eslint/no-require-imports
+const load = <Module>(file: string): Module => require(file) as Module;
+
+const ADDRESSES = RM3100_ADDRESSES.map((address) => `0x${address.toString(16)}`);
+
+const addressField: Field<number> = {
+  default: ADDRESSES[0],
+  choices: ADDRESSES,
+  parse(value) {
+    const address = typeof value === "object" ? NaN : Number(value);
+    return RM3100_ADDRESSES.includes(address) ? address : refuse("0x20 to 0x23 (32 to 35)", value);
+  },
+};
+
+const drdyFields = {
+  drdyChip: textField("gpiochip0", /^((\/dev\/)?gpiochip)?\d{1,4}$/, "a GPIO chip such as gpiochip0"),
+  drdyLine: optional(integerField("", 0, 65535)),
+};
+
+function drdyOf({ drdyChip, drdyLine }: SettingsOf<typeof drdyFields>): DrdyWiring | undefined {
+  return drdyLine === undefined ? undefined : { chip: `gpiochip${drdyChip.replace(/\D/g, "")}`, line: drdyLine };
+}
+
+const TRANSPORTS = {
+  i2c: transport({
+    fields: { i2cBus: integerField(1, 0, 65535), i2cAddress: addressField, ...drdyFields },
+    placeOf: (settings) => ({ bus: settings.i2cBus, address: settings.i2cAddress, drdy: drdyOf(settings) }),
+    busName: ({ bus }) => `i2c-${bus}`,
+    chipName: ({ bus, address }) => `/dev/i2c-${bus} address 0x${address.toString(16)}`,
+    slowAdvice:
+      "Raise the I2C speed (on a Raspberry Pi, dtparam=i2c_arm_baudrate=400000 in /boot/firmware/config.txt), wire the DRDY pin, or lower the rate.",
+    connect: (place) => load<typeof import("./i2c")>("./i2c").connect(place),
+  }),
+  spi: transport({
+    fields: {
+      spiBus: integerField(0, 0, 65535),
+      spiChipSelect: integerField(0, 0, 255),
+      spiMode: choiceField([0, 3]),
+      spiSpeed: integerField(1_000_000, 1000, 1_000_000),
+      ...drdyFields,
+    },
+    placeOf: (settings) => ({
+      bus: settings.spiBus,
+      chipSelect: settings.spiChipSelect,
+      mode: settings.spiMode,
+      speedHz: settings.spiSpeed,
+      drdy: drdyOf(settings),
+    }),
+    busName: ({ bus }) => `spi-${bus}`,
+    chipName: ({ bus, chipSelect }) => `/dev/spidev${bus}.${chipSelect}`,
+    slowAdvice: "Raise the SPI speed to 1000000, wire the DRDY pin, or lower the rate.",
+    connect: (place) => load<typeof import("./spi")>("./spi").connect(place),
+  }),
+  simulator: transport({
+    fields: { simScenario: choiceField(SCENARIOS), simField: vectorField },
+    placeOf: () => ({}),
+    busName: () => "simulator",
+    slowAdvice: "Lower the rate.",
+    connect: () => load<typeof import("./simulator")>("./simulator").connect(),
+  }),
+};
+
+export type TransportName = keyof typeof TRANSPORTS;
+export const TRANSPORT_NAMES = Object.keys(TRANSPORTS) as TransportName[];
+
+type Intersection<Union> = (Union extends unknown ? (each: Union) => void : never) extends (all: infer All) => void
+  ? All
+  : never;
+
+/** The properties of every transport. */
+export const transportFields = Object.assign(
+  {},
+  ...Object.values(TRANSPORTS).map(({ fields }) => fields),
+) as Intersection<(typeof TRANSPORTS)[TransportName]["fields"]>;
+
+/** A transport, and the place that its row made. */
+export interface Device {
+  interface: TransportName;
+  drdy?: DrdyWiring;
+}
+
+export function transportOf(name: TransportName): Transport {
+  return TRANSPORTS[name];
+}
+
+export function deviceOf(name: TransportName, settings: SettingsOf<typeof transportFields>): Device {
+  return { interface: name, ...transportOf(name).placeOf(settings) };
+}

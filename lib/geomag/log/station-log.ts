@@ -1,0 +1,109 @@
+import { mkdir } from "node:fs/promises";
+import { join, resolve } from "node:path";
+import { systemClock, within } from "../../clock";
+import { errnoOf, reasonOf, Rm3100Error } from "../../errors";
+import { DAY_MINUTES, startOf } from "../k-scale";
+import { type Minute, MINUTE_MS } from "../minute-filter";
+import { DayFile } from "./day-file";
+import { dayFileName, fitsRecord, headerText, type StationFacts } from "./iaga-text";
+import { recordingError } from "../../recording/row";
+
+/** Minutes wait this long for a disk that fails. Then the oldest go. */
+const MOST_WAITING_MINUTES = 7 * DAY_MINUTES;
+const DISK_PATIENCE_MS = 5000;
+
+const inUse = new Set<string>();
+
+/** A station's daily files. Trouble with the disk is reported once, and never holds up the caller. */
+export class StationLog {
+  private readonly key: string;
+  private waiting: Minute[] = [];
+  private file: DayFile | undefined;
+  private writing: Promise<void> | undefined;
+  private failing = false;
+  private warnedOfSize = false;
+
+  /** Throws if another log writes the same files. */
+  constructor(
+    private readonly folder: string,
+    private readonly facts: () => StationFacts,
+    private readonly report: (error: Rm3100Error) => void,
+  ) {
+    this.key = resolve(this.pathOf(0));
+    if (inUse.has(this.key)) {
+      throw new Rm3100Error(
+        "RM3100_BUSY",
+        "Another node logs this station to this folder. Change station or logFolder.",
+      );
+    }
+    inUse.add(this.key);
+  }
+
+  /** The logged minutes of the day that starts at this minute. A file that cannot be read gives none. */
+  async read(dayStart: number): Promise<Minute[]> {
+    const file = new DayFile(this.pathOf(dayStart));
+    const loaded = await within(systemClock, DISK_PATIENCE_MS, file.load());
+    if (!loaded) throw new Error("the disk does not answer");
+    return [...file.minutes.values()].sort((a, b) => a.index - b.index);
+  }
+
+  add(minute: Minute): void {
+    if (!this.warnedOfSize && !minute.nanotesla.every(fitsRecord)) {
+      this.warnedOfSize = true;
+      const message =
+        "The field is too strong for IAGA-2002's columns, so such minutes are logged as gaps. Move the sensor away from magnets.";
+      this.report(recordingError(message));
+    }
+    if (this.waiting.push(minute) > MOST_WAITING_MINUTES) this.waiting.shift();
+    this.writing ??= this.drain();
+  }
+
+  /** A fast replay waits on this, so that it cannot outrun a working disk. */
+  backlog(): Promise<unknown> | undefined {
+    return this.waiting.length > DAY_MINUTES && !this.failing ? this.settled() : undefined;
+  }
+
+  async settled(): Promise<void> {
+    if (this.writing && !(await within(systemClock, DISK_PATIENCE_MS, this.writing)))
+      this.fail(new Error("the disk does not answer"));
+  }
+
+  async close(): Promise<void> {
+    if (this.waiting.length > 0) this.writing ??= this.drain();
+    await this.settled();
+    inUse.delete(this.key);
+  }
+
+  private pathOf(minuteIndex: number): string {
+    return join(this.folder, dayFileName(this.facts(), minuteIndex * MINUTE_MS));
+  }
+
+  /** A day whose file cannot be written waits for the next try, and does not hold up the other days. */
+  private async drain(): Promise<void> {
+    const refused = new Set<number>();
+    const dayOf = ({ index }: Minute): number => startOf(index, DAY_MINUTES);
+    for (let next; (next = this.waiting.find((minute) => !refused.has(dayOf(minute))));) {
+      const day = dayOf(next);
+      const minutes = new Set(this.waiting.filter((minute) => dayOf(minute) === day));
+      try {
+        await mkdir(this.folder, { recursive: true });
+        if (this.file?.path !== this.pathOf(day)) this.file = new DayFile(this.pathOf(day));
+        await this.file.add([...minutes], headerText(this.facts()));
+        this.waiting = this.waiting.filter((minute) => !minutes.has(minute));
+      } catch (error) {
+        refused.add(day);
+        this.fail(error);
+      }
+    }
+    this.failing = refused.size > 0;
+    this.writing = undefined;
+  }
+
+  private fail(error: unknown): void {
+    if (this.failing) return;
+    this.failing = true;
+    const cause = errnoOf(error) === "ENOSPC" ? "the disk is full" : reasonOf(error);
+    const message = `Cannot write to logFolder ${this.folder} (${cause}). Free some space, or check the folder and its permissions. Outputs go on, and up to 7 days of minutes wait to be written.`;
+    this.report(recordingError(message));
+  }
+}

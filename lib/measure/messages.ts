@@ -1,0 +1,66 @@
+import { Rm3100Error } from "../errors";
+import { type FieldPayload, fieldPayload, sampleDetails, type SampleDetails } from "../sensor/message";
+import { toNumber } from "../settings/fields";
+import { headingDegrees } from "./heading";
+import type { Sample } from "../sensor/sample";
+import { AXES, magnitude, type Vector, vectorOf } from "../vector";
+import type { Sensor } from "../sensor/sensor";
+
+export type Measurement = { topic: string; payload: unknown; timestamp: number; rm3100: SampleDetails };
+
+/** The direction of gravity in a trigger's `msg.gravity`, if it has one. */
+export function gravityOf(gravity: unknown): Vector | undefined {
+  if (gravity === undefined || gravity === null) return undefined;
+  const parts = gravity as Record<string | number, unknown>;
+  const down = vectorOf((axis) => toNumber(parts[Array.isArray(gravity) ? axis : AXES[axis]]));
+  if (!down.some(Number.isNaN) && magnitude(down) > 0) return down;
+  throw new Rm3100Error(
+    "RM3100_SETTINGS",
+    "msg.gravity must be {x, y, z} or a list of three numbers that point down, such as [0, 0, 9.8].",
+  );
+}
+
+/** Makes the measure node's messages. */
+export class Measurements {
+  constructor(
+    private readonly sensor: Sensor,
+    private readonly topic: string,
+    private readonly withHeading: boolean,
+  ) {}
+
+  single(sample: Sample, down?: Vector): Measurement {
+    return this.message(this.payload(sample, down), sample);
+  }
+
+  /** The details are those of the last reading, with the counts and flags of all. */
+  batch(readings: Sample[]): Measurement {
+    const payload = readings.map((sample) => ({ ...this.payload(sample), timestamp: sample.timestamp }));
+    return this.message(payload, {
+      ...readings[readings.length - 1],
+      samples: readings.reduce((sum, { samples }) => sum + samples, 0),
+      lost: readings.reduce((sum, { lost }) => sum + lost, 0),
+      peakMicrotesla: Math.max(...readings.map(({ peakMicrotesla }) => peakMicrotesla)),
+    });
+  }
+
+  private payload({ field, timestamp }: Sample, down?: Vector): FieldPayload {
+    const payload = fieldPayload(field);
+    if (!this.withHeading || Number.isNaN(field[0] + field[1])) return payload;
+    if (down && Number.isNaN(field[2])) {
+      throw new Rm3100Error(
+        "RM3100_SETTINGS",
+        "axes leaves out z, which tilt compensation needs. Enable it, or send no msg.gravity.",
+      );
+    }
+    payload.heading = headingDegrees(field, this.sensor.model.declinationAt(timestamp), down);
+    return payload;
+  }
+
+  private message(payload: unknown, sample: Sample): Measurement {
+    const { sensor, topic } = this;
+    const rm3100: SampleDetails = sampleDetails(sensor, sample);
+    if (this.withHeading)
+      rm3100.north = sensor.model.declinationAt(sample.timestamp) === undefined ? "magnetic" : "true";
+    return { topic, payload, timestamp: sample.timestamp, rm3100 };
+  }
+}

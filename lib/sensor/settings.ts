@@ -1,0 +1,107 @@
+import { deviceOf, TRANSPORT_NAMES, transportFields, transportOf } from "../bus/transports";
+import { type ChipSettings, RATES_HZ } from "../chip/units";
+import { replayFields } from "../recording/settings";
+import { choiceField, integerField, numberField, optional } from "../settings/fields";
+import { type Problem, refuseProblems, type Schema, type SettingsOf } from "../settings/schema";
+import { AXES } from "../vector";
+import type { Position } from "./earth/magnetic-model";
+import { axesField, calibrationField, orientationField } from "./geometry-fields";
+
+const cycleCountField = integerField(200, 1, 65535);
+
+const fields = {
+  interface: choiceField([...TRANSPORT_NAMES, "replay"]),
+  ...transportFields,
+  ...replayFields,
+  axes: axesField,
+  cycleCountX: cycleCountField,
+  cycleCountY: cycleCountField,
+  cycleCountZ: cycleCountField,
+  // A recording may have been made at any rate; a chip's is checked by the rules.
+  rate: { ...numberField(37, 0.0001, 10000, "Hz"), choices: RATES_HZ },
+  calibration: optional(calibrationField),
+  orientation: orientationField,
+  latitude: optional(numberField("", -90, 90, "degrees")),
+  longitude: optional(numberField("", -180, 360, "degrees")),
+  altitude: numberField(0, -1000, 850_000, "m"),
+  declination: optional(numberField("", -180, 180, "degrees")),
+};
+
+export type SensorSettings = SettingsOf<typeof fields>;
+
+/** The fields that only some interfaces use. */
+function ownFields(source: SensorSettings["interface"]): string[] {
+  const cycleCounts = ["cycleCountX", "cycleCountY", "cycleCountZ"];
+  return source === "replay" ? Object.keys(replayFields) : [...Object.keys(transportOf(source).fields), ...cycleCounts];
+}
+
+const OWN_FIELDS = new Set([...TRANSPORT_NAMES, "replay" as const].flatMap(ownFields));
+
+/** What `configure` may change: everything but the connection. */
+export const LIVE_SENSOR_FIELDS = Object.keys(fields).filter(
+  (name) => name !== "interface" && (!OWN_FIELDS.has(name) || /^(cycleCount|sim|replaySpeed)/.test(name)),
+);
+
+function calibrationProblems({ calibration, axes }: SensorSettings): Problem[] {
+  const enabled = AXES.map((axis) => axes.includes(axis));
+  const needsMore = calibration?.matrix.some(
+    (row, out) => enabled[out] && row.some((gain, from) => gain !== 0 && !enabled[from]),
+  );
+  const text = "mixes in an axis that is not enabled. Enable all three axes, or use a flat calibration.";
+  return needsMore ? [{ field: "calibration", text, code: "RM3100_CALIBRATION" }] : [];
+}
+
+export const sensorSchema: Schema<typeof fields> = {
+  fields,
+  applies: (name, settings) => !OWN_FIELDS.has(name) || ownFields(settings.interface).includes(name),
+  rules(settings) {
+    const problems = calibrationProblems(settings);
+    if (settings.interface !== "replay" && !RATES_HZ.includes(settings.rate)) {
+      problems.push({ field: "rate", text: `must be one of ${RATES_HZ.join(", ")} Hz, not ${settings.rate}.` });
+    }
+    if (settings.interface === "replay" && !settings.replayFile) {
+      problems.push({ field: "replayFile", text: "is blank. Give the path of a recording." });
+    }
+    if ((settings.latitude === undefined) !== (settings.longitude === undefined)) {
+      const field = settings.latitude === undefined ? "latitude" : "longitude";
+      problems.push({ field, text: "is blank. A position needs both latitude and longitude." });
+    }
+    return problems;
+  },
+};
+
+export function chipSettingsOf(settings: SensorSettings): ChipSettings {
+  const { axes, cycleCountX, cycleCountY, cycleCountZ, rate } = settings;
+  return { axes, cycleCounts: [cycleCountX, cycleCountY, cycleCountZ], rateHz: rate };
+}
+
+/** Names the physical chip behind a sensor. Simulators and recordings have none. */
+export function chipNameOf(settings: SensorSettings): string | undefined {
+  if (settings.interface === "replay") return undefined;
+  return transportOf(settings.interface).chipName?.(deviceOf(settings.interface, settings));
+}
+
+/** The axes that messages carry, after the orientation. */
+export function outputAxesOf({ axes, orientation }: SensorSettings): string {
+  return AXES.filter((_, index) => axes.includes(AXES[orientation.axes[index]])).join("");
+}
+
+/** Throws unless messages carry these axes. */
+export function requireAxes(settings: SensorSettings, axes: string, purpose: string): void {
+  const missing = [...axes].filter((axis) => !outputAxesOf(settings).includes(axis));
+  const text = `leaves out ${missing.join(" and ")}. ${purpose} needs ${[...axes].join(", ")}: enable them in the sensor's settings.`;
+  refuseProblems(missing.length > 0 ? [{ field: "axes", text }] : []);
+}
+
+export function positionOf({ latitude, longitude, altitude }: SensorSettings): Position | undefined {
+  return latitude === undefined || longitude === undefined
+    ? undefined
+    : { latitude, longitude, altitudeMetres: altitude };
+}
+
+export const PRESETS = {
+  lowPower: { cycleCount: 50, rate: 1.2 },
+  balanced: { cycleCount: 200, rate: 37 },
+  highResolution: { cycleCount: 400, rate: 18 },
+  fastest: { cycleCount: 50, rate: 600 },
+};

@@ -1,0 +1,21 @@
+import { Pool } from "../../acquisition/pool";
+import type { SensorState } from "./source";
+
+/** A sensor, as one that wants the same chip sees it. */
+export interface ChipHolder {
+  readonly label: string;
+  readonly state: SensorState;
+  readonly inUse: boolean;
+  readonly options: { temporary?: boolean };
+  close(): Promise<void>;
+}
+
+/** What the sensors of one process share. */
+export class Registry {
+  /** The sensor that holds each physical chip, by the chip's name. */
+  readonly holders = new Map<string, ChipHolder>();
+
+  constructor(readonly pool: Pool = new Pool()) {}
+}
+
+export const sharedRegistry = new Registry();

@@ -1,0 +1,181 @@
+import type { Plan } from "../../acquisition/protocol";
+import type { Clock } from "../../clock";
+import { asRm3100Error, type Rm3100Error } from "../../errors";
+import { readRecording } from "../../recording/reader";
+import { type RecordedRow, recordingError } from "../../recording/row";
+import { addToMean, type SampleMean } from "../mean";
+import { AXES, peakOf, vectorOf } from "../../vector";
+import { closedWhileWaiting, type RawSample, type SelfTestResult, type Source, type SourceHost } from "./source";
+
+/** Rows between two turns of the event loop, in which Node-RED delivers the messages that they made. */
+const ROWS_PER_TURN = 64;
+const RETRY_MS = 2000;
+const LONGEST_TIMER_MS = 60_000;
+
+interface Trigger {
+  count: number;
+  mean?: SampleMean;
+  resolve(sample: RawSample): void;
+  reject(error: Rm3100Error): void;
+}
+
+/** Plays a recording, with its own values and times. */
+export class ReplaySource implements Source {
+  private triggers: Trigger[] = [];
+  private ended: Rm3100Error | undefined;
+  private closed = false;
+  private wake: (() => void) | undefined;
+  private readonly playing: Promise<void>;
+  private readonly warnings = new Set<string>();
+  /** The last row's time, and the recorded time played so far, which never runs backwards. */
+  private lastMs: number | undefined;
+  private steadyMs = 0;
+  private stepMs = 0;
+  /** The moment at which the recorded time `steadyMs` was due at `speed`. */
+  private pace: { speed: number; atMs: number; steadyMs: number } | undefined;
+
+  constructor(
+    private readonly clock: Clock,
+    private plan: Plan,
+    private readonly host: SourceHost,
+  ) {
+    this.playing = this.play();
+  }
+
+  follow(plan: Plan): void {
+    this.plan = plan;
+    this.wake?.();
+  }
+
+  measure(count: number): Promise<RawSample> {
+    if (this.ended) return Promise.reject(this.ended);
+    return new Promise((resolve, reject) => {
+      this.triggers.push({ count, resolve, reject });
+      this.wake?.();
+    });
+  }
+
+  selfTest(): Promise<SelfTestResult> {
+    const message = "A recording has no chip to test. Choose I2C, SPI or the simulator in the sensor's settings.";
+    return Promise.reject(recordingError(message));
+  }
+
+  close(): Promise<void> {
+    this.closed = true;
+    this.end(closedWhileWaiting());
+    this.wake?.();
+    return this.playing;
+  }
+
+  private async play(): Promise<void> {
+    while (!this.closed) {
+      try {
+        do await this.playOnce();
+        while (this.host.settings().replayLoop && !this.closed);
+        if (this.closed) return;
+        for (const trigger of this.triggers) if (trigger.mean) trigger.resolve(trigger.mean.value);
+        this.end(recordingError("The recording has finished. Deploy again, or turn on replayLoop."));
+        return this.host.state({ phase: "finished" });
+      } catch (thrown) {
+        if (this.closed) return;
+        const error = asRm3100Error(thrown, "RM3100_RECORDING");
+        this.end(error);
+        this.host.state({ phase: "fault", error });
+        // A file that is not there yet may come. Any other would fail again, or repeat rows.
+        if (this.lastMs !== undefined || error.cause !== "missing") return;
+        await this.pause(RETRY_MS);
+      }
+    }
+  }
+
+  private async playOnce(): Promise<void> {
+    const settings = this.host.settings();
+    const rows = readRecording(settings.replayFile!, {
+      ...settings,
+      startMs: Math.round(this.clock.wallMs()),
+      warn: (text) => this.warnOnce(text),
+      stopped: () => this.closed,
+    });
+    let shiftMs: number | undefined;
+    let sinceTurn = 0;
+    for await (const chunk of rows) {
+      for (const row of chunk) {
+        if (shiftMs === undefined) {
+          // A new lap goes on one step after the last.
+          shiftMs = this.lastMs === undefined ? 0 : this.lastMs + (this.stepMs || 1000 / settings.rate) - row.timeMs;
+          this.ended = undefined;
+          this.host.state({ phase: "ready" });
+        }
+        this.advanceTo(row.timeMs + shiftMs);
+        for (let waitMs; !this.closed && (waitMs = this.waitMs()) > 0;) await this.pause(waitMs);
+        if (this.closed) return;
+        this.emit(row);
+        if (++sinceTurn % ROWS_PER_TURN === 0) await this.turn();
+      }
+    }
+  }
+
+  private advanceTo(timeMs: number): void {
+    const stepMs = Math.max(0, timeMs - (this.lastMs ?? timeMs));
+    this.stepMs = stepMs || this.stepMs;
+    this.steadyMs += stepMs;
+    this.lastMs = timeMs;
+  }
+
+  /** How long until the present row is due. At speed 0 it is due as soon as anything wants it. */
+  private waitMs(): number {
+    const speed = this.host.settings().replaySpeed;
+    const nowMs = this.clock.nowMs();
+    if (this.pace?.speed !== speed) this.pace = { speed, atMs: nowMs, steadyMs: this.steadyMs };
+    if (speed === 0) return this.plan.stream || this.triggers.length > 0 ? 0 : Infinity;
+    return this.pace.atMs + (this.steadyMs - this.pace.steadyMs) / speed - nowMs;
+  }
+
+  private emit({ microtesla, lost }: RecordedRow): void {
+    const { axes, replaySpeed } = this.host.settings();
+    const uncorrected = vectorOf((axis) => (axes.includes(AXES[axis]) ? microtesla[axis] : NaN));
+    if (uncorrected.every(Number.isNaN)) {
+      throw recordingError(`The recording has none of the axes "${axes}". Change the axes setting.`);
+    }
+    const times = { timestamp: this.lastMs!, steadyMs: this.steadyMs };
+    const sample = { ...times, uncorrected, counts: undefined, peakMicrotesla: peakOf(uncorrected), samples: 1, lost };
+    if (this.plan.stream) this.host.sample(sample);
+    if (this.triggers.length === 0) return;
+    // Where triggers alone drive the replay, each gets rows of its own.
+    const takers = replaySpeed === 0 && !this.plan.stream ? 1 : Infinity;
+    const taken = { ...sample, field: uncorrected, seq: 0 };
+    this.triggers = this.triggers.filter((trigger, index) => {
+      if (index >= takers) return true;
+      trigger.mean = addToMean(trigger.mean, taken);
+      if (trigger.mean.samples < trigger.count) return true;
+      trigger.resolve(trigger.mean.value);
+      return false;
+    });
+  }
+
+  private async turn(): Promise<void> {
+    await this.host.backlog();
+    await this.pause(0);
+  }
+
+  /** Ends early on any change of plan. */
+  private pause(delayMs: number): Promise<void> {
+    return new Promise((resolve) => {
+      const cancel = this.clock.after(this.closed ? 0 : Math.min(delayMs, LONGEST_TIMER_MS), resolve);
+      this.wake = () => {
+        cancel();
+        resolve();
+      };
+    });
+  }
+
+  private end(error: Rm3100Error): void {
+    this.ended = error;
+    for (const trigger of this.triggers.splice(0)) trigger.reject(error);
+  }
+
+  private warnOnce(text: string): void {
+    if (!this.warnings.has(text)) this.host.warning(text);
+    this.warnings.add(text);
+  }
+}

@@ -1,0 +1,50 @@
+import type { Answer, Plan } from "../../acquisition/protocol";
+import type { SelfTestOptions } from "../../chip/driver";
+import { Rm3100Error } from "../../errors";
+import type { SensorSettings } from "../settings";
+import type { Sample } from "../sample";
+
+/** A sample before calibration and orientation. */
+export type RawSample = Omit<Sample, "field" | "seq">;
+
+export type SensorState = { phase: "connecting" | "ready" | "finished" } | { phase: "fault"; error: Rm3100Error };
+
+export interface SelfTestResult {
+  sample: RawSample;
+  findings: NonNullable<Answer["findings"]>;
+}
+
+/** Where a sensor's samples come from: a chip, or a recording. */
+export interface Source {
+  follow(plan: Plan): void;
+  measure(count: number): Promise<RawSample>;
+  selfTest(options: SelfTestOptions): Promise<SelfTestResult>;
+  close(): Promise<void>;
+}
+
+/** What a source knows of its sensor. */
+export interface SourceHost {
+  settings(): SensorSettings;
+  sample(sample: RawSample): void;
+  state(state: SensorState): void;
+  warning(text: string): void;
+  noAlarm(): void;
+  /** Resolves when listeners can take more. Only a recording can wait. */
+  backlog(): Promise<unknown> | undefined;
+}
+
+export const MOST_WAITING_REQUESTS = 1000;
+
+export function tooManyRequests(): Rm3100Error {
+  return new Rm3100Error(
+    "RM3100_BUSY",
+    `${MOST_WAITING_REQUESTS} requests are already waiting for the sensor. Send triggers more slowly, or use continuous mode.`,
+  );
+}
+
+export function closedWhileWaiting(): Rm3100Error {
+  return new Rm3100Error(
+    "RM3100_BUSY",
+    "The sensor was closed or redeployed before it answered. Send the message again.",
+  );
+}

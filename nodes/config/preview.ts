@@ -1,0 +1,145 @@
+import { randomUUID } from "node:crypto";
+import { isDeepStrictEqual } from "node:util";
+import { DEFAULT_SELF_TEST } from "../../lib/chip/procedures";
+import { Rm3100Error } from "../../lib/errors";
+import { parseSettings, type Properties } from "../../lib/settings/schema";
+import { chipNameOf, sensorSchema, type SensorSettings } from "../../lib/sensor/settings";
+import { Calibrator, type FitKind, modelStrength } from "../../lib/calibration/calibrator";
+import { FitPace } from "../../lib/calibration/pace";
+import { correct } from "../../lib/sensor/correction";
+import type { Sample } from "../../lib/sensor/sample";
+import { LocalModel } from "../../lib/sensor/earth/local-model";
+import { type FieldPayload, fieldPayload } from "../../lib/sensor/message";
+import type { Registry } from "../../lib/sensor/sources/registry";
+import { runSelfTest, type SelfTestReport } from "../../lib/selftest/report";
+import { Sensor, type SensorUser } from "../../lib/sensor/sensor";
+import type { PreviewUpdate } from "../common/preview-update";
+
+/** A preview ends when its dialog has not asked for this long, as when the browser was closed. */
+const LEASE_MS = 5000;
+const MOST_PREVIEWS = 4;
+const TRACE = { everyMs: 50, most: 100 };
+const MOST_DRAWN_POINTS = 600;
+
+/** The sensor of the config node that a dialog edits, if it is deployed. */
+type Deployed = () => Sensor | undefined;
+
+/** Live readings for an editor dialog, with the dialog's settings, before they are deployed. */
+class Preview implements SensorUser {
+  private readonly settings: SensorSettings;
+  private readonly model = new LocalModel(
+    () => this.settings,
+    () => undefined,
+  );
+  private readonly calibrator: Calibrator | undefined;
+  private readonly pace: FitPace;
+  private sensor: Sensor;
+  private readings: FieldPayload[] = [];
+  private tracedAtMs = -Infinity;
+  private assessed: PreviewUpdate["calibration"];
+  cancelLease: (() => void) | undefined;
+
+  constructor(
+    private readonly registry: Registry,
+    private readonly properties: Properties,
+    private readonly fit: FitKind | undefined,
+    private readonly deployed: Deployed,
+  ) {
+    this.settings = parseSettings(sensorSchema, properties);
+    this.calibrator = fit && new Calibrator(fit, this.settings.orientation);
+    this.pace = new FitPace(registry.pool.clock);
+    this.sensor = this.connect();
+  }
+
+  onSample({ uncorrected }: Sample): void {
+    this.calibrator?.cloud.add(uncorrected);
+    const nowMs = this.registry.pool.clock.nowMs();
+    if (nowMs - this.tracedAtMs < TRACE.everyMs) return;
+    this.tracedAtMs = nowMs;
+    if (this.readings.push(fieldPayload(correct(uncorrected, this.settings))) > TRACE.most) this.readings.shift();
+  }
+
+  update(): PreviewUpdate {
+    // A deploy closes the sensor that was borrowed, or takes over the chip.
+    if (!this.sensor.has(this)) this.sensor = this.connect();
+    const { state, options } = this.sensor;
+    return {
+      error: state.phase === "fault" ? String(state.error) : undefined,
+      shared: !options.temporary,
+      source: this.settings.interface,
+      readings: this.readings.splice(0),
+      calibration: this.assess(),
+    };
+  }
+
+  selfTest(): Promise<SelfTestReport> {
+    return runSelfTest(this.sensor, DEFAULT_SELF_TEST);
+  }
+
+  close(): Promise<void> {
+    this.cancelLease?.();
+    return this.sensor.leave(this);
+  }
+
+  private connect(): Sensor {
+    const { registry, settings } = this;
+    const deployed = this.deployed();
+    // A second simulator would play its scenario out of step with the flow's.
+    const sameSimulator = settings.interface === "simulator" && isDeepStrictEqual(deployed?.settings, settings);
+    const holder = sameSimulator ? deployed : registry.holders.get(chipNameOf(settings) ?? "");
+    const name = typeof this.properties.name === "string" ? this.properties.name.slice(0, 100) : "";
+    const sensor =
+      holder instanceof Sensor && holder.inUse
+        ? holder
+        : new Sensor(this.properties, { name, temporary: true, registry });
+    sensor.join(this);
+    sensor.listen(this);
+    return sensor;
+  }
+
+  private assess(): PreviewUpdate["calibration"] {
+    const { calibrator, fit } = this;
+    const { clock } = this.registry.pool;
+    if (!calibrator || !fit) return undefined;
+    if (this.pace.due) {
+      const { points } = calibrator.cloud;
+      const stride = Math.ceil(points.length / MOST_DRAWN_POINTS);
+      const drawn = points.filter((_, index) => index % stride === 0).map(({ position }) => position);
+      const assessment = this.pace.run(() => calibrator.assess(modelStrength(this.model.fieldAt(clock.wallMs()), fit)));
+      this.assessed = { ...assessment, points: drawn };
+    }
+    return this.assessed;
+  }
+}
+
+/** The previews that dialogs have open. */
+export class Previews {
+  private readonly open = new Map<string, Preview>();
+
+  constructor(private readonly registry: Registry) {}
+
+  start(properties: Properties, fit: FitKind | undefined, deployed: Deployed): string {
+    if (this.open.size >= MOST_PREVIEWS) {
+      throw new Rm3100Error("RM3100_BUSY", `${MOST_PREVIEWS} dialogs are already showing live readings. Close one.`);
+    }
+    const id = randomUUID();
+    this.open.set(id, new Preview(this.registry, properties, fit, deployed));
+    this.renew(id);
+    return id;
+  }
+
+  /** The preview, with its lease renewed. Undefined if it has ended. */
+  renew(id: string): Pick<Preview, "update" | "selfTest"> | undefined {
+    const preview = this.open.get(id);
+    if (!preview) return undefined;
+    preview.cancelLease?.();
+    preview.cancelLease = this.registry.pool.clock.after(LEASE_MS, () => void this.end(id));
+    return preview;
+  }
+
+  async end(id: string): Promise<void> {
+    const preview = this.open.get(id);
+    this.open.delete(id);
+    await preview?.close();
+  }
+}

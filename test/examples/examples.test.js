@@ -1,0 +1,164 @@
+const assert = require("node:assert/strict");
+const { once } = require("node:events");
+const fs = require("node:fs");
+const http = require("node:http");
+const net = require("node:net");
+const path = require("node:path");
+const { scenarioField } = require("../..");
+const { example, EXAMPLES } = require("../support/examples");
+const { replay, undeploy } = require("../support/flow");
+const { NodeRed } = require("../support/node-red");
+const { EARTH, recording, series } = require("../support/recordings");
+const { acquisitionProcesses, assertNear, until } = require("../support/tools");
+
+async function portOf(server) {
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  return server.address().port;
+}
+
+describe("the examples, all imported into one Node-RED", () => {
+  const [posts, published] = [[], []];
+  const idOf = (name, label) => example(name).find((node) => node.name === label).id;
+  const receiver = http.createServer((request, response) => {
+    request
+      .setEncoding("utf8")
+      .on("data", (body) => posts.push({ method: request.method, title: request.headers.title, body }));
+    request.on("end", () => response.end());
+  });
+  let red, broker, brokerServer;
+
+  before(async () => {
+    broker = await (await import("aedes")).Aedes.createBroker();
+    broker.on("publish", ({ topic, payload, retain }) => published.push({ topic, payload: String(payload), retain }));
+    brokerServer = net.createServer(broker.handle);
+    // Only what a user must fill in is changed.
+    const changes = { "mqtt-broker": { broker: "127.0.0.1", port: await portOf(brokerServer) } };
+    const flows = EXAMPLES.flatMap((name) => example(name, changes));
+    flows.find(({ name }) => name === "Your webhook address").rules[0].to =
+      `http://127.0.0.1:${await portOf(receiver)}/`;
+    red = await new NodeRed().start({ flows, packages: ["@flowfuse/node-red-dashboard"] });
+    await red.call("receive", idOf("Compass and calibration", "Start"));
+  });
+
+  after(async () => {
+    await red?.stop();
+    await undeploy();
+    for (const server of [receiver, brokerServer, broker]) server?.close();
+  });
+
+  it("share no id, use every node, and each have a comment and one simulated sensor", () => {
+    const nodes = EXAMPLES.flatMap((name) => example(name));
+    assert.equal(new Set(nodes.map(({ id }) => id)).size, nodes.length);
+    for (const type of Object.keys(require("../../package.json")["node-red"].nodes))
+      assert.ok(nodes.some((node) => node.type === type));
+    for (const name of EXAMPLES) {
+      const ofType = (type) => example(name).filter((node) => node.type === type);
+      assert.deepEqual(
+        [ofType("comment").length, ofType("rm3100-config").map((node) => node.interface)],
+        [1, ["simulator"]],
+      );
+    }
+  });
+
+  it("First reading", async () => {
+    assertNear((await red.seen("Field")).payload, EARTH, 0.1);
+    await red.request(`rm3100/nodes/${idOf("First reading", "One reading")}/trigger`, {});
+    assert.equal((await red.seen("Whole message")).rm3100.source, "simulator");
+  });
+
+  it("Daily self-test", async () => {
+    assert.equal((await red.seen("Passed")).payload.text, "Tested sensor: self-test passed.");
+  });
+
+  it("Log to CSV, which replays", async () => {
+    const file = path.join(red.userDir, "rm3100-log.csv");
+    const rows = await until(
+      () =>
+        fs.existsSync(file) &&
+        fs.readFileSync(file, "utf8").split("\n").length > 4 &&
+        fs.readFileSync(file, "utf8").split("\n"),
+    );
+    const { m } = await replay(file, { m: { type: "measure" } });
+    const [time, x] = rows[1].split(",");
+    assert.deepEqual(
+      [rows[0], m.all[0].timestamp, m.all[0].payload.x],
+      ["time,x,y,z,magnitude,lost,source", Date.parse(time), Number(x)],
+    );
+    assertNear(m.all[2].payload, EARTH, 0.1);
+  });
+
+  it("Absolute and relative alarms", async () => {
+    assert.match((await red.seen("Raised")).payload, /z is 48.*above the limit of 48 µT/);
+    assert.equal((await red.seen("Stepped")).alarm.mode, "relative");
+    await red.seen("Cleared");
+  });
+
+  it("Driveway alert", async () => {
+    const { method, title, body } = await until(() => posts[0]);
+    assert.deepEqual([method, title], ["POST", "Driveway"]);
+    assert.match(body, /^Driveway: the magnetic field changed by \d.* µT/);
+  });
+
+  it("Dashboard", async () => {
+    assert.equal((await red.seen("Alarm")).alarm.state, "raised");
+    assert.equal((await fetch(`${red.origin}/dashboard/rm3100`)).status, 200);
+  });
+
+  it("Compass and calibration", async () => {
+    await red.seen("Heading");
+    await red.seen("Progress", ({ payload }) => payload.ready);
+    await red.call("receive", idOf("Compass and calibration", "Finish"));
+    assertNear((await red.seen("Calibration")).payload, { offset: [0, 0, 0], fieldStrength: 49.5 }, 0.2);
+  });
+
+  it("raise no error", () => {
+    assert.doesNotMatch(red.log, /\[error\]/);
+    assert.deepEqual(
+      red.debug.filter(({ to }) => ["Problem", "Failed", "Sensor fault"].includes(to)),
+      [],
+    );
+  });
+
+  it("MQTT and Home Assistant", async () => {
+    const last = (topic) => published.findLast((message) => message.topic === topic);
+    const discovery = await until(() => last("homeassistant/sensor/rm3100_garden/z/config"));
+    const { state_topic, availability } = JSON.parse(discovery.payload);
+    const availabilityIs = (words) =>
+      until(() => availability.map(({ topic }) => last(topic)?.payload).join() === words);
+    assert.deepEqual([discovery.retain, state_topic], [true, "rm3100/garden/state"]);
+    assertNear(JSON.parse((await until(() => last(state_topic))).payload), EARTH, 0.1);
+    await availabilityIs("online,online");
+    if (process.platform !== "linux") return;
+    published.splice(0, Infinity, last(availability[0].topic));
+    process.kill(acquisitionProcesses(red.child.pid)[0], "SIGKILL");
+    await until(() => published.some(({ topic, payload }) => topic === availability[1].topic && payload === "offline"));
+    await availabilityIs("online,online");
+    red.child.kill("SIGKILL");
+    await availabilityIs("offline,online");
+  });
+});
+
+describe("the Compass example", () => {
+  it("reads 14° from a level sensor that has magnetic north 14° to its left", async () => {
+    const flows = example("Compass and calibration", { "rm3100-config": { simScenario: "earth" } });
+    const red = await new NodeRed().start({ flows });
+    try {
+      assertNear((await red.seen("Heading")).payload.heading, 14.04, 0.3);
+    } finally {
+      await red.stop();
+    }
+  });
+});
+
+describe("the Aurora watch example", () => {
+  it("alerts within 15 minutes of the simulator's storm, here replayed at full speed", async () => {
+    const replayFile = recording(series(900, (second) => scenarioField("storm", [20, -5, 45], second)));
+    const flows = example("Aurora watch", { "rm3100-config": { interface: "replay", replayFile, replaySpeed: 0 } });
+    const red = await new NodeRed().start({ flows });
+    try {
+      assert.match((await red.seen("Aurora alert")).payload.text, /^Aurora watch: geomagnetic activity rose to/);
+    } finally {
+      await red.stop();
+    }
+  });
+});
