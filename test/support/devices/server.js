@@ -31,7 +31,6 @@ class File {
   wireNs = 0;
   mode = 0;
 
-  /** @type {Board | undefined} */
   get board() {
     if (this.name === "/dev/i2c-1") return boards[`0x${this.slave?.toString(16)}`];
     return boards[this.name === "/dev/spidev0.0" ? "spi" : LINES[this.line]];
@@ -56,7 +55,8 @@ class File {
       expander.ports = register ?? expander.ports;
       return Buffer.alloc(byteCount, expander.ports);
     }
-    const board = this.board ?? refuse(EREMOTEIO);
+    const { board } = this;
+    if (!board) refuse(EREMOTEIO);
     this.wireNs = (9e9 * (board.bus.present ? byteCount + 3 : 1)) / board.busHz;
     return transfer(board);
   }
