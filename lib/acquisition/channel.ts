@@ -1,7 +1,7 @@
 import type { Connection } from "../bus/connection";
 import type { Device } from "../bus/transports";
-import { ChipResetError, Rm3100 } from "../chip/driver";
-import { DEFAULT_SELF_TEST, measureOnce, selfTest, type Steps, testCoils, until } from "../chip/procedures";
+import { Rm3100 } from "../chip/driver";
+import { measureOnce, selfTest, type Steps, until } from "../chip/procedures";
 import { type ChipSettings, conversionTimeMs, nominalPeriodMs } from "../chip/units";
 import type { Clock } from "../clock";
 import { ConversionTimer } from "./conversion-timer";
@@ -16,6 +16,7 @@ import {
   type SensorReport,
 } from "./protocol";
 import { Requests } from "./requests";
+import { Screen } from "./screen";
 import { Sleeper } from "./sleeper";
 
 const RETRY_MS = 500;
@@ -34,12 +35,16 @@ export class Channel {
   /** The settings of a chip that is known to be prepared and idle. */
   private preparedWith: ChipSettings | undefined;
   private timer: ConversionTimer;
+  /** Where the conversions in the screen come from. It is emptied before the next job. */
+  private run: { chip: ChipSettings; timer: ConversionTimer; beganAtMs: (atMs: number) => number } | undefined;
   private takenFromStream = 0;
+  private readonly screen: Screen;
   private readonly pin: DrdyPin;
   private readonly requests: Requests;
   private readonly health: Health;
   private readonly sleeper = new Sleeper({
-    proven: () => this.health.works(),
+    healthy: () => !this.health.inDoubt,
+    prove: (driver) => this.prove(driver),
     noAlarm: () => this.output.report({ type: "no-alarm" }),
   });
 
@@ -54,6 +59,7 @@ export class Channel {
     this.pin = new DrdyPin(device.drdy, hardware.openLine, (text) => output.report({ type: "warning", text }));
     this.requests = new Requests(output.report);
     this.health = new Health(output.report);
+    this.screen = new Screen(clock, (conversion) => this.deliver(conversion));
     this.follow(plan);
   }
 
@@ -90,6 +96,7 @@ export class Channel {
         yield* this.doNextJob();
       } catch (error) {
         this.preparedWith = undefined;
+        this.screen.discard();
         const failure = this.health.failed(error, this.clock.nowMs());
         if (!failure) continue;
         this.requests.refuseAll(failure);
@@ -108,23 +115,25 @@ export class Channel {
 
   private *doNextJob(): Steps {
     const driver = this.prepared();
-    const options = this.requests.nextSelfTest;
+    const { plan, requests, screen } = this;
+    const options = requests.nextSelfTest;
+    const streamServesTriggers = plan.stream && this.sharesStream && !this.sleeper.maySleep;
     if (options) {
       const findings = yield* selfTest(driver, this.clock, options);
-      this.health.works();
-      this.requests.answerSelfTest(findings, driver.settings);
-      if (this.plan.stream && this.sharesStream) this.takenFromStream++;
-    } else if (this.requests.wantMeasurement && !(this.plan.stream && this.sharesStream && !this.sleeper.maySleep)) {
-      yield* this.measure(driver);
-    } else if (this.plan.stream) {
-      yield* this.stream(driver);
-    } else if (this.health.inOutage) {
-      yield* testCoils(driver, this.clock, DEFAULT_SELF_TEST);
-      this.health.works();
-    } else {
+      if (screen.learn(findings.coils)) this.health.works();
+      requests.answerSelfTest(findings, driver.settings);
+      if (plan.stream && this.sharesStream) this.takenFromStream++;
+    } else if (!plan.stream && !requests.wantMeasurement && !this.health.inOutage) {
       driver.setAlarm(undefined);
       this.health.works();
       yield Infinity;
+    } else if (screen.wantsCoilTest) {
+      yield* screen.resolve(driver);
+    } else {
+      // Only a real conversion ends an outage, even if nothing waits for one.
+      const single = !plan.stream || (requests.wantMeasurement && !streamServesTriggers);
+      yield* single ? this.measure(driver) : this.stream(driver);
+      yield* screen.resolve(driver);
     }
   }
 
@@ -146,37 +155,45 @@ export class Channel {
     const beganAtMs = this.clock.nowMs();
     const { atMs, counts } = yield* measureOnce(driver, this.clock);
     const edgeMs = this.pin.witness(beganAtMs, this.clock.nowMs());
-    // Between two triggers there is time for another program to change the gain.
-    if (!driver.holdsSettings()) throw new ChipResetError();
+    this.run = { chip: driver.settings, timer: this.timer, beganAtMs: () => beganAtMs };
     // The stream takes these too where they fall on its beat, so that no flood of triggers can starve it.
-    this.deliver({ atMs: edgeMs ?? atMs, counts, skipped: 0, restarted: true }, beganAtMs, driver.settings, this.timer);
+    const conversion = { atMs: edgeMs ?? atMs, counts, skipped: 0, restarted: true };
+    this.sleeper.remember(conversion);
+    this.screen.push(conversion, driver, Infinity);
   }
 
   private *stream(driver: Rm3100): Steps {
-    const { clock, timer } = this;
+    const { clock, timer, screen } = this;
     const { chip } = this.plan;
     const interrupted = (readsAll: boolean): boolean =>
       !this.plan.stream ||
       this.plan.chip !== chip ||
+      screen.wantsCoilTest ||
       this.requests.nextSelfTest !== undefined ||
       (this.requests.wantMeasurement && !(readsAll && this.sharesStream));
     const longestConversionMs = 1.1 * conversionTimeMs(chip) + 0.5;
-    const deliver = (conversion: StreamedConversion): void =>
-      this.deliver(conversion, conversion.atMs - longestConversionMs, chip, timer);
+    const deliver = (conversion: StreamedConversion): void => {
+      this.sleeper.remember(conversion);
+      screen.push(conversion, driver, timer.periodMs);
+    };
 
+    this.run = { chip, timer, beganAtMs: (atMs) => atMs - longestConversionMs };
     this.preparedWith = undefined;
     yield* this.sleeper.run({ driver, pin: this.pin, timer, clock, interrupted, deliver });
   }
 
-  private deliver(conversion: StreamedConversion, beganAtMs: number, chip: ChipSettings, timer: ConversionTimer): void {
+  private *prove(driver: Rm3100): Steps {
+    yield* this.screen.testCoils(driver);
+    this.health.works();
+  }
+
+  private deliver(conversion: StreamedConversion): void {
+    const { chip, timer, beganAtMs } = this.run!;
     this.health.works();
     conversion.skipped += this.takenFromStream;
     this.takenFromStream = 0;
-    if (this.plan.stream) {
-      this.sleeper.remember(conversion);
-      this.output.conversion(conversion, chip, timer.periodMs);
-    }
-    this.requests.offer(conversion, beganAtMs, chip);
+    if (this.plan.stream) this.output.conversion(conversion, chip, timer.periodMs);
+    this.requests.offer(conversion, beganAtMs(conversion.atMs), chip);
   }
 
   private get sharesStream(): boolean {

@@ -40,7 +40,11 @@ export const spawnProcess: Spawn = (name, events) => {
     });
     child.on("error", (error) => child?.pid === undefined && end(reasonOf(error)));
     child.on("close", (code, signal) => end(signal ?? `exit code ${code}`));
-    child.on("message", (reports: Report[]) => reports.forEach((report) => events.report(report)));
+    child.on("message", (message: unknown) => {
+      // Tools such as node --watch send messages of their own on this channel.
+      for (const report of Array.isArray(message) ? (message as (Report | null)[]) : [])
+        if (report?.type) events.report(report);
+    });
     child.stderr?.on("data", (data: Buffer) => (lastWords = (lastWords + data.toString()).slice(-2000)));
   } catch (error) {
     setImmediate(end, reasonOf(error));

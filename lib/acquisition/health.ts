@@ -16,6 +16,11 @@ export class Health {
     return this.failures > 1;
   }
 
+  /** Something has failed since the chip last worked. */
+  get inDoubt(): boolean {
+    return this.failures > 0;
+  }
+
   works(): void {
     this.failures = 0;
     if (this.announced === "ready") return;

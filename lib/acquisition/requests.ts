@@ -73,7 +73,9 @@ export class Requests {
   }
 
   refuseAll(failure: Failure): void {
-    for (const { ticket } of [...this.measurements.splice(0), ...this.selfTests.splice(0)]) {
+    // A chip with a dead coil can still be tested, and the test says more than the refusal.
+    const selfTests = failure.code === "RM3100_COIL" ? [] : this.selfTests.splice(0);
+    for (const { ticket } of [...this.measurements.splice(0), ...selfTests]) {
       this.report({ type: "refusal", ticket, failure });
     }
   }

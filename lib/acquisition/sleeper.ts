@@ -1,6 +1,6 @@
 import { breachesLimits } from "../chip/alarm-limits";
 import type { Rm3100 } from "../chip/driver";
-import { type Conversion, DEFAULT_SELF_TEST, type Steps, testCoils } from "../chip/procedures";
+import type { Conversion, Steps } from "../chip/procedures";
 import { nominalPeriodMs } from "../chip/units";
 import type { ChipAlarmPlan } from "./protocol";
 import { SLOWEST_POLL_MS, Stream, type StreamHost } from "./stream";
@@ -11,8 +11,10 @@ const STATUS_EVERY_MS = 500;
 const REMEMBERED_CONVERSIONS = 256;
 
 export interface SleeperEvents {
-  /** The chip has shown that it works. */
-  proven(): void;
+  /** After a failure the chip stays awake until it has given a good conversion. */
+  healthy(): boolean;
+  /** Throws unless the coils pass their test. */
+  prove(driver: Rm3100): Steps;
   noAlarm(): void;
 }
 
@@ -31,11 +33,12 @@ export class Sleeper {
    */
   get maySleep(): boolean {
     const { alarm, sleepAfterMs } = this.plan ?? {};
-    if (this.alarmMissing || !alarm || sleepAfterMs === undefined || sleepAfterMs < this.forgottenUpToMs) return false;
+    if (this.alarmMissing || !this.events.healthy()) return false;
+    if (!alarm || sleepAfterMs === undefined || sleepAfterMs < this.forgottenUpToMs) return false;
     return !this.recent.some(({ atMs, counts }) => atMs > sleepAfterMs && breachesLimits(counts, alarm.limits));
   }
 
-  /** Takes note of each conversion that goes to the host. */
+  /** Takes note of each conversion that is read. */
   remember(conversion: Conversion): void {
     if (this.recent.push(conversion) > REMEMBERED_CONVERSIONS) this.forgottenUpToMs = this.recent.shift()!.atMs;
   }
@@ -48,9 +51,8 @@ export class Sleeper {
     this.program(driver);
     let asleep = this.maySleep;
     if (asleep) {
-      yield* testCoils(driver, clock, DEFAULT_SELF_TEST);
+      yield* this.events.prove(driver);
       pin.witness(proofAtMs, clock.nowMs());
-      this.events.proven();
     }
     const programmed = JSON.stringify(alarm?.limits);
     const interrupted = (): boolean =>

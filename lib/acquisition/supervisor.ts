@@ -47,7 +47,7 @@ export class Supervisor {
 
   add(client: Client): void {
     this.clients.set(client.id, client);
-    if (this.up) client.initialCommands().forEach((command) => this.send(command));
+    if (this.phase === "running") this.brief(client);
     else if (this.phase === "down") this.start();
   }
 
@@ -55,7 +55,8 @@ export class Supervisor {
   async remove(client: Client): Promise<void> {
     const { id } = client;
     this.clients.delete(id);
-    if (this.up) {
+    // A process that is still starting has touched no chip. Waiting for it would make each deploy as slow as its start.
+    if (this.phase === "running") {
       const detached = new Promise<void>((resolve) => this.detaching.set(id, resolve));
       this.send({ type: "detach", id });
       await within(this.clock, DETACH_MS, detached);
@@ -66,8 +67,13 @@ export class Supervisor {
     await within(this.clock, EXIT_MS, this.exited);
   }
 
+  /** What is said before the process runs reaches it as initial commands. */
   send(command: Command): void {
-    if (this.up) this.child?.send(command);
+    if (this.phase === "running") this.child?.send(command);
+  }
+
+  private brief(client: Client): void {
+    for (const command of client.initialCommands()) this.send(command);
   }
 
   private start(): void {
@@ -82,13 +88,15 @@ export class Supervisor {
         },
       });
     });
-    for (const client of this.clients.values()) client.initialCommands().forEach((command) => this.send(command));
     this.later(TICK_MS, () => this.tick());
   }
 
   private receive(report: Report): void {
     if (!this.up) return;
-    this.phase = "running";
+    if (this.phase === "starting") {
+      this.phase = "running";
+      for (const client of this.clients.values()) this.brief(client);
+    }
     this.silentTicks = 0;
     if (report.type === "detached") this.detaching.get(report.id)?.();
     else if (report.id !== undefined) this.clients.get(report.id)?.receive(report);
@@ -101,7 +109,12 @@ export class Supervisor {
       if (this.silentTicks === 2) this.send({ type: "ping" });
       return this.later(TICK_MS, () => this.tick());
     }
+    const started = this.phase === "running";
     this.kill();
+    if (!started) {
+      const message = `The process that reads ${this.name} did not start within ${(SILENT_TICKS.starting * TICK_MS) / 1000} s, and is started again. Check the machine's load and free memory.`;
+      return this.abandon(new Rm3100Error("RM3100_NO_DRIVER", message), false);
+    }
     const message = `A transfer on ${this.name} did not finish. Check for a short or a missing pull-up on the bus, and power-cycle the sensor.`;
     this.abandon(new Rm3100Error("RM3100_TIMEOUT", message), this.clients.size > 1);
   }

@@ -2,6 +2,4 @@
 import { writeSync } from "node:fs";
 import { surveyBus } from "./detect";
 
-for (const [bus, running] of JSON.parse(process.argv[2]) as [number, number[]][]) {
-  writeSync(1, `${JSON.stringify(surveyBus(bus, running))}\n`);
-}
+for (const bus of process.argv.slice(2)) writeSync(1, `${JSON.stringify(surveyBus(Number(bus)))}\n`);

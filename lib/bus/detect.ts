@@ -1,7 +1,8 @@
 import { identify } from "../chip/identity";
 import { RM3100_ADDRESSES } from "../chip/units";
 import { errnoOf, reasonOf } from "../errors";
-import { type I2cConnection, openI2c } from "./i2c";
+import { lockChip } from "./chip-lock";
+import { adviceFor, type I2cConnection, openI2c } from "./i2c";
 
 export interface BusSurvey {
   bus: number;
@@ -19,24 +20,35 @@ function repeatsItsPorts(connection: I2cConnection): boolean {
   return bytes.some((byte) => byte !== 0) && bytes.every((byte, index) => byte === bytes[index % 2]);
 }
 
-/** Looks for RM3100s on one bus without writing to any register. Addresses in `running` are not touched at all. */
-export function surveyBus(bus: number, running: number[]): BusSurvey {
-  const devices: BusSurvey["devices"] = running.map((address) => ({ address, kind: "running" }));
-  for (const address of RM3100_ADDRESSES.filter((candidate) => !running.includes(candidate))) {
-    let connection: I2cConnection | undefined;
-    try {
-      connection = openI2c(bus, address);
-      devices.push({
-        address,
-        kind: repeatsItsPorts(connection) || identify(connection) === undefined ? "other" : "rm3100",
-      });
-    } catch (error) {
-      const code = errnoOf(error);
-      if (code === "RM3100_BUSY") devices.push({ address, kind: "other" });
-      else if (code !== "RM3100_NO_DEVICE") return { bus, error: `${code}: ${reasonOf(error)}`, devices };
-    } finally {
-      connection?.close();
-    }
+/** Undefined if the address is silent. A chip that another process has locked is not touched. */
+function kindAt(bus: number, address: number): BusSurvey["devices"][number]["kind"] | undefined {
+  let unlock: (() => void) | undefined;
+  let connection: I2cConnection | undefined;
+  try {
+    connection = openI2c(bus, address);
+    unlock = lockChip(adviceFor(bus, address), address);
+    return repeatsItsPorts(connection) || identify(connection) === undefined ? "other" : "rm3100";
+  } catch (error) {
+    const code = errnoOf(error);
+    if (code === "RM3100_BUSY") return unlock ? "other" : "running";
+    if (code !== "RM3100_NO_DEVICE") throw error;
+    return undefined;
+  } finally {
+    connection?.close();
+    unlock?.();
   }
-  return { bus, devices: devices.sort((a, b) => a.address - b.address) };
+}
+
+/** Looks for RM3100s on one bus without writing to any register. */
+export function surveyBus(bus: number): BusSurvey {
+  const devices: BusSurvey["devices"] = [];
+  try {
+    for (const address of RM3100_ADDRESSES) {
+      const kind = kindAt(bus, address);
+      if (kind) devices.push({ address, kind });
+    }
+    return { bus, devices };
+  } catch (error) {
+    return { bus, error: `${errnoOf(error)}: ${reasonOf(error)}`, devices };
+  }
 }

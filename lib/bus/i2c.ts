@@ -1,16 +1,24 @@
 import type * as I2cBus from "i2c-bus";
 import type { OpenBus } from "../chip/register-bus";
 import { loadAddon } from "./addon";
+import { lockChip, underLock } from "./chip-lock";
 import type { Connection } from "./connection";
-import { deviceError } from "./device-errors";
+import { type DeviceAdvice, deviceError } from "./device-errors";
 
 export interface I2cConnection extends OpenBus {
   /** Reads without first sending a register number. */
   listen(length: number): Buffer;
 }
 
-function i2cAdvice(address: number): string {
-  return `Check the sensor's wiring and power, and that SA0 and SA1 select address 0x${address.toString(16)}.`;
+export function adviceFor(busNumber: number, address: number): DeviceAdvice {
+  const hex = `0x${address.toString(16)}`;
+  return {
+    path: `/dev/i2c-${busNumber}`,
+    group: "i2c",
+    ifMissing: "Enable I2C (sudo raspi-config, Interface Options) and check the bus number.",
+    ifBusy: `A kernel driver holds address ${hex}: remove its overlay or unload it.`,
+    ifSilent: `Check the sensor's wiring and power, and that SA0 and SA1 select address ${hex}.`,
+  };
 }
 
 export function openI2c(busNumber: number, address: number): I2cConnection {
@@ -24,13 +32,7 @@ export function openI2c(busNumber: number, address: number): I2cConnection {
     } catch (error) {
       // After a failed open the addon keeps a descriptor with no address. Closing makes the next transfer reopen.
       bus.closeSync();
-      throw deviceError(error, {
-        path: `/dev/i2c-${busNumber}`,
-        group: "i2c",
-        ifMissing: "Enable I2C (sudo raspi-config, Interface Options) and check the bus number.",
-        ifBusy: `A kernel driver holds address 0x${address.toString(16)}: remove its overlay or unload it.`,
-        ifSilent: i2cAdvice(address),
-      });
+      throw deviceError(error, adviceFor(busNumber, address));
     }
   }
 
@@ -47,5 +49,7 @@ export function openI2c(busNumber: number, address: number): I2cConnection {
 }
 
 export function connect({ bus, address }: { bus: number; address: number }): Connection {
-  return { bus: openI2c(bus, address), absentAdvice: i2cAdvice(address) };
+  const advice = adviceFor(bus, address);
+  loadAddon("i2c-bus");
+  return underLock(lockChip(advice, address), () => ({ bus: openI2c(bus, address), absentAdvice: advice.ifSilent }));
 }

@@ -1,9 +1,9 @@
 import type { OpenBus } from "../chip/register-bus";
 import { loadAddon } from "./addon";
+import { lockChip, underLock } from "./chip-lock";
 import type { Connection } from "./connection";
-import { deviceError } from "./device-errors";
+import { type DeviceAdvice, deviceError } from "./device-errors";
 
-const SPI_ADVICE = "Check the sensor's wiring, power and chip select, and that its I2CEN pin is low.";
 const FASTEST_HZ = 1_000_000;
 const READ_FLAG = 0x80;
 
@@ -23,7 +23,18 @@ interface SpiAddon {
   openSync(bus: number, chipSelect: number, options: { mode: number; maxSpeedHz: number }): SpiDevice;
 }
 
-export function openSpi({ bus, chipSelect, mode, speedHz: askedHz }: SpiOptions): OpenBus {
+function adviceFor({ bus, chipSelect }: SpiOptions): DeviceAdvice {
+  return {
+    path: `/dev/spidev${bus}.${chipSelect}`,
+    group: "spi",
+    ifMissing: "Enable SPI (sudo raspi-config, Interface Options) and check the bus and chip select.",
+    ifBusy: "Stop the program or kernel driver that holds it.",
+    ifSilent: "Check the sensor's wiring, power and chip select, and that its I2CEN pin is low.",
+  };
+}
+
+export function openSpi(options: SpiOptions): OpenBus {
+  const { bus, chipSelect, mode, speedHz: askedHz } = options;
   const speedHz = Math.min(askedHz, FASTEST_HZ);
   const sendBuffer = Buffer.alloc(33);
   const receiveBuffer = Buffer.alloc(33);
@@ -32,13 +43,7 @@ export function openSpi({ bus, chipSelect, mode, speedHz: askedHz }: SpiOptions)
     try {
       return call();
     } catch (error) {
-      throw deviceError(error, {
-        path: `/dev/spidev${bus}.${chipSelect}`,
-        group: "spi",
-        ifMissing: "Enable SPI (sudo raspi-config, Interface Options) and check the bus and chip select.",
-        ifBusy: "Stop the program or kernel driver that holds it.",
-        ifSilent: SPI_ADVICE,
-      });
+      throw deviceError(error, adviceFor(options));
     }
   }
 
@@ -66,5 +71,7 @@ export function openSpi({ bus, chipSelect, mode, speedHz: askedHz }: SpiOptions)
 }
 
 export function connect(options: SpiOptions): Connection {
-  return { bus: openSpi(options), absentAdvice: SPI_ADVICE };
+  const advice = adviceFor(options);
+  loadAddon("spi-device");
+  return underLock(lockChip(advice), () => ({ bus: openSpi(options), absentAdvice: advice.ifSilent }));
 }

@@ -14,10 +14,13 @@ export interface SelfTestOptions {
   periods: (typeof SELF_TEST_PERIODS)[number];
 }
 
-/** The registers went back to their defaults, so the gain in force is not the one that was set. */
+/** The registers were reset or overwritten, so the gain in force is not the one that was set. */
 export class ChipResetError extends Rm3100Error {
   constructor() {
-    super("RM3100_NO_DEVICE", "The sensor lost its settings, as after a dip in power. Check its supply and wiring.");
+    super(
+      "RM3100_NO_DEVICE",
+      "The sensor lost its settings, as after a dip in power. Check its supply and wiring, and that no other program uses it.",
+    );
   }
 }
 

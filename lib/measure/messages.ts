@@ -13,7 +13,7 @@ export function gravityOf(gravity: unknown): Vector | undefined {
   if (gravity === undefined || gravity === null) return undefined;
   const parts = gravity as Record<string | number, unknown>;
   const down = vectorOf((axis) => toNumber(parts[Array.isArray(gravity) ? axis : AXES[axis]]));
-  if (!down.some(Number.isNaN) && magnitude(down) > 0) return down;
+  if (!down.some(Number.isNaN) && magnitude(down) > 0 && magnitude(down) < 1e100) return down;
   throw new Rm3100Error(
     "RM3100_SETTINGS",
     "msg.gravity must be {x, y, z} or a list of three numbers that point down, such as [0, 0, 9.8].",

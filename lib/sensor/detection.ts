@@ -2,7 +2,6 @@ import { execFile } from "node:child_process";
 import { readdir } from "node:fs/promises";
 import { join } from "node:path";
 import type { BusSurvey } from "../bus/detect";
-import { RM3100_ADDRESSES } from "../chip/units";
 import { parseSettings } from "../settings/schema";
 import { chipNameOf, sensorSchema } from "./settings";
 import type { Registry } from "./sources/registry";
@@ -18,18 +17,18 @@ export interface Detection {
   spi: string[];
 }
 
-function survey(targets: [number, number[]][]): Promise<BusSurvey[]> {
+function survey(buses: number[]): Promise<BusSurvey[]> {
   const script = join(__dirname, "../bus/detect-main.js");
   const options = { timeout: TIME_LIMIT_MS, killSignal: "SIGKILL" as const, env: { ...process.env, NODE_OPTIONS: "" } };
   return new Promise((resolve) => {
-    execFile(process.execPath, [script, JSON.stringify(targets)], options, (_error, output) => {
+    execFile(process.execPath, [script, ...buses.map(String)], options, (_error, output) => {
       const surveys = output
         .split("\n")
         .slice(0, -1)
         .map((line) => JSON.parse(line) as BusSurvey);
-      const stuck = targets.at(surveys.length);
+      const stuck = buses.at(surveys.length);
       const error = "RM3100_TIMEOUT: The bus did not answer in time. Check for a short or a missing pull-up.";
-      resolve(stuck ? [...surveys, { bus: stuck[0], error, devices: [] }] : surveys);
+      resolve(stuck === undefined ? surveys : [...surveys, { bus: stuck, error, devices: [] }]);
     });
   });
 }
@@ -39,13 +38,15 @@ export async function detect(registry: Registry, askedBus: number): Promise<Dete
   const names = await readdir("/dev").catch((): string[] => []);
   const listed = names.filter((name) => /^i2c-\d+$/.test(name)).map((name) => Number(name.slice(4)));
   const buses = [...new Set([askedBus, ...USUAL_BUSES, ...listed])].slice(0, MOST_BUSES);
-  const runningOn = (bus: number): number[] =>
-    RM3100_ADDRESSES.filter(
-      (address) =>
-        registry.holders.get(chipNameOf(parseSettings(sensorSchema, { i2cBus: bus, i2cAddress: address }))!)?.state
-          .phase === "ready",
-    );
-  const surveys = await survey(buses.map((bus) => [bus, runningOn(bus)]));
+  const surveys = await survey(buses);
+  // A config node of this Node-RED locks its address even while nothing answers there.
+  for (const each of surveys) {
+    each.devices = each.devices.filter(({ address, kind }) => {
+      const name = chipNameOf(parseSettings(sensorSchema, { i2cBus: each.bus, i2cAddress: address }))!;
+      const state = registry.holders.get(name)?.state;
+      return kind !== "running" || state?.phase !== "fault" || state.error.code !== "RM3100_NO_DEVICE";
+    });
+  }
   return {
     i2c: surveys.filter(({ bus, error }) => bus === askedBus || !/^RM3100_NO_(BUS|DRIVER)/.test(error ?? "")),
     spi: names.filter((name) => /^spidev\d+\.\d+$/.test(name)),

@@ -1,9 +1,10 @@
 import type { Calibration, Orientation } from "./correction";
-import { cross, dot, magnitude, type Matrix3, type Vector } from "../vector";
-import { type Field, refuse, toVector } from "../settings/fields";
+import { cross, dot, magnitude, type Matrix3, peakOf, type Vector } from "../vector";
+import { type Field, LARGEST_MICROTESLA, refuse, toVector } from "../settings/fields";
 
 /** Below this, the matrix flattens the field so much that a direction is lost. */
 const SINGULAR_VOLUME = 1e-6;
+const LARGEST_GAIN = 1e6;
 
 export const axesField: Field<string> = {
   default: "xyz",
@@ -43,14 +44,19 @@ export const calibrationField: Field<Calibration> = {
       offset?: unknown;
       matrix?: unknown;
     } | null;
-    const offset = toVector(given?.offset);
-    const rows = Array.isArray(given?.matrix) ? given.matrix.map(toVector) : [];
+    const offset = toVector(given?.offset, Infinity);
+    const rows = Array.isArray(given?.matrix) ? given.matrix.map((row) => toVector(row, Infinity)) : [];
     if (!offset || rows.length !== 3 || rows.includes(undefined)) {
       throw new Error(
         'must be JSON such as {"offset":[0,0,0],"matrix":[[1,0,0],[0,1,0],[0,0,1]]}. Correct or clear it.',
       );
     }
     const matrix = rows as Matrix3;
+    if (peakOf(offset) > LARGEST_MICROTESLA || matrix.some((row) => peakOf(row) > LARGEST_GAIN)) {
+      throw new Error(
+        `has an offset above ${LARGEST_MICROTESLA} µT or a matrix entry above ${LARGEST_GAIN}. Calibrate again, or clear it.`,
+      );
+    }
     const volume = Math.abs(dot(matrix[0], cross(matrix[1], matrix[2]))) / Math.max(...matrix.map(magnitude)) ** 3;
     if (!(volume > SINGULAR_VOLUME)) throw new Error("has a singular matrix. Calibrate again, or clear it.");
     return { offset, matrix };

@@ -88,9 +88,13 @@ export function textField(fallback: string, pattern: RegExp, expected: string): 
   };
 }
 
-export function toVector(value: unknown): Vector | undefined {
+/** Far beyond any field that the chip can measure, and far below where arithmetic fails. */
+export const LARGEST_MICROTESLA = 100_000;
+
+/** Three numbers, none larger than `limit`. */
+export function toVector(value: unknown, limit: number): Vector | undefined {
   const numbers = Array.isArray(value) && value.length === 3 ? value.map(toNumber) : [NaN];
-  return numbers.some(Number.isNaN) ? undefined : (numbers as Vector);
+  return numbers.every((number) => Math.abs(number) <= limit) ? (numbers as Vector) : undefined;
 }
 
 /** "20,-5,45"; with decimal commas, "20,5; -5; 45". */
@@ -98,7 +102,9 @@ export const vectorField: Field<Vector> = {
   default: "20,-5,45",
   parse(value) {
     const parts = typeof value === "string" ? value.split(value.includes(";") ? ";" : ",") : value;
-    return toVector(parts) ?? refuse('three numbers in µT, such as "20,-5,45" or "20,5; -5; 45"', value);
+    return (
+      toVector(parts, LARGEST_MICROTESLA) ?? refuse('three numbers in µT, such as "20,-5,45" or "20,5; -5; 45"', value)
+    );
   },
 };
 

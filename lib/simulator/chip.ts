@@ -25,6 +25,8 @@ export class SimulatedChip {
   /** Above 1, the continuous-mode timer runs fast. */
   timerSpeed = 1;
   deadCoils = "";
+  /** What a dead coil reads. */
+  deadCounts = 0;
   hasAlarm = true;
   /** DRDY never rises. */
   mute = false;
@@ -190,7 +192,7 @@ export class SimulatedChip {
   }
 
   private convert(axis: number, microtesla: number): number {
-    if (this.deadCoils.includes(AXES[axis])) return 0;
+    if (this.deadCoils.includes(AXES[axis])) return this.deadCounts;
     const cycleCount = this.cycleCount(axis);
     const noise = this.noisy ? (this.gaussian() * noiseNanotesla(Math.max(cycleCount, 1))) / 1000 : 0;
     const seen = clamp(microtesla + noise, -RANGE_MICROTESLA, RANGE_MICROTESLA);

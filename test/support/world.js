@@ -15,6 +15,7 @@ class FakeProcess {
     this.world = world;
     this.events = events;
     const { clock } = world;
+    this.startedAtMs = clock.nowMs() + world.startMs;
     const ownClock = { ...clock, after: (delayMs, callback) => clock.after(delayMs, () => this.running && callback()) };
     const connect = (device) => ({ bus: this.busTo(world.buses[device.address]) });
     const hardware = { connect, openLine: undefined };
@@ -22,7 +23,7 @@ class FakeProcess {
   }
 
   deliver(reports, sent) {
-    this.world.hostClock.after(0, () => {
+    this.world.hostClock.after(this.startedAtMs - this.world.clock.nowMs(), () => {
       reports.forEach(this.events.report);
       if (this.running) sent();
     });
@@ -65,6 +66,8 @@ class World {
   latchShare = 0.5;
   /** Node-RED does nothing until then. */
   stalledUntilMs = 0;
+  /** How long a process takes to start. */
+  startMs = 0;
   buses = {};
   processes = new Set();
   warnings = [];

@@ -16,6 +16,17 @@ describe("bad input", () => {
     [{ orientation: "x,x,z" }, /orientation/],
     [{ latitude: 50 }, /longitude is blank/],
     [{ rate: "${RM3100_NOT_SET}" }, /rate refers to.*not set/],
+    [
+      { calibration: `{"offset":[1e308,0,0],"matrix":[[1,0,0],[0,1,0],[0,0,1]]}` },
+      /offset above/,
+      "RM3100_CALIBRATION",
+    ],
+    [
+      { calibration: `{"offset":[0,0,0],"matrix":[[1e99,0,0],[0,1e99,0],[0,0,1e99]]}` },
+      /entry above/,
+      "RM3100_CALIBRATION",
+    ],
+    [{ simField: "1e308,0,0" }, /simField must be/],
     [{ calibration: "{" }, /calibration must be JSON/, "RM3100_CALIBRATION"],
     [
       {

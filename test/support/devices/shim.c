@@ -79,6 +79,16 @@ static int names_device(const char *path) {
   return !strncmp(path, "/dev/i2c-", 9) || !strncmp(path, "/dev/spidev", 11) || !strncmp(path, "/dev/gpiochip", 13);
 }
 
+// A program that opens a bus only to see which device it is gets a plain file, which is the same for all who ask.
+static int open_for(const char *name, int flags) {
+  int fd = open_device(name);
+  if (fd < 0 || (flags & O_ACCMODE) != O_RDONLY) return fd;
+  close(fd);
+  char path[256];
+  snprintf(path, sizeof path, "%s.%s", getenv("RM3100_DEVICES"), name + 5);
+  return openat(AT_FDCWD, path, O_RDONLY | O_CREAT | O_CLOEXEC, 0600);
+}
+
 #define OPENER(name)                                              \
   int name(const char *path, int flags, ...) {                    \
     NEXT(name);                                                   \
@@ -86,7 +96,7 @@ static int names_device(const char *path) {
     va_start(more, flags);                                        \
     int mode = va_arg(more, int);                                 \
     va_end(more);                                                 \
-    return names_device(path) ? open_device(path) : next(path, flags, mode); \
+    return names_device(path) ? open_for(path, flags) : next(path, flags, mode); \
   }
 OPENER(open)
 OPENER(open64)

@@ -1,0 +1,57 @@
+import { closeSync, fstatSync, openSync } from "node:fs";
+import { createServer } from "node:net";
+import { Rm3100Error } from "../errors";
+import type { Connection } from "./connection";
+import { type DeviceAdvice, deviceError } from "./device-errors";
+
+/** Versions of Node.js pad shorter names differently. */
+const SOCKET_NAME_LENGTH = 107;
+
+/** The same for every path that leads to one device. */
+function identityOf(advice: DeviceAdvice): string {
+  try {
+    const fd = openSync(advice.path, "r");
+    const facts = fstatSync(fd);
+    closeSync(fd);
+    return facts.isCharacterDevice() ? String(facts.rdev) : `${facts.dev}-${facts.ino}`;
+  } catch (error) {
+    throw deviceError(error, advice);
+  }
+}
+
+export function heldElsewhere(name: string): Rm3100Error {
+  return new Rm3100Error(
+    "RM3100_BUSY",
+    `${name} is in use by another Node-RED or by rm3100-check. Stop that one, or choose another sensor. This one takes over when it ends.`,
+  );
+}
+
+/**
+ * Keeps other processes of this package off one chip of a device, and returns what frees it. The lock is a name in
+ * Linux's abstract socket space: it needs no addon or writable folder, and ends with its process, however that ends.
+ */
+export function lockChip(advice: DeviceAdvice, address?: number): () => void {
+  const part = address === undefined ? "" : ` address 0x${address.toString(16)}`;
+  const server = createServer((socket) => socket.destroy()).on("error", () => undefined);
+  server.listen({ path: `\0rm3100 ${identityOf(advice)}${part}`.padEnd(SOCKET_NAME_LENGTH), exclusive: true }).unref();
+  if (!server.listening) throw heldElsewhere(advice.path + part);
+  return () => void server.close();
+}
+
+/** Opens a connection under a lock, which lasts until the connection's bus is closed. */
+export function underLock(unlock: () => void, open: () => Connection): Connection {
+  try {
+    const connection = open();
+    const close = (): void => {
+      try {
+        connection.bus.close();
+      } finally {
+        unlock();
+      }
+    };
+    return { ...connection, bus: { ...connection.bus, close } };
+  } catch (error) {
+    unlock();
+    throw error;
+  }
+}
