@@ -37,3 +37,8 @@ export function byAxis(vector: Vector): ByAxis<number> {
 export function peakOf(vector: Vector): number {
   return Math.max(Math.abs(vector[0] || 0), Math.abs(vector[1] || 0), Math.abs(vector[2] || 0));
 }
+
+/** A vector that has been through JSON, with NaN again for each axis that was not measured. */
+export function revive(sent: number[], at = 0): Vector {
+  return [sent[at] ?? NaN, sent[at + 1] ?? NaN, sent[at + 2] ?? NaN];
+}

@@ -5,7 +5,7 @@ import type { SelfTestOptions } from "../chip/driver";
 import type { Conversion, SelfTestFindings } from "../chip/procedures";
 import type { ChipSettings } from "../chip/units";
 import type { ErrorCode } from "../errors";
-import type { Vector } from "../vector";
+import { revive, type Vector } from "../vector";
 
 // What Node-RED and an acquisition process say to each other. It travels as JSON, where NaN becomes null.
 
@@ -40,11 +40,6 @@ export interface StreamedConversion extends Conversion {
   skipped: number;
   /** The chip was stopped since the previous conversion, so only the clock can tell how much was missed. */
   restarted: boolean;
-}
-
-/** A vector that has travelled, with NaN again for each axis that was not measured. */
-export function revive(sent: number[], at = 0): Vector {
-  return [sent[at] ?? NaN, sent[at + 1] ?? NaN, sent[at + 2] ?? NaN];
 }
 
 export const NUMBERS_PER_CONVERSION = 6;

@@ -1,4 +1,5 @@
-import type { Sensor, SensorUser } from "../sensor/sensor";
+import type { Sensor } from "../sensor/sensor";
+import type { SensorUser } from "../sensor/user";
 import { toChipLimits } from "./chip-limits";
 import type { AlarmJudge } from "./judge";
 import type { AlarmSettings } from "./settings";

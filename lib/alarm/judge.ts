@@ -1,23 +1,52 @@
-import type { AlarmSettings, Limits } from "./settings";
-import type { Vector } from "../vector";
-import { type Breach, type Rule, ruleFor } from "./rules";
+import type { Told } from "../state/announcer";
+import { BaselineRule } from "./rules/baseline";
+import { AbsoluteRule, RelativeRule } from "./rules/limits";
+import type { Breach, Judged, Rule, Surroundings } from "./rules/rule";
+import { type AlarmSettings, type Limits, watchedLimits } from "./settings";
 
 export interface Verdict {
   state: "raised" | "cleared";
   breaches: Breach[];
+  /** It repeats what was sent before a deploy or restart. */
+  restored?: boolean;
+}
+
+export interface JudgeMemory {
+  mode: AlarmSettings["mode"];
+  rule: unknown;
+  lastRaise?: { atMs: number; breaches: Breach[] };
+}
+
+function ruleFor(settings: AlarmSettings, surroundings: Surroundings, from: JudgeMemory | undefined): Rule {
+  const memory = (from?.mode === settings.mode ? from.rule : undefined) as never;
+  if (settings.mode === "baseline") return new BaselineRule(settings, surroundings, memory);
+  const limits = watchedLimits(settings);
+  return settings.mode === "relative"
+    ? new RelativeRule(limits, surroundings, memory)
+    : new AbsoluteRule(limits, memory);
 }
 
 /** Judges every sample and speaks on changes. Time comes from the samples. Both engines end here. */
 export class AlarmJudge {
-  raised = false;
+  raised: boolean;
   private rule: Rule;
   /** Since when the samples have all been breaches, or all not. */
   private breachSinceMs: number | undefined;
   private calmSinceMs: number | undefined;
-  private raisedAtMs = -Infinity;
+  private lastRaise: JudgeMemory["lastRaise"];
 
-  constructor(private settings: AlarmSettings) {
-    this.rule = ruleFor(settings);
+  /** `told` is what was last sent before this start, until a verdict has followed it up. */
+  constructor(
+    private settings: AlarmSettings,
+    private readonly surroundings: Surroundings,
+    memory?: JudgeMemory,
+    private told: Told = false,
+  ) {
+    this.rule = ruleFor(settings, surroundings, memory);
+    this.raised = told !== false;
+    const { wallOffsetMs, resumedAtMs = Infinity } = surroundings;
+    const raise = memory?.lastRaise;
+    this.lastRaise = raise && { ...raise, atMs: Math.min(raise.atMs - wallOffsetMs, resumedAtMs) };
   }
 
   get limits(): readonly Limits[] {
@@ -29,25 +58,33 @@ export class AlarmJudge {
     return !this.raised && this.breachSinceMs === undefined;
   }
 
-  judge(field: Vector, timeMs: number): Verdict | undefined {
+  judge(sample: Judged): Verdict | undefined {
     const { raiseAfter, clearAfter, lockout, latch } = this.settings;
-    const breaches = this.rule.check(field, timeMs, this.raised);
+    const timeMs = sample.steadyMs;
+    const breaches = this.rule.check(sample, this.raised);
     if (breaches.length === 0) {
       this.breachSinceMs = undefined;
       this.calmSinceMs ??= timeMs;
-      if (!this.raised || latch || timeMs - this.calmSinceMs < clearAfter * 1000) return undefined;
-      this.raised = false;
-      return { state: "cleared", breaches };
+      // An unsure start follows a reset, so no latch holds it.
+      if (latch && this.told !== null) return this.repeat(this.lastRaise?.breaches ?? []);
+      return timeMs - this.calmSinceMs < clearAfter * 1000 ? undefined : this.clear();
     }
     this.calmSinceMs = undefined;
     this.breachSinceMs ??= timeMs;
-    if (this.raised && !this.rule.raisesAgain) return undefined;
-    if (timeMs - this.breachSinceMs < raiseAfter * 1000 || timeMs - this.raisedAtMs < lockout * 1000) return undefined;
+    const lockedOut = timeMs - (this.lastRaise?.atMs ?? -Infinity) < lockout * 1000;
+    const due = timeMs - this.breachSinceMs >= raiseAfter * 1000 && !lockedOut;
+    if (!due || (this.raised && !this.rule.raisesAgain)) return this.repeat(breaches);
+    const restored = this.told === null;
     this.raised = true;
-    this.raisedAtMs = timeMs;
+    this.told = false;
+    this.lastRaise = { atMs: timeMs, breaches: structuredClone(breaches) };
     this.breachSinceMs = undefined;
-    this.rule.raise?.(breaches);
-    return { state: "raised", breaches };
+    this.rule.raise?.(breaches, sample);
+    return { state: "raised", breaches, restored };
+  }
+
+  followGain(sample: Judged): void {
+    this.rule.followGain?.(sample);
   }
 
   /** Time without samples proves nothing about the field, so waits start again. */
@@ -57,17 +94,38 @@ export class AlarmJudge {
 
   /** Clears the alarm, and in baseline mode takes the next sample as the background. */
   reset(): Verdict | undefined {
-    const verdict: Verdict | undefined = this.raised ? { state: "cleared", breaches: [] } : undefined;
-    this.raised = false;
     this.rule.reset();
     this.interrupt();
-    return verdict;
+    return this.clear();
   }
 
-  /** A raised alarm stays raised until a sample clears it under the new settings. */
+  /** Also for a new calibration or orientation. The rule keeps whatever it knows that the settings do not replace. */
   configure(settings: AlarmSettings): void {
+    const memory = this.memory(0);
+    if (settings.mode !== this.settings.mode) this.interrupt();
     this.settings = settings;
-    this.rule = ruleFor(settings);
-    this.interrupt();
+    this.rule = ruleFor(settings, { correct: this.surroundings.correct, wallOffsetMs: 0 }, memory);
+  }
+
+  memory(wallOffsetMs: number): JudgeMemory {
+    const { lastRaise } = this;
+    return {
+      mode: this.settings.mode,
+      rule: this.rule.memory(wallOffsetMs),
+      lastRaise: lastRaise && { ...lastRaise, atMs: lastRaise.atMs + wallOffsetMs },
+    };
+  }
+
+  private repeat(breaches: Breach[]): Verdict | undefined {
+    if (this.told === false) return undefined;
+    this.told = false;
+    return { state: "raised", breaches, restored: true };
+  }
+
+  private clear(): Verdict | undefined {
+    if (!this.raised) return undefined;
+    const restored = this.told === null;
+    this.raised = this.told = false;
+    return { state: "cleared", breaches: [], restored };
   }
 }

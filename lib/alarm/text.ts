@@ -1,6 +1,6 @@
 import { round } from "../numbers";
 import type { Verdict } from "./judge";
-import type { Breach } from "./rules";
+import type { Breach } from "./rules/rule";
 
 function describe({ axis, value, limit, side }: Breach): string {
   // Enough decimals to show that the two numbers differ.
@@ -13,7 +13,10 @@ function describe({ axis, value, limit, side }: Breach): string {
 
 /** A sentence fit to send to a phone. */
 export function verdictText(name: string, { state, breaches }: Verdict): string {
-  return state === "raised"
-    ? `${name}: ${breaches.map(describe).join("; ")}.`
-    : `${name}: the magnetic alarm has cleared.`;
+  if (state === "cleared") return `${name}: the magnetic alarm has cleared.`;
+  return `${name}: ${breaches.map(describe).join("; ") || "the magnetic alarm is still raised"}.`;
+}
+
+export function faultText(name: string, error: Error | undefined): string {
+  return error ? `${name}: the magnetic alarm is not watching. ${error.message}` : `${name}: the sensor works again.`;
 }

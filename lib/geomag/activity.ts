@@ -56,9 +56,24 @@ export class ActivityMonitor {
     this.history.add(minute);
   }
 
-  /** After recalling: takes up a level that was in force within the hour, so that it is not announced twice. */
-  resume(nextIndex: number): void {
-    if (this.history.since(nextIndex - 60).length > 0) this.level = this.levelOf(this.activityNanotesla(), 1);
+  /** The values step at this minute for a reason that is not the field's, so the past is moved to meet it. */
+  joinTo({ index, nanotesla }: Minute): void {
+    const last = this.history.minutes.at(-1);
+    if (!last) return;
+    const next = { index, measured: nanotesla, clean: nanotesla };
+    for (const component of COMPONENTS) {
+      this.history.shift(component, this.curve.residual(next, component) - this.curve.residual(last, component));
+    }
+  }
+
+  /**
+   * After recalling: takes up the level that was last announced, or else one that was in force within the hour. Without
+   * the last hour there is no telling whether a storm goes on, so that level stands for a while.
+   */
+  resume(nextIndex: number, announced: number): void {
+    const knowsLastHour = this.history.since(nextIndex - 60).length > 0;
+    this.level = announced || (knowsLastHour ? this.levelOf(this.activityNanotesla(), 1) : 0);
+    if (!knowsLastHour) this.levelSince = nextIndex;
   }
 
   push(minute: Minute): void {

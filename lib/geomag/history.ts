@@ -26,6 +26,14 @@ export class History {
     return this.minutes.slice(this.minutes.findLastIndex((minute) => minute.index < index) + 1);
   }
 
+  /** Moves every minute of one component. */
+  shift(component: number, byNanotesla: number): void {
+    for (const { measured, clean } of this.minutes) {
+      measured[component] += byNanotesla;
+      clean[component] += byNanotesla;
+    }
+  }
+
   add({ index, nanotesla }: Minute): void {
     const { minutes } = this;
     while (minutes.length > 0 && minutes[minutes.length - 1].index >= index) minutes.pop();

@@ -48,13 +48,18 @@ export class MinuteFilter {
     if (gathering && index < gathering.index) {
       // A small step back only repeats seconds that are in already. After a large one, time starts afresh.
       if (gathering.index - index <= HALF_WIDTH_SECONDS) return;
-      this.flush();
-      this.lastEmitted = -Infinity;
+      this.restart();
     } else if (gathering) {
       this.steps = [...this.steps.slice(1 - STEPS_REMEMBERED), index - gathering.index];
       this.closeSecond();
     }
     this.gathering = { index, sums: nanotesla, count: 1 };
+  }
+
+  /** Time starts afresh, and may repeat minutes. */
+  restart(): void {
+    this.flush();
+    this.lastEmitted = -Infinity;
   }
 
   flush(): void {

@@ -1,54 +1,84 @@
 import type { Rm3100Error } from "../errors";
 import { round } from "../numbers";
 import { recordingError } from "../recording/row";
-import { StationLog } from "./log/station-log";
-import type { GeomagSettings } from "./settings";
-import { chipNameOf, positionOf, requireAxes, type SensorSettings } from "../sensor/settings";
-import { type ActivityEvents, ActivityMonitor } from "./activity";
-import { DAY_MINUTES, startOf } from "./k-scale";
-import { type Minute, MinuteFilter } from "./minute-filter";
-import { DAYS_KEPT } from "./quiet-curve";
 import type { Sample } from "../sensor/sample";
-import { vectorOf } from "../vector";
-import type { Sensor, SensorUser } from "../sensor/sensor";
+import type { Sensor } from "../sensor/sensor";
+import { dataKindOf, positionOf, requireAxes, type SensorSettings } from "../sensor/settings";
 import type { SensorState } from "../sensor/sources/source";
+import type { Break, SensorUser } from "../sensor/user";
+import { Announcer } from "../state/announcer";
+import { NO_STATE, type NodeState } from "../state/store";
+import { vectorOf } from "../vector";
+import { type ActivityEvents, ActivityMonitor, LEVELS } from "./activity";
+import { DAY_MINUTES, startOf } from "./k-scale";
+import { DateGate, unprovenMinutes } from "./log/date-gate";
+import { StationLog } from "./log/station-log";
+import { type Minute, MINUTE_MS, MinuteFilter } from "./minute-filter";
+import { DAYS_KEPT } from "./quiet-curve";
+import { type Frame, frameOf, Seams } from "./seams";
+import type { GeomagSettings } from "./settings";
+
+/** After a larger step of the clock, the past is read again from the log. */
+const LARGE_STEP_MS = 10 * MINUTE_MS;
 
 export interface ObservatoryEvents extends ActivityEvents {
   minute(minute: Minute): void;
   state(state: SensorState): void;
   problem(error: Rm3100Error): void;
+  warning(text: string): void;
 }
 
 /** Minute values, their log and the activity, from one sensor. */
 export class Observatory implements SensorUser {
   private readonly filter = new MinuteFilter((minute) => this.receive(minute));
-  private readonly monitor: ActivityMonitor;
   private readonly log: StationLog | undefined;
-  /** New minutes wait here while the past ones are read back. A replay waits too, and the disk has a time limit. */
-  private held: Minute[] | undefined;
+  /** A recording's dates are its own, so only a live sensor has one. */
+  private readonly gate: DateGate | undefined;
+  private readonly announcer: Announcer;
+  private readonly seams: Seams;
+  private readonly subject: string;
+  private frame: Frame;
+  /** The next minute starts a new one if it is missing. */
+  private monitor: ActivityMonitor | undefined;
+  private lastIndex = -Infinity;
+  private newestLogged = -Infinity;
+  /** Work waits here while the past is read back. A replay waits too, and the disk has a time limit. */
+  private held: (() => void)[] = [];
   private recalling: Promise<void> | undefined;
   private closed = false;
   private lacksAxes = false;
 
   constructor(
     private readonly sensor: Sensor,
-    settings: GeomagSettings,
+    private readonly settings: GeomagSettings,
     private readonly events: ObservatoryEvents,
+    state: NodeState = NO_STATE,
   ) {
     this.validateSettings(sensor.settings);
-    this.monitor = new ActivityMonitor(settings, () => sensor.settings.longitude, events);
+    const kind = dataKindOf(sensor.settings);
+    // A replay starts at its first row again, and so does its station.
+    if (kind === "replay") state = NO_STATE;
+    this.subject = `level.${kind}`;
+    this.frame = frameOf(sensor.settings);
+    this.announcer = new Announcer(state, sensor.clock);
+    this.seams = new Seams(state, sensor.settings);
     if (settings.logFolder === undefined) return;
-    this.held = [];
-    this.log = new StationLog(
+    const log = (this.log = new StationLog(
       settings.logFolder,
       () => ({
         ...settings,
         source: sensor.settings.interface,
-        real: chipNameOf(sensor.settings) !== undefined,
+        real: kind === "real",
         position: positionOf(sensor.settings),
       }),
       (error) => events.problem(error),
-    );
+    ));
+    if (kind !== "replay")
+      this.gate = new DateGate(
+        unprovenMinutes(),
+        (minute) => log.add(minute),
+        (text) => events.warning(text),
+      );
   }
 
   validateSettings(settings: SensorSettings): void {
@@ -66,6 +96,21 @@ export class Observatory implements SensorUser {
     this.lacksAxes = true;
   }
 
+  onBreak(event: Break): void {
+    // The filter judges an outage by how much of a minute it costs.
+    if (event.cause === "outage" || event.cause === "close") return;
+    if (event.cause !== "clock") {
+      this.filter.flush();
+      this.frame = frameOf(this.sensor.settings);
+    } else if (this.gate) {
+      if (Math.abs(event.stepMs) >= MINUTE_MS / 2) this.filter.restart();
+      this.inTurn(() => {
+        this.gate!.clockStepped(event.stepMs);
+        if (Math.abs(event.stepMs) > LARGE_STEP_MS) this.monitor = undefined;
+      });
+    }
+  }
+
   onState(state: SensorState): void {
     if (state.phase !== "finished") return this.events.state(state);
     this.filter.flush();
@@ -73,18 +118,20 @@ export class Observatory implements SensorUser {
   }
 
   backlog(): Promise<unknown> | undefined {
-    return (this.held && this.recalling) ?? this.log?.backlog();
+    return this.recalling ?? this.log?.backlog();
   }
 
   async close(): Promise<void> {
     this.closed = true;
-    await this.sensor.leave(this);
+    this.announcer.close();
+    await Promise.all([this.sensor.leave(this), this.recalling]);
+    this.gate?.release();
     await this.log?.close();
   }
 
   private async finish(state: SensorState): Promise<void> {
-    await this.recalling;
-    this.monitor.closeBlock();
+    while (this.recalling) await this.recalling;
+    this.monitor?.closeBlock();
     await this.log?.settled();
     this.events.state(state);
   }
@@ -92,28 +139,70 @@ export class Observatory implements SensorUser {
   private receive({ index, nanotesla }: Minute): void {
     // Messages and files carry the same hundredths, so a log replays to the same results.
     const minute = { index, nanotesla: vectorOf((axis) => round(nanotesla[axis], 2)) };
+    const { frame } = this;
     this.events.minute(minute);
-    this.log?.add(minute);
-    if (!this.held) return this.monitor.push(minute);
-    this.held.push(minute);
-    this.recalling ??= this.recall(index);
+    this.inTurn(() => {
+      const { since } = this.seams;
+      this.seams.note(index, frame);
+      if (this.monitor && this.seams.since === since) return this.take(minute);
+      this.startMonitor(minute);
+    });
+  }
+
+  private inTurn(work: () => void): void {
+    if (this.recalling) this.held.push(work);
+    else work();
+  }
+
+  private take(minute: Minute): void {
+    if (this.gate) this.gate.add(minute, this.newestLogged);
+    else this.log?.add(minute);
+    if (!this.closed) this.joined(minute).push(minute);
+  }
+
+  /** The monitor, made ready for this minute. */
+  private joined(minute: Minute): ActivityMonitor {
+    if (this.seams.between(this.lastIndex, minute.index)) this.monitor!.joinTo(minute);
+    this.lastIndex = minute.index;
+    return this.monitor!;
   }
 
   /** The first new minute says what "past" means, which on a machine without a clock is not known at start. */
-  private async recall(firstIndex: number): Promise<void> {
+  private startMonitor(first: Minute): void {
+    const monitor = (this.monitor = new ActivityMonitor(this.settings, () => this.sensor.settings.longitude, {
+      activity: (index, activity) => this.events.activity(index, activity),
+      levelChange: (index, activity, from) =>
+        this.announcer.announce(this.subject, LEVELS.indexOf(activity.level), () =>
+          this.events.levelChange(index, activity, from),
+        ),
+    }));
+    const resume = (): void => {
+      monitor.resume(first.index, Number(this.announcer.lastTold(this.subject)));
+      this.take(first);
+    };
+    if (!this.log) return resume();
+    this.recalling = this.recall(this.log, first.index).then(() => {
+      this.recalling = undefined;
+      resume();
+      for (const work of this.held.splice(0)) this.inTurn(work);
+    });
+  }
+
+  private async recall(log: StationLog, firstIndex: number): Promise<void> {
+    const takeIn = (minutes: Minute[]): void => {
+      for (const minute of minutes) {
+        const usable = minute.index >= this.seams.since && minute.index < firstIndex;
+        if (usable && !Number.isNaN(minute.nanotesla[0] + minute.nanotesla[1])) this.joined(minute).recall(minute);
+      }
+    };
     try {
+      if (this.gate) this.newestLogged = await log.newestMinute();
       for (let daysBack = DAYS_KEPT; daysBack >= 0 && !this.closed; daysBack--) {
-        const minutes = await this.log!.read(startOf(firstIndex, DAY_MINUTES) - daysBack * DAY_MINUTES);
-        for (const minute of minutes) {
-          if (minute.index < firstIndex && !Number.isNaN(minute.nanotesla[0] + minute.nanotesla[1]))
-            this.monitor.recall(minute);
-        }
+        takeIn(await log.read(startOf(firstIndex, DAY_MINUTES) - daysBack * DAY_MINUTES));
       }
     } catch {
       // The log reports a disk that does not answer. The curve is then learned afresh.
     }
-    this.monitor.resume(firstIndex);
-    for (const minute of this.held!.splice(0)) this.monitor.push(minute);
-    this.held = undefined;
+    takeIn(this.gate?.waiting ?? []);
   }
 }

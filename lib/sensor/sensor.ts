@@ -1,6 +1,8 @@
+import { isDeepStrictEqual } from "node:util";
 import type { Plan } from "../acquisition/protocol";
 import { deviceOf } from "../bus/transports";
 import type { SelfTestOptions } from "../chip/driver";
+import type { Clock } from "../clock";
 import { reasonOf } from "../errors";
 import { parseSettings, type Properties, withChanges } from "../settings/schema";
 import { type ChipAlarm, ChipAlarmSlot } from "./chip-alarm";
@@ -13,21 +15,10 @@ import { type Registry, sharedRegistry } from "./sources/registry";
 import { ReplaySource } from "./sources/replay";
 import { closedWhileWaiting, MOST_WAITING_REQUESTS, type RawSample, tooManyRequests } from "./sources/source";
 import type { SelfTestResult, SensorState, Source, SourceHost } from "./sources/source";
+import type { Break, SensorUser } from "./user";
 
-/** A node, or anything else that uses a sensor. */
-export interface SensorUser {
-  onState?(state: SensorState): void;
-  /** Every sample, while the user listens. */
-  onSample?(sample: Sample): void;
-  /** Throws to refuse new settings before they take effect. */
-  validateSettings?(settings: SensorSettings): void;
-  /** @deprecated Use `validateSettings`. */
-  vet?(settings: SensorSettings): void;
-  /** The settings changed, or the chip turned out to have no alarm. */
-  onChange?(): void;
-  /** A promise makes a replay wait for it. */
-  backlog?(): Promise<unknown> | undefined;
-}
+/** A smaller step of the wall clock harms no mean. */
+const LEAST_CLOCK_STEP_MS = 1000;
 
 export interface SensorOptions {
   name?: string;
@@ -41,6 +32,8 @@ export interface SensorOptions {
 export class Sensor {
   settings: SensorSettings;
   state: SensorState = { phase: "connecting" };
+  /** The time between two samples of the stream, as last seen. */
+  periodMs = NaN;
   readonly model = new LocalModel(
     () => this.settings,
     (text) => this.warn(text),
@@ -56,6 +49,7 @@ export class Sensor {
   private streamSeq = 0;
   private triggerSeq = 0;
   private requests = 0;
+  private wallOffsetMs = NaN;
 
   /** Throws if the properties are not valid. */
   constructor(
@@ -68,6 +62,10 @@ export class Sensor {
 
   get label(): string {
     return this.options.name || "rm3100";
+  }
+
+  get clock(): Clock {
+    return this.registry.pool.clock;
   }
 
   get inUse(): boolean {
@@ -101,12 +99,14 @@ export class Sensor {
   }
 
   close(): Promise<void> {
+    this.tellBreak({ cause: "close" });
     const { source } = this;
     this.cancelSync?.();
     this.source = this.cancelSync = this.alarmSlot.claim = undefined;
     this.users.clear();
     this.listeners.clear();
     this.state = { phase: "connecting" };
+    this.wallOffsetMs = NaN;
     if (source) this.closing = Promise.all([this.closing, source.close()]).then(() => undefined);
     return this.closing;
   }
@@ -130,8 +130,12 @@ export class Sensor {
       user.validateSettings?.(settings);
       user.vet?.(settings);
     }
+    const before = this.settings;
     this.properties = properties;
     this.settings = settings;
+    for (const cause of ["calibration", "orientation"] as const) {
+      if (!isDeepStrictEqual(before[cause], settings[cause])) this.tellBreak({ cause });
+    }
     this.tell((user) => user.onChange?.());
     this.syncSoon();
   }
@@ -174,7 +178,7 @@ export class Sensor {
 
   /** The changes of one turn go out as one, so that a deploy starts the chip once, with every node listening. */
   private syncSoon(): void {
-    if (this.inUse) this.cancelSync ??= this.registry.pool.clock.after(0, () => this.sync());
+    if (this.inUse) this.cancelSync ??= this.clock.after(0, () => this.sync());
   }
 
   private sync(): void {
@@ -188,18 +192,24 @@ export class Sensor {
       simulation: { scenario: settings.simScenario, background: settings.simField },
     };
     if (this.source) this.source.follow(plan);
-    else if (settings.interface === "replay") this.source = new ReplaySource(registry.pool.clock, plan, host);
+    else if (settings.interface === "replay") this.source = new ReplaySource(this.clock, plan, host);
     else this.source = new ClaimedSource(this, registry, deviceOf(settings.interface, settings), plan, host);
   }
 
   private readonly host: SourceHost = {
     settings: () => this.settings,
-    sample: (raw) => {
+    gainChanged: () => this.tellBreak({ cause: "gain" }),
+    sample: (raw, periodMs) => {
+      const stepMs = raw.timestamp - raw.steadyMs - this.wallOffsetMs;
+      this.wallOffsetMs = raw.timestamp - raw.steadyMs;
+      this.periodMs = periodMs;
+      if (Math.abs(stepMs) >= LEAST_CLOCK_STEP_MS) this.tellBreak({ cause: "clock", stepMs });
       const sample = this.sampleOf(raw, (this.streamSeq += 1 + raw.lost));
       this.tell((user) => user.onSample?.(sample), this.listeners);
     },
     state: (state) => {
       if (nameOf(state) === nameOf(this.state)) return;
+      if (state.phase === "fault" && this.state.phase !== "fault") this.tellBreak({ cause: "outage" });
       this.state = state;
       this.tell((user) => user.onState?.(state));
     },
@@ -215,6 +225,10 @@ export class Sensor {
     const { timestamp, steadyMs, uncorrected, counts, peakMicrotesla, samples, lost } = raw;
     const field = correct(uncorrected, this.settings);
     return { timestamp, steadyMs, field, uncorrected, counts, peakMicrotesla, seq, samples, lost };
+  }
+
+  private tellBreak(event: Break): void {
+    this.tell((user) => user.onBreak?.(event));
   }
 
   private tell(call: (user: SensorUser) => void, users = this.users): void {

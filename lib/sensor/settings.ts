@@ -105,3 +105,16 @@ export const PRESETS = {
   highResolution: { cycleCount: 400, rate: 18 },
   fastest: { cycleCount: 50, rate: 600 },
 };
+
+export type DataKind = "real" | "simulator" | "replay";
+
+/** What is learned from one kind of data never applies to another. */
+export function dataKindOf(settings: SensorSettings): DataKind {
+  if (settings.interface === "replay") return "replay";
+  return chipNameOf(settings) === undefined ? "simulator" : "real";
+}
+
+/** Differs between settings under which one field may give slightly different values. */
+export function gainOf(settings: SensorSettings): string {
+  return `${settings.axes} ${chipSettingsOf(settings).cycleCounts.join()}`;
+}

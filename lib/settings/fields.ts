@@ -3,8 +3,10 @@ import type { Vector } from "../vector";
 
 /** One setting: its default, and how to read it. Editor and runtime both use this. */
 export interface Field<T> {
-  /** What a new node holds, and what a missing or blank property means. */
+  /** What a missing or blank property means. Saved flows rely on it, so it never changes. */
   readonly default: string | number | boolean;
+  /** What a new node holds, where that is better than the default. */
+  readonly initial?: string | number | boolean;
   /** Throws an Error whose message goes on from the setting's name. */
   parse(value: unknown): T;
   /** The allowed values of a list. */

@@ -1,41 +1,49 @@
 import type { NodeAPI } from "node-red";
+import type { Breach } from "../../lib/alarm/rules/rule";
+import { alarmSchema, type AlarmSettings } from "../../lib/alarm/settings";
+import { faultText, verdictText } from "../../lib/alarm/text";
 import { AlarmWatch } from "../../lib/alarm/watch";
 import { fieldPayload, sampleDetails } from "../../lib/sensor/message";
-import { alarmSchema } from "../../lib/alarm/settings";
-import { parseSettings, withChanges } from "../../lib/settings/schema";
-import type { Breach } from "../../lib/alarm/rules";
-import { verdictText } from "../../lib/alarm/text";
 import type { Sample } from "../../lib/sensor/sample";
+import { examine, parseSettings, withChanges } from "../../lib/settings/schema";
 import { magnitude } from "../../lib/vector";
-import {
-  type Behaviour,
-  commandOf,
-  type Context,
-  type Message,
-  type Refusal,
-  registerSensorNode,
-} from "../common/sensor-node";
+import { commandOf, type Context, type Message } from "../common/context";
+import { type Behaviour, type Refusal, registerSensorNode } from "../common/sensor-node";
 import { microteslaText } from "../common/status";
 
-type AlarmState = "raised" | "cleared" | "fault" | "recovered";
+const OUTPUT_OF = { raised: 0, cleared: 1, fault: 2, recovered: 2 };
 
-const faultText = (name: string, reason: string): string => `${name}: the magnetic alarm is not watching. ${reason}`;
+interface News {
+  state: keyof typeof OUTPUT_OF;
+  text: string;
+  breaches?: Breach[];
+  restored?: boolean;
+  code?: string;
+}
+
+function payloadOf(output: AlarmSettings["output"], { state, text }: News, field: unknown): unknown {
+  return { field, text, boolean: state === "raised" || state === "fault" }[output];
+}
+
+function detailsOf({ state, text, breaches = [], restored, code }: News): object {
+  return { state, breaches, text, ...(code && { code }), ...(restored && { restored }) };
+}
 
 function alarm(context: Context): Behaviour {
   const { node, sensor, status } = context;
   const name = node.name || context.topic;
   let { properties } = context;
 
-  function message(state: AlarmState, text: string, breaches: Breach[] = [], sample?: Sample): Message {
+  function send(news: News, sample?: Sample): void {
     const { mode, output } = watch.settings;
-    // A fault has no field, and an old one would pass for a reading.
-    const field = sample ? fieldPayload(sample.field) : {};
-    const payload = { field, text, boolean: state === "raised" || state === "fault" }[output];
-    return {
-      ...context.message(payload, sample?.timestamp),
+    const messages: (Message | null)[] = [null, null, null];
+    messages[OUTPUT_OF[news.state]] = {
+      // Without a sample there is no field, since an old one would pass for a reading.
+      ...context.message(payloadOf(output, news, sample ? fieldPayload(sample.field) : {}), sample?.timestamp),
       ...(sample && { rm3100: sampleDetails(sensor, sample) }),
-      alarm: { state, mode, engine: watch.engine, breaches, text },
+      alarm: { ...detailsOf(news), mode, engine: watch.engine },
     };
+    node.send(messages);
   }
 
   function show(): void {
@@ -46,21 +54,22 @@ function alarm(context: Context): Behaviour {
     status.live(() => (raised ? ["yellow", "raised"] : ["green", calm()]));
   }
 
-  const watch: AlarmWatch = new AlarmWatch(sensor, parseSettings(alarmSchema, properties), {
-    judged: show,
-    verdict(verdict, sample) {
-      const msg = message(verdict.state, verdictText(name, verdict), verdict.breaches, sample);
-      node.send(verdict.state === "raised" ? [msg, null, null] : [null, msg, null]);
+  const watch: AlarmWatch = new AlarmWatch(
+    sensor,
+    parseSettings(alarmSchema, properties),
+    {
+      judged: show,
+      verdict: (verdict, sample) => send({ ...verdict, text: verdictText(name, verdict) }, sample),
+      fault: ({ error, restored }) =>
+        send({ state: error ? "fault" : "recovered", text: faultText(name, error), code: error?.code, restored }),
+      state(state) {
+        context.showState(state, true, "watching");
+        if (state.phase === "ready" && watch.raised) show();
+      },
+      warning: (text) => node.warn(text),
     },
-    state(state) {
-      const outage = context.showState(state, true, watch.raised ? "raised" : "watching");
-      if (outage === "ended") node.send([null, null, message("recovered", `${name}: the sensor works again.`)]);
-      if (outage !== "began" || state.phase !== "fault") return;
-      const msg = message("fault", faultText(name, state.error.message));
-      node.send([null, null, { ...msg, alarm: { ...(msg.alarm as object), code: state.error.code } }]);
-    },
-    warning: (text) => node.warn(text),
-  });
+    context.state,
+  );
 
   return {
     start: () => watch.start(),
@@ -72,18 +81,15 @@ function alarm(context: Context): Behaviour {
       watch.configure(parseSettings(alarmSchema, changed));
       properties = changed;
     },
-    close: () => sensor.leave(watch),
+    close: () => watch.close(),
   };
 }
 
 /** An alarm that could not start must not pass for a quiet one either. */
-const refusal: Refusal = ({ code, message }, topic) => {
-  const text = faultText(topic, message);
-  return [
-    null,
-    null,
-    { topic, payload: text, timestamp: Date.now(), alarm: { state: "fault", breaches: [], text, code } },
-  ];
+const refusal: Refusal = ({ error, restored }, topic, properties) => {
+  const news: News = { state: "fault", text: faultText(topic, error), code: error?.code, restored };
+  const payload = payloadOf(examine(alarmSchema, properties).settings.output, news, news.text);
+  return [null, null, { topic, payload, timestamp: Date.now(), alarm: detailsOf(news) }];
 };
 
 export = (RED: NodeAPI): void => registerSensorNode(RED, "rm3100-alarm", alarm, refusal);

@@ -1,17 +1,19 @@
 import type { NodeAPI } from "node-red";
 import { systemClock } from "../../lib/clock";
 import { asRm3100Error, Rm3100Error } from "../../lib/errors";
-import type { SensorUser } from "../../lib/sensor/sensor";
+import type { SensorUser } from "../../lib/sensor/user";
 import { calibrateSchema } from "../../lib/calibration/settings";
 import { parseSettings } from "../../lib/settings/schema";
 import { requireAxes } from "../../lib/sensor/settings";
 import { Calibrator, modelStrength } from "../../lib/calibration/calibrator";
 import { FitPace } from "../../lib/calibration/pace";
-import { type Behaviour, commandOf, type Context, type Message, registerSensorNode } from "../common/sensor-node";
+import type { ConfigNode } from "../common/config-node";
+import { commandOf, type Context, type Message } from "../common/context";
+import { type Behaviour, registerSensorNode } from "../common/sensor-node";
 
-function calibrate(context: Context): Behaviour {
+function calibrate(context: Context, { kept }: ConfigNode): Behaviour {
   const { node, sensor, status } = context;
-  const { fit, fieldStrength, apply, onStart } = parseSettings(calibrateSchema, context.properties);
+  const { fit, fieldStrength, apply, keep, onStart } = parseSettings(calibrateSchema, context.properties);
   let calibrator: Calibrator | undefined;
   let lastTimestamp = Date.now();
   let pace = new FitPace(systemClock);
@@ -33,6 +35,7 @@ function calibrate(context: Context): Behaviour {
     const result = calibrator.finish(strength());
     // The flow gets an object of its own to change.
     if (apply) sensor.configure({ calibration: structuredClone(result) });
+    if (keep) kept?.keep(structuredClone(result));
     collect(false);
     status.live(() => ["green", "calibrated"]);
     return context.message(result, lastTimestamp);
@@ -64,11 +67,16 @@ function calibrate(context: Context): Behaviour {
       if (onStart) collect(true);
     },
     input(msg, send) {
-      const command = commandOf(msg, ["start", "finish", "cancel"]);
+      const command = commandOf(msg, ["start", "finish", "cancel", "forget"]);
       if (!command)
-        throw new Rm3100Error("RM3100_SETTINGS", "msg.command is missing. Set it to start, finish or cancel.");
-      if (command === "start") checkAxes();
-      if (command !== "finish") return collect(command === "start");
+        throw new Rm3100Error("RM3100_SETTINGS", "msg.command is missing. Set it to start, finish, cancel or forget.");
+      if (command === "forget") return kept?.forget();
+      if (command === "cancel") return collect(false);
+      if (command === "start") {
+        checkAxes();
+        collect(true);
+        return context.failInOutage();
+      }
       // The command is spent: left in, it would upset the next node of this package.
       delete msg.command;
       send([Object.assign(msg, finish()), null]);

@@ -1,153 +1,127 @@
-import type { Node, NodeAPI, NodeDef, NodeMessageInFlow } from "node-red";
-import { asRm3100Error, quote, Rm3100Error } from "../../lib/errors";
-import { originOf } from "../../lib/sensor/message";
-import type { Sensor } from "../../lib/sensor/sensor";
-import type { SensorState } from "../../lib/sensor/sources/source";
+import type { Node, NodeAPI, NodeDef } from "node-red";
+import { systemClock } from "../../lib/clock";
+import { asRm3100Error, Rm3100Error } from "../../lib/errors";
 import { migrate } from "../../lib/settings/migrations";
 import type { Properties } from "../../lib/settings/schema";
-import { afterFlowsStart } from "./startup";
+import { Announcer } from "../../lib/state/announcer";
+import { type FaultNotice, FaultNotices } from "../../lib/state/fault-notices";
+import { type NodeState } from "../../lib/state/store";
+import { type ConfigNode, configNodeOf } from "./config-node";
+import { Context, type Message, type Send, topicOf } from "./context";
+import { savedState } from "./saved-state";
+import { onFlowsStarted } from "./startup";
 import { StatusLine } from "./status";
-
-export type Message = Partial<NodeMessageInFlow> & Properties;
-export type Send = (messages: (Message | null)[]) => void;
-export type Definition = NodeDef & Properties;
-
-/** A config node has a sensor, or the reason why it has none. */
-export interface ConfigNode extends Node {
-  sensor?: Sensor;
-  problem?: Rm3100Error;
-}
 
 /** What makes one type of node. */
 export interface Behaviour {
   /** Joins the sensor. */
   start(): void;
   input?(msg: Message, send: Send): Promise<void> | void;
-  /** Leaves the sensor. */
-  close(): Promise<void>;
+  /** Leaves the sensor. `removed`: the node is deleted or disabled, so no new run follows. */
+  close(removed: boolean): Promise<void>;
 }
 
-/** What every node is given. */
-export class Context {
-  readonly topic: string;
-  private inOutage = false;
+/** The fault that a node sends when it cannot start, besides its error. */
+export type Refusal = (notice: FaultNotice, topic: string, properties: Properties) => (Message | null)[];
+
+type Build = (context: Context, config: ConfigNode) => Behaviour;
+
+/** A node's life on one instance of its config node. One that cannot be built shows why, and refuses its input. */
+class Run {
+  readonly config: ConfigNode | undefined;
+  private readonly status: StatusLine;
+  private readonly state: NodeState;
+  private readonly behaviour: Behaviour;
+  private readonly topic: string;
+  private started = false;
 
   constructor(
-    readonly node: Node,
-    readonly properties: Properties,
-    readonly sensor: Sensor,
-    readonly status: StatusLine,
+    private readonly RED: NodeAPI,
+    private readonly node: Node,
+    private readonly properties: Properties,
+    build: Build,
+    refusal: Refusal | undefined,
   ) {
+    const config = (this.config = configNodeOf(RED, properties.sensor));
+    const sensor = config?.sensor;
     this.topic = topicOf(properties, sensor);
-  }
-
-  /** The start of a message that carries no sample. */
-  message(payload: unknown, timestamp = Date.now()): Message {
-    return { topic: this.topic, payload, timestamp, rm3100: originOf(this.sensor) };
-  }
-
-  /** Reaches Catch nodes. */
-  report(error: Rm3100Error): void {
-    this.node.error(error, { topic: this.topic });
-  }
-
-  /**
-   * Shows the sensor's state, and reports an outage once. A node that waits for input only logs it, since each input
-   * fails by itself. Returns whether an outage began or ended.
-   */
-  showState(state: SensorState, listening: boolean, readyText = "ready"): "began" | "ended" | undefined {
-    const was = this.inOutage;
-    this.inOutage = state.phase === "fault";
-    if (state.phase !== "fault") {
-      if (state.phase === "ready") this.status.live(() => ["green", readyText]);
-      else this.status.state(state.phase === "finished" ? "grey" : "yellow", state.phase);
-      return was ? "ended" : undefined;
+    this.status = new StatusLine(node);
+    this.state = savedState(RED).open(node);
+    try {
+      if (!config || !sensor) {
+        throw (
+          config?.problem ??
+          new Rm3100Error("RM3100_SETTINGS", "sensor is not chosen. Open the node, and pick or add a sensor.")
+        );
+      }
+      this.status.source = sensor.settings.interface;
+      this.behaviour = build(new Context(node, migrate(properties), sensor, this.status, this.state), config);
+    } catch (error) {
+      this.behaviour = this.refusing(asRm3100Error(error, "RM3100_SETTINGS"), refusal);
     }
-    this.status.fault(state.error);
-    if (was) return undefined;
-    if (listening) this.report(state.error);
-    else this.node.error(state.error);
-    return "began";
+  }
+
+  start(): void {
+    if (this.started) return;
+    this.started = true;
+    savedState(this.RED).reporters.set(this.node.id, (error) => this.node.error(error, { topic: this.topic }));
+    this.behaviour.start();
+  }
+
+  async input(msg: Message, send: Send): Promise<void> {
+    this.start();
+    await this.behaviour.input?.(msg, send);
+  }
+
+  async close(removed: boolean): Promise<void> {
+    this.started = true;
+    savedState(this.RED).reporters.delete(this.node.id);
+    await Promise.allSettled([this.behaviour.close(removed), this.state.close()]);
+    this.status.close();
+  }
+
+  private refusing(error: Rm3100Error, refusal: Refusal | undefined): Behaviour {
+    const { node, topic, properties } = this;
+    const announcer = refusal && new Announcer(this.state, systemClock);
+    return {
+      start: () => {
+        this.status.fault(error);
+        node.error(error, { topic });
+        if (announcer)
+          new FaultNotices(announcer, (notice) => node.send(refusal(notice, topic, properties))).update(error);
+      },
+      input: () => Promise.reject(error),
+      close: () => Promise.resolve(announcer?.close()),
+    };
   }
 }
 
-export function topicOf({ topic }: Properties, sensor: Sensor | undefined): string {
-  return (typeof topic === "string" || typeof topic === "number" ? String(topic) : "") || (sensor?.label ?? "rm3100");
-}
-
-/** The message's command, if it has one. */
-export function commandOf<const T extends string>(msg: Message, known: readonly T[]): T | undefined {
-  const { command } = msg;
-  if (command === undefined || command === null || command === "" || known.includes(command as T))
-    return (command || undefined) as T;
-  throw new Rm3100Error("RM3100_SETTINGS", `msg.command must be one of ${known.join(", ")}, not ${quote(command)}.`);
-}
-
-function sensorOf(RED: NodeAPI, id: unknown): Sensor {
-  const config = typeof id === "string" ? (RED.nodes.getNode(id) as ConfigNode | null) : null;
-  if (config?.sensor) return config.sensor;
-  throw (
-    config?.problem ??
-    new Rm3100Error("RM3100_SETTINGS", "sensor is not chosen. Open the node, and pick or add a sensor.")
-  );
-}
-
-/** What a node that cannot start sends, besides its error. */
-export type Refusal = (error: Rm3100Error, topic: string) => (Message | null)[];
-
-/** Registers a node that uses a sensor. One that cannot be built still loads, shows why, and refuses its input. */
-export function registerSensorNode(
-  RED: NodeAPI,
-  type: string,
-  build: (context: Context) => Behaviour,
-  refusal?: Refusal,
-): void {
+/** Registers a node that uses a sensor. */
+export function registerSensorNode(RED: NodeAPI, type: string, build: Build, refusal?: Refusal): void {
   RED.nodes.registerType(type, function (this: Node, definition: NodeDef) {
     RED.nodes.createNode(this, definition);
-    const properties = definition as Definition;
-    const status = new StatusLine(this);
-    let sensor: Sensor | undefined;
-    let behaviour: Behaviour;
-    try {
-      sensor = sensorOf(RED, properties.sensor);
-      status.source = sensor.settings.interface;
-      behaviour = build(new Context(this, migrate(properties), sensor, status));
-    } catch (thrown) {
-      const error = asRm3100Error(thrown, "RM3100_SETTINGS");
-      const topic = topicOf(properties, sensor);
-      behaviour = {
-        start: () => {
-          status.fault(error);
-          this.error(error, { topic });
-          if (refusal) this.send(refusal(error, topic));
-        },
-        input: () => Promise.reject(error),
-        close: () => Promise.resolve(),
-      };
-    }
+    const properties = definition as NodeDef & Properties;
+    const newRun = (): Run => new Run(RED, this, properties, build, refusal);
+    let run = newRun();
+    let changing: Promise<void> | undefined;
+    let closed = false;
 
-    let started = false;
-    const start = (): void => {
-      if (started) return;
-      started = true;
-      behaviour.start();
-    };
-    const cancelStart = afterFlowsStart(RED, start);
-    this.on("input", (msg, send, done) => {
-      const handle = async (): Promise<void> => {
-        start();
-        await behaviour.input?.(msg, send);
-      };
-      handle().then(() => done(), done);
+    // Node-RED can restart a config node without the nodes of a subflow that got it as a property.
+    const stopFollowing = onFlowsStarted(RED, () => {
+      if (run.config === configNodeOf(RED, properties.sensor)) return run.start();
+      changing ??= run.close(false).then(() => {
+        changing = undefined;
+        if (!closed) (run = newRun()).start();
+      });
     });
-    this.on("close", (done: () => void) => {
-      started = true;
-      cancelStart();
-      const closed = (): void => {
-        status.close();
-        done();
-      };
-      behaviour.close().then(closed, closed);
+    this.on("input", (msg, send, done) => {
+      const handle = (): Promise<void> => run.input(msg, send);
+      (changing?.then(handle) ?? handle()).then(() => done(), done);
+    });
+    this.on("close", (removed: boolean, done: () => void) => {
+      closed = true;
+      stopFollowing();
+      void (changing ?? run.close(removed)).then(() => done());
     });
   });
 }

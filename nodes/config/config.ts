@@ -1,25 +1,30 @@
 import type { NodeAPI, NodeDef } from "node-red";
+import { KeptCalibration } from "../../lib/calibration/kept";
 import { asRm3100Error } from "../../lib/errors";
 import { Sensor } from "../../lib/sensor/sensor";
 import { migrate } from "../../lib/settings/migrations";
-import type { ConfigNode, Definition } from "../common/sensor-node";
+import type { Properties } from "../../lib/settings/schema";
+import type { ConfigNode } from "../common/config-node";
+import { loadSavedState, savedState } from "../common/saved-state";
 import { addRoutes } from "./routes";
 
 export = function (RED: NodeAPI): void {
+  loadSavedState(RED);
   RED.nodes.registerType("rm3100-config", function (this: ConfigNode, definition: NodeDef) {
     RED.nodes.createNode(this, definition);
+    const state = savedState(RED).open(this);
     try {
-      this.sensor = new Sensor(migrate(definition as Definition), {
+      this.sensor = new Sensor(migrate(definition as NodeDef & Properties), {
         name: definition.name,
         onWarning: (text) => this.warn(text),
       });
+      this.kept = new KeptCalibration(this.sensor, state);
     } catch (error) {
       // The nodes that use this one report it.
       this.problem = asRm3100Error(error, "RM3100_SETTINGS");
     }
     this.on("close", (done: () => void) => {
-      const closed = (): void => done();
-      (this.sensor?.close() ?? Promise.resolve()).then(closed, closed);
+      void Promise.allSettled([this.sensor?.close(), state.close()]).then(() => done());
     });
   });
   addRoutes(RED);

@@ -12,7 +12,8 @@ import { LocalModel } from "../../lib/sensor/earth/local-model";
 import { type FieldPayload, fieldPayload } from "../../lib/sensor/message";
 import type { Registry } from "../../lib/sensor/sources/registry";
 import { runSelfTest, type SelfTestReport } from "../../lib/selftest/report";
-import { Sensor, type SensorUser } from "../../lib/sensor/sensor";
+import { Sensor } from "../../lib/sensor/sensor";
+import type { SensorUser } from "../../lib/sensor/user";
 import type { PreviewUpdate } from "../common/preview-update";
 
 /** A preview ends when its dialog has not asked for this long, as when the browser was closed. */

@@ -3,10 +3,11 @@ import { asRm3100Error, Rm3100Error } from "../../lib/errors";
 import { detect, type Detection } from "../../lib/sensor/detection";
 import { Previews } from "./preview";
 import { sharedRegistry } from "../../lib/sensor/sources/registry";
+import type { Kept } from "../../lib/calibration/kept";
 import { calibrateSchema } from "../../lib/calibration/settings";
-import { isEnvReference, parseSettings, type Properties } from "../../lib/settings/schema";
+import { examine, isEnvReference, parseSettings, type Properties } from "../../lib/settings/schema";
 import { sensorSchema } from "../../lib/sensor/settings";
-import type { ConfigNode } from "../common/sensor-node";
+import { type ConfigNode, configNodeOf } from "../common/config-node";
 
 /** Whoever may deploy can reach the hardware anyway. Nobody else may. */
 const PERMISSION = "flows.write";
@@ -39,8 +40,7 @@ export function addRoutes(RED: NodeAPI): void {
   }
 
   function deployedNode(body: Properties): ConfigNode | undefined {
-    const { id } = objectOf(body.settings, "settings");
-    return typeof id === "string" ? RED.nodes.getNode(id) : undefined;
+    return configNodeOf(RED, objectOf(body.settings, "settings").id);
   }
 
   /** A dialog's values, with variables resolved as they would be for its deployed node. */
@@ -55,6 +55,17 @@ export function addRoutes(RED: NodeAPI): void {
     );
   }
 
+  /** The kept calibration that a deploy of the dialog's values would use. */
+  function keptFor(body: Properties): Kept | undefined {
+    return deployedNode(body)?.kept?.keptFor(examine(sensorSchema, sensorProperties(body)).settings);
+  }
+
+  route("post", "kept", (body) => ({ kept: keptFor(body), deployed: deployedNode(body)?.kept?.current !== undefined }));
+  route("delete", "kept/:id", (_, id) => {
+    const kept = configNodeOf(RED, id)?.kept;
+    kept?.forget();
+    return kept && {};
+  });
   route("post", "detect", (body) => {
     const { i2cBus } = parseSettings(sensorSchema, { i2cBus: sensorProperties({ settings: {}, ...body }).i2cBus });
     // One search at a time: a second caller gets the same answer.
@@ -62,11 +73,9 @@ export function addRoutes(RED: NodeAPI): void {
   });
   route("post", "previews", (body) => {
     const fit = body.fit === undefined ? undefined : parseSettings(calibrateSchema, { fit: body.fit }).fit;
-    const deployed = (): ConfigNode["sensor"] => {
-      const node = deployedNode(body);
-      return node?.type === "rm3100-config" ? node.sensor : undefined;
-    };
-    return { id: previews.start(sensorProperties(body), fit, deployed) };
+    const properties = sensorProperties(body);
+    const calibration = keptFor(body)?.result ?? properties.calibration;
+    return { id: previews.start({ ...properties, calibration }, fit, () => deployedNode(body)?.sensor) };
   });
   route("post", "previews/:id/update", (_, id) => previews.renew(id)?.update());
   route("post", "previews/:id/selftest", (_, id) => previews.renew(id)?.selfTest());

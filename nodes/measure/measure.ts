@@ -1,24 +1,27 @@
 import type { NodeAPI } from "node-red";
-import type { SensorUser } from "../../lib/sensor/sensor";
+import type { SensorUser } from "../../lib/sensor/user";
+import { Handovers } from "../../lib/measure/handover";
 import { measureSchema } from "../../lib/measure/settings";
 import { parseSettings } from "../../lib/settings/schema";
 import { requireAxes } from "../../lib/sensor/settings";
 import type { Sample } from "../../lib/sensor/sample";
 import { averageStage, batchStage, intervalStage } from "../../lib/measure/stages";
 import { magnitude } from "../../lib/vector";
-import { type Behaviour, commandOf, type Context, registerSensorNode } from "../common/sensor-node";
+import { commandOf, type Context } from "../common/context";
+import { type Behaviour, registerSensorNode } from "../common/sensor-node";
 import { microteslaText } from "../common/status";
-import { gravityOf, Measurements } from "../../lib/measure/messages";
+import { gravityOf, type Measurement, Measurements } from "../../lib/measure/messages";
 
-function measure(context: Context): Behaviour {
+function measure(context: Context, handovers: Handovers<Measurement>): Behaviour {
   const { node, sensor, status } = context;
   const { mode, average, interval, batch, heading } = parseSettings(measureSchema, context.properties);
   const messages = new Measurements(sensor, context.topic, heading);
   let streaming = mode === "continuous";
 
-  let stage = batchStage(batch, (samples) =>
-    node.send(batch > 1 ? messages.batch(samples) : messages.single(samples[0])),
-  );
+  const handover = handovers.open(node.id, sensor);
+  let emit = (message: Measurement): void => node.send(message);
+
+  let stage = batchStage(batch, (samples) => emit(batch > 1 ? messages.batch(samples) : messages.single(samples[0])));
   if (interval > 0) stage = intervalStage(interval * 1000, stage);
   if (average > 1) stage = averageStage(average, stage);
 
@@ -26,9 +29,10 @@ function measure(context: Context): Behaviour {
 
   const user: SensorUser = {
     onSample(sample) {
-      stage.push(sample);
+      stage.push(handover.counted(sample));
       show(sample);
     },
+    onBreak: () => stage.flush(),
     onState(state) {
       if (state.phase === "finished") stage.flush();
       context.showState(state, streaming, streaming || mode === "trigger" ? "ready" : "stopped");
@@ -40,13 +44,16 @@ function measure(context: Context): Behaviour {
   function stream(wanted: boolean): void {
     streaming = wanted;
     sensor.listen(user, wanted);
-    if (wanted) return;
+    if (wanted) return context.failInOutage();
+    handover.stopped();
     stage.flush();
     if (sensor.state.phase === "ready") status.state("grey", "stopped");
   }
 
   return {
     start() {
+      for (const message of handover.unsent.splice(0)) emit(message);
+      if (!streaming) handover.stopped();
       sensor.join(user);
       sensor.listen(user, streaming);
     },
@@ -61,8 +68,16 @@ function measure(context: Context): Behaviour {
       send([Object.assign(msg, messages.single(sample, down), { topic })]);
       if (sensor.state.phase === "ready") show(sample);
     },
-    close: () => sensor.leave(user),
+    close(removed) {
+      // A message sent while the flow stops would be lost, so the node's next run sends what is held.
+      if (!removed) emit = handover.leave();
+      stage.flush();
+      return sensor.leave(user);
+    },
   };
 }
 
-export = (RED: NodeAPI): void => registerSensorNode(RED, "rm3100-measure", measure);
+export = (RED: NodeAPI): void => {
+  const handovers = new Handovers<Measurement>();
+  registerSensorNode(RED, "rm3100-measure", (context) => measure(context, handovers));
+};

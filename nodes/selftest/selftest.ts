@@ -1,14 +1,15 @@
 import type { NodeAPI } from "node-red";
 import { runSelfTest } from "../../lib/selftest/report";
-import type { SensorUser } from "../../lib/sensor/sensor";
+import type { SensorUser } from "../../lib/sensor/user";
 import { parseSettings } from "../../lib/settings/schema";
 import { selfTestSchema } from "../../lib/selftest/settings";
-import { type Behaviour, type Context, type Message, registerSensorNode, type Send } from "../common/sensor-node";
+import type { Context, Message, Send } from "../common/context";
+import { type Behaviour, registerSensorNode } from "../common/sensor-node";
 
 function selfTest(context: Context): Behaviour {
   const { node, sensor, status } = context;
   const { timeout, periods, onStart } = parseSettings(selfTestSchema, context.properties);
-  const user: SensorUser = { onState: (state) => void context.showState(state, false) };
+  const user: SensorUser = { onState: (state) => context.showState(state, false) };
 
   async function run(msg: Message, send: Send): Promise<void> {
     const report = await runSelfTest(sensor, { timeoutUs: timeout, periods });

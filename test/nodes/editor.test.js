@@ -1,6 +1,7 @@
 const assert = require("node:assert/strict");
 const { example, EXAMPLES } = require("../support/examples");
 const { NodeRed } = require("../support/node-red");
+const { turning } = require("../support/recordings");
 const { acquisitionProcesses, assertNear, skip, until } = require("../support/tools");
 const { useDevices } = require("../support/use-devices");
 const { Editor, findChromium, launch } = require("../support/editor");
@@ -230,6 +231,25 @@ describe("the editor, in a browser", function () {
       0.2,
     );
     await noSampling();
+  });
+
+  it("shows a kept calibration in both dialogs, forgets it on request, and starts new nodes with keep on", async () => {
+    await open(
+      flowsOf(
+        { interface: "replay", replayFile: turning(), replaySpeed: 0 },
+        { calibrate: { keep: true, onStart: true } },
+      ),
+    );
+    await red.seen("out", ({ payload }) => payload.matrix);
+    await editor.edit("s1");
+    await editor.sees("#rm3100-kept", /in force.*offset is 3.0, -2.0, 1.0 µT/);
+    await editor.fill({ interface: "simulator" });
+    await editor.sees("#rm3100-kept", "It will not apply");
+    await editor.close("cancel");
+    await editor.edit("calibrate");
+    await page.locator("#rm3100-kept").getByText("Forget").click();
+    await editor.sees("#rm3100-kept", "its own calibration again");
+    assert.equal(await page.evaluate(() => RED.nodes.getType("rm3100-calibrate").defaults.keep.value), true);
   });
 
   it("draws the limits on a live trace, and sets them around the current field", async () => {

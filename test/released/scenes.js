@@ -2,7 +2,7 @@
 const fs = require("node:fs");
 const path = require("node:path");
 const { deploy, replay } = require("../support/flow");
-const { recording, series } = require("../support/recordings");
+const { recording, series, turning } = require("../support/recordings");
 const { tempFolder, until } = require("../support/tools");
 
 const fixture = (...parts) => path.join(__dirname, "fixtures", ...parts);
@@ -20,16 +20,6 @@ function road() {
 function storm(minutes = 24, from = 0) {
   const fields = series(minutes + from, (n) => (n < from ? null : [20 - 0.03 * Math.max(0, n - 10), -5, 45]));
   return recording(fields, { stepMs: 60_000 });
-}
-
-/** A sensor with hard and soft iron, turned in every direction. */
-function turning() {
-  const fields = series(120, (n) => {
-    const z = (2 * n + 1) / 120 - 1;
-    const level = 50 * Math.sqrt(1 - z * z);
-    return [3 + 1.1 * level * Math.cos(2.4 * n), -2 + 0.9 * level * Math.sin(2.4 * n), 1 + 50 * z];
-  });
-  return recording(fields);
 }
 
 const RECORDING_FOR = { measure: road, alarm: road, geomag: storm, calibrate: turning };

@@ -29,6 +29,7 @@ class NodeRed {
    */
   async start({ flows = [], settings = {}, packages, env, execPath, userDir, home, inside } = {}) {
     home ??= path.dirname(require.resolve("node-red/package.json"));
+    this.log = "";
     this.userDir = userDir ?? tempFolder();
     if (!userDir) linkPackages(this.userDir, packages);
     const quoted = (file) => JSON.stringify(require.resolve(file));
@@ -36,7 +37,7 @@ class NodeRed {
     const source = `module.exports = { ...require(${quoted("../../scripts/demo-settings")}), ...${JSON.stringify({ editorTheme, ...settings })} };
       require(${quoted("./inside")})(require(${quoted(home)}), module.exports, ${inside ? `require(${quoted(inside)})` : "undefined"});`;
     fs.writeFileSync(path.join(this.userDir, "settings.js"), source);
-    fs.writeFileSync(path.join(this.userDir, "flows.json"), JSON.stringify(flows));
+    if (flows) fs.writeFileSync(path.join(this.userDir, "flows.json"), JSON.stringify(flows));
 
     const port = await freePort();
     this.origin = `http://127.0.0.1:${port}`;
@@ -52,6 +53,19 @@ class NodeRed {
       throw new Error(`Node-RED did not start:\n${this.log}`);
     });
     return this;
+  }
+
+  /** Ends it as a power cut would. `meanwhile` runs before it starts again on the same user folder. */
+  async powerCut(meanwhile = undefined) {
+    this.child.kill("SIGKILL");
+    await this.exited;
+    await meanwhile?.();
+    return this.start({ flows: null, userDir: this.userDir });
+  }
+
+  /** The messages that the debug node of this name has had. */
+  messages(name) {
+    return this.debug.filter(({ to }) => to === name).map(({ msg }) => msg);
   }
 
   /** Runs a command of inside.js. */
@@ -83,4 +97,19 @@ class NodeRed {
   }
 }
 
-module.exports = { NodeRed };
+/**
+ * Flows for a whole Node-RED: a config node "sensor", and nodes by id, such as { m: { type: "measure" } }. Each one's
+ * outputs go to a debug node named after it, and errors to one named "errors".
+ */
+function flowsOf(sensor, nodes) {
+  const onPage = { z: "page", x: 1, y: 1 };
+  const debug = (name) => ({ id: `to-${name}`, type: "debug", name, active: false, ...onPage, wires: [] });
+  const own = Object.entries(nodes).flatMap(([id, node]) => [
+    { sensor: "sensor", ...onPage, ...node, id, type: `rm3100-${node.type}`, wires: [0, 1, 2].map(() => [`to-${id}`]) },
+    debug(id),
+  ]);
+  const errors = [{ id: "catch", type: "catch", ...onPage, wires: [["to-errors"]] }, debug("errors")];
+  return [{ id: "page", type: "tab" }, { id: "sensor", type: "rm3100-config", ...sensor }, ...own, ...errors];
+}
+
+module.exports = { flowsOf, NodeRed };

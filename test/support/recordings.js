@@ -24,4 +24,14 @@ function noise(seed) {
   return () => 2 * random() - 1;
 }
 
-module.exports = { EARTH, noise, recording, series, START_MS };
+/** A sensor with hard and soft iron, turned in every direction. */
+function turning() {
+  const fields = series(120, (n) => {
+    const z = (2 * n + 1) / 120 - 1;
+    const level = 50 * Math.sqrt(1 - z * z);
+    return [3 + 1.1 * level * Math.cos(2.4 * n), -2 + 0.9 * level * Math.sin(2.4 * n), 1 + 50 * z];
+  });
+  return recording(fields);
+}
+
+module.exports = { EARTH, noise, recording, series, START_MS, turning };

@@ -3,18 +3,21 @@ const { AlarmWatch } = require("../../dist/lib/alarm/watch");
 const { parseSettings } = require("../../dist/lib/settings/schema");
 
 /** Starts an alarm without Node-RED. `events` gets the state of each message that its node would send. */
-function watching(sensor, settings) {
+function watching(sensor, settings, state = undefined) {
   const events = [];
-  let faulty = false;
-  const watch = new AlarmWatch(sensor, parseSettings(alarmSchema, settings), {
-    verdict: ({ state }) => void events.push(state),
-    state({ phase }) {
-      if (faulty !== (phase === "fault")) events.push(faulty ? "recovered" : "fault");
-      faulty = phase === "fault";
+  const note = (name, restored) => void events.push(restored ? `${name} again` : name);
+  const watch = new AlarmWatch(
+    sensor,
+    parseSettings(alarmSchema, settings),
+    {
+      verdict: ({ state, restored }) => note(state, restored),
+      fault: ({ error, restored }) => note(error ? "fault" : "recovered", restored),
+      state() {},
+      warning() {},
+      judged() {},
     },
-    warning() {},
-    judged() {},
-  });
+    state,
+  );
   watch.start();
   return { watch, events };
 }

@@ -5,6 +5,7 @@ const { Pool } = require("../../dist/lib/acquisition/pool");
 const { Registry } = require("../../dist/lib/sensor/sources/registry");
 const { FakeClock } = require("./fake-clock");
 
+const ABSENT = Object.assign(new SimulatedBus(), { present: false });
 const copy = (value) => JSON.parse(JSON.stringify(value));
 
 /** Stands in for an acquisition process. Once it stops running, nothing that it does has any effect. */
@@ -17,7 +18,7 @@ class FakeProcess {
     const { clock } = world;
     this.startedAtMs = clock.nowMs() + world.startMs;
     const ownClock = { ...clock, after: (delayMs, callback) => clock.after(delayMs, () => this.running && callback()) };
-    const connect = (device) => ({ bus: this.busTo(world.buses[device.address]) });
+    const connect = (device) => ({ bus: this.busTo(world.buses[device.address] ?? ABSENT) });
     const hardware = { connect, openLine: undefined };
     this.engine = new Engine(hardware, ownClock, (reports, sent) => this.running && this.deliver(copy(reports), sent));
   }

@@ -1,4 +1,4 @@
-import { mkdir } from "node:fs/promises";
+import { mkdir, readdir } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { systemClock, within } from "../../clock";
 import { errnoOf, reasonOf, Rm3100Error } from "../../errors";
@@ -45,6 +45,18 @@ export class StationLog {
     const loaded = await within(systemClock, DISK_PATIENCE_MS, file.load());
     if (!loaded) throw new Error("the disk does not answer");
     return [...file.minutes.values()].sort((a, b) => a.index - b.index);
+  }
+
+  /** The last minute in the folder's newest file of this station, or -Infinity. */
+  async newestMinute(): Promise<number> {
+    const listing = readdir(this.folder).catch((): string[] => []);
+    if (!(await within(systemClock, DISK_PATIENCE_MS, listing))) throw new Error("the disk does not answer");
+    const dayStarts = (await listing).flatMap((name) => {
+      const timeMs = Date.parse(/(\d{4})(\d\d)(\d\d)vmin/.exec(name)?.slice(1).join("-") ?? "");
+      return !Number.isNaN(timeMs) && name === dayFileName(this.facts(), timeMs) ? [timeMs / MINUTE_MS] : [];
+    });
+    const newest = dayStarts.reduce((a, b) => Math.max(a, b), -Infinity);
+    return dayStarts.length === 0 ? newest : ((await this.read(newest)).at(-1)?.index ?? newest);
   }
 
   add(minute: Minute): void {

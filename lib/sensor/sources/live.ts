@@ -6,7 +6,7 @@ import type { Device } from "../../bus/transports";
 import type { SelfTestOptions } from "../../chip/driver";
 import { toMicrotesla } from "../../chip/units";
 import { Rm3100Error } from "../../errors";
-import { peakOf } from "../../vector";
+import { peakOf, revive } from "../../vector";
 import { Cadence } from "./cadence";
 import { closedWhileWaiting, type RawSample, type SelfTestResult } from "./source";
 import type { SensorState, Source, SourceHost } from "./source";
@@ -29,6 +29,7 @@ export class LiveSource implements Source, Client {
   private readonly wallOffset: WallOffset;
   private supervisor: Supervisor | undefined;
   private state: SensorState = { phase: "connecting" };
+  private gain: string | undefined;
   private lastTicket = 0;
   private alone = false;
   private closed = false;
@@ -150,6 +151,9 @@ export class LiveSource implements Source, Client {
   }
 
   private receiveBatch(report: Batch): void {
+    const gain = report.chip.axes + report.chip.cycleCounts.join();
+    if (gain !== (this.gain ?? gain)) this.host.gainChanged();
+    this.gain = gain;
     const offsetMs = this.wallOffset.current();
     for (let at = 0; at < report.numbers.length && this.plan.stream; at += protocol.NUMBERS_PER_CONVERSION) {
       const conversion = protocol.unpackConversion(report.numbers, at);
@@ -159,26 +163,29 @@ export class LiveSource implements Source, Client {
       const { atMs, counts } = conversion;
       const uncorrected = toMicrotesla(counts, report.chip.cycleCounts);
       const peakMicrotesla = peakOf(uncorrected);
-      this.host.sample({
-        timestamp: atMs + offsetMs,
-        steadyMs: atMs,
-        uncorrected,
-        counts,
-        peakMicrotesla,
-        samples: 1,
-        lost,
-      });
+      this.host.sample(
+        {
+          timestamp: atMs + offsetMs,
+          steadyMs: atMs,
+          uncorrected,
+          counts,
+          peakMicrotesla,
+          samples: 1,
+          lost,
+        },
+        report.periodMs,
+      );
     }
   }
 
   private sampleOf({ chip, atMs, counts: sent, peakCounts }: Answer, samples: number): RawSample {
-    const counts = protocol.revive(sent);
+    const counts = revive(sent);
     return {
       timestamp: atMs + this.wallOffset.current(),
       steadyMs: atMs,
       uncorrected: toMicrotesla(counts, chip.cycleCounts),
       counts,
-      peakMicrotesla: peakOf(toMicrotesla(protocol.revive(peakCounts), chip.cycleCounts)),
+      peakMicrotesla: peakOf(toMicrotesla(revive(peakCounts), chip.cycleCounts)),
       samples,
       lost: 0,
     };

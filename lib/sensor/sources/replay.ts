@@ -139,7 +139,7 @@ export class ReplaySource implements Source {
     }
     const times = { timestamp: this.lastMs!, steadyMs: this.steadyMs };
     const sample = { ...times, uncorrected, counts: undefined, peakMicrotesla: peakOf(uncorrected), samples: 1, lost };
-    if (this.plan.stream) this.host.sample(sample);
+    if (this.plan.stream) this.host.sample(sample, this.stepMs);
     if (this.triggers.length === 0) return;
     // Where triggers alone drive the replay, each gets rows of its own.
     const takers = replaySpeed === 0 && !this.plan.stream ? 1 : Infinity;

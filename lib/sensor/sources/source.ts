@@ -25,7 +25,9 @@ export interface Source {
 /** What a source knows of its sensor. */
 export interface SourceHost {
   settings(): SensorSettings;
-  sample(sample: RawSample): void;
+  sample(sample: RawSample, periodMs: number): void;
+  /** The next sample has other cycle counts or axes than the last. */
+  gainChanged(): void;
   state(state: SensorState): void;
   warning(text: string): void;
   noAlarm(): void;

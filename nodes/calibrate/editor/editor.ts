@@ -1,8 +1,9 @@
 import { calibrateSchema } from "../../../lib/calibration/settings";
-import { sensorNode } from "../../common/editor/definition";
+import { sensorNode, sensorOf } from "../../common/editor/definition";
+import { showKept } from "../../common/editor/kept";
 
 RED.nodes.registerType("rm3100-calibrate", {
-  ...sensorNode({ schema: calibrateSchema }),
+  ...sensorNode({ schema: calibrateSchema, prepare: (dialog) => showKept(dialog, () => sensorOf(dialog.values)) }),
   icon: "rm3100-calibrate.svg",
   outputs: 2,
 });

@@ -1,7 +1,7 @@
 import { calibrateSchema } from "../../../lib/calibration/settings";
-import { Layout, type Strings } from "../../common/editor/layout";
+import { Layout, panel, type Strings } from "../../common/editor/layout";
 
 export function form(strings: Strings): string {
   const layout = new Layout(calibrateSchema, strings);
-  return layout.nodeForm(layout.rows("fit", "fieldStrength", "apply", "onStart"));
+  return layout.nodeForm(layout.rows("fit", "fieldStrength", "apply", "keep", "onStart"), panel("kept"));
 }

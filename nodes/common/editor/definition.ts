@@ -35,7 +35,7 @@ export function editing<F extends Fields>(
     return problems.length > 0 ? problems : (how.moreProblems?.(values) ?? []);
   };
   const property = (name: string): PropertyDefinition => ({
-    value: how.schema.fields[name].default,
+    value: how.schema.fields[name].initial ?? how.schema.fields[name].default,
     // Node-RED takes a message for an answer only from a validator with two parameters.
     // eslint-disable-next-line @typescript-eslint/no-unused-vars
     validate(_value, _options) {

@@ -1,6 +1,7 @@
 import { sensorSchema } from "../../../lib/sensor/settings";
 import { editing } from "../../common/editor/definition";
 import { examineInEditor } from "../../common/editor/dialog";
+import { showKept } from "../../common/editor/kept";
 import { addCalibration } from "./calibration";
 import { addDetect } from "./detect";
 import { addPerformance } from "./performance";
@@ -13,6 +14,7 @@ function prepare(dialog: SensorDialog): void {
   addDetect(dialog);
   addTest(dialog, sampling);
   addCalibration(dialog, sampling);
+  showKept(dialog, () => ({ ...dialog.values, id: dialog.node.id }));
 }
 
 RED.nodes.registerType("rm3100-config", {

@@ -34,6 +34,7 @@ export function form(strings: Strings): string {
     layout.section(
       "mounting",
       layout.rows("orientation", "calibration"),
+      panel("kept"),
       layout.extra(select("fit", ["3d", "flat"]) + button("calibrate", "refresh") + button("accept", "check")),
       panel("picture"),
     ),

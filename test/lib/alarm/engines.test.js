@@ -20,6 +20,7 @@ async function eventsOf(engine, settings, values, sensorSettings = {}) {
     warning() {},
     judged() {},
     state() {},
+    fault() {},
   });
   watch.start();
   await world.clock.advance(14 * values.length + 1000);

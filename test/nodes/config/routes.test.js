@@ -53,10 +53,18 @@ describe("the editor's routes, under adminAuth and another httpAdminRoot", () =>
 
   it("keep anonymous and read-only users from the hardware", async () => {
     for (const user of ["nobody", "reader"]) {
-      for (const route of ["detect", "previews", "previews/1/update", "previews/1/selftest", "nodes/m/trigger"]) {
+      for (const route of [
+        "detect",
+        "kept",
+        "previews",
+        "previews/1/update",
+        "previews/1/selftest",
+        "nodes/m/trigger",
+      ]) {
         assert.equal((await call(route, { settings: {} }, user)).status, 401, `${user} on ${route}`);
       }
-      assert.equal((await call("previews/1", {}, user, "DELETE")).status, 401);
+      for (const route of ["previews/1", "kept/sensor"])
+        assert.equal((await call(route, {}, user, "DELETE")).status, 401);
     }
     assert.equal((await devices.set("0x20")).transfers, 0);
   });

@@ -1,0 +1,54 @@
+import type { Sample } from "../../sensor/sample";
+import { type Vector, vectorOf } from "../../vector";
+import type { AlarmChannel, Limits } from "../settings";
+
+export interface Breach {
+  /** "distance" is the distance from the background, in baseline mode. */
+  axis: AlarmChannel | "distance";
+  value: number;
+  limit: number;
+  side: "low" | "high";
+}
+
+export type Judged = Pick<Sample, "field" | "uncorrected" | "steadyMs">;
+
+/** What a rule is made with, besides its settings and memory. */
+export interface Surroundings {
+  /** Rules remember uncorrected fields, so that a new calibration or orientation moves their memory with the samples. */
+  correct(this: void, uncorrected: Vector): Vector;
+  /** Add it to a steady time to get the time in a memory, which has to outlive the steady clock. */
+  wallOffsetMs: number;
+  /** The steady time, if the memory is from before a deploy or restart. */
+  resumedAtMs?: number;
+}
+
+/** What counts as a breach. The judge adds the timing. Any change of settings makes a new rule from the old one's memory. */
+export interface Rule<Memory = unknown> {
+  /** Called once for each sample. `raised` is the state before it. */
+  check(sample: Judged, raised: boolean): Breach[];
+  /** These breaches have raised the alarm. */
+  raise?(breaches: Breach[], sample: Judged): void;
+  /** This is the first sample at a new gain. It is checked next. */
+  followGain?(sample: Judged): void;
+  reset(): void;
+  memory(wallOffsetMs: number): Memory;
+  /** Whether a breach raises an alarm that is raised already. */
+  readonly raisesAgain: boolean;
+  /** The limits in force, where the rule has any. */
+  readonly limits: readonly Limits[];
+}
+
+/** The formula for the gain is within about 1% at each cycle count. A larger step is the field's own. */
+const GAIN_ERROR = { share: 0.03, microtesla: 0.1 };
+
+/** Moves a remembered field by the step that a change of gain made between two samples. */
+export function acrossGain(remembered: Vector, before: Vector, after: Vector): Vector {
+  return vectorOf((axis) => {
+    if (Number.isNaN(remembered[axis])) return after[axis];
+    const step = after[axis] - before[axis];
+    return (
+      remembered[axis] +
+      (Math.abs(step) <= GAIN_ERROR.share * Math.abs(before[axis]) + GAIN_ERROR.microtesla ? step : 0)
+    );
+  });
+}

@@ -1,0 +1,70 @@
+import type { Node, NodeMessageInFlow } from "node-red";
+import { quote, Rm3100Error } from "../../lib/errors";
+import { originOf } from "../../lib/sensor/message";
+import type { Sensor } from "../../lib/sensor/sensor";
+import type { SensorState } from "../../lib/sensor/sources/source";
+import type { Properties } from "../../lib/settings/schema";
+import type { NodeState } from "../../lib/state/store";
+import type { StatusLine } from "./status";
+
+export type Message = Partial<NodeMessageInFlow> & Properties;
+export type Send = (messages: (Message | null)[]) => void;
+
+/** What every node is given. */
+export class Context {
+  readonly topic: string;
+  private outage: Rm3100Error | undefined;
+
+  constructor(
+    readonly node: Node,
+    readonly properties: Properties,
+    readonly sensor: Sensor,
+    readonly status: StatusLine,
+    readonly state: NodeState,
+  ) {
+    this.topic = topicOf(properties, sensor);
+  }
+
+  /** The start of a message that carries no sample. */
+  message(payload: unknown, timestamp = Date.now()): Message {
+    return { topic: this.topic, payload, timestamp, rm3100: originOf(this.sensor) };
+  }
+
+  /** Reaches Catch nodes. */
+  report(error: Rm3100Error): void {
+    this.node.error(error, { topic: this.topic });
+  }
+
+  /** For a command that has taken effect, but will bring no data until the outage ends. */
+  failInOutage(): void {
+    if (this.sensor.state.phase === "fault") throw this.sensor.state.error;
+  }
+
+  /** Shows the sensor's state, and reports an outage once. A node that waits for input only logs it, since each input fails by itself. */
+  showState(state: SensorState, listening: boolean, readyText = "ready"): void {
+    const before = this.outage;
+    this.outage = state.phase === "fault" ? state.error : undefined;
+    if (state.phase !== "fault") {
+      if (state.phase === "ready") this.status.live(() => ["green", readyText]);
+      else this.status.state(state.phase === "finished" ? "grey" : "yellow", state.phase);
+      if (before) this.node.log(`The sensor works again, after ${before.code}.`);
+      return;
+    }
+    this.status.fault(state.error);
+    if (before) this.node.log(`The outage goes on, now as ${String(state.error)}`);
+    else if (listening) this.report(state.error);
+    else this.node.error(state.error);
+  }
+}
+
+export function topicOf({ topic }: Properties, sensor: Sensor | undefined): string {
+  return (typeof topic === "string" || typeof topic === "number" ? String(topic) : "") || (sensor?.label ?? "rm3100");
+}
+
+/** The message's command, if it has one. */
+export function commandOf<const T extends string>(msg: Message, known: readonly T[]): T | undefined {
+  const { command } = msg;
+  if (command === undefined || command === null || command === "" || known.includes(command as T))
+    return (command || undefined) as T;
+  throw new Rm3100Error("RM3100_SETTINGS", `msg.command must be one of ${known.join(", ")}, not ${quote(command)}.`);
+}
