@@ -21,6 +21,11 @@ export class Rm3100Error extends Error {
     // Logs and Catch nodes print "name: message", so the code shows there too.
     this.name = code;
   }
+
+  /** The same failure, with one more sentence. */
+  adding(sentence: string): Rm3100Error {
+    return new Rm3100Error(this.code, `${this.message} ${sentence}`.trim());
+  }
 }
 
 /** The first line of what was thrown; loaders append long lists of paths. */

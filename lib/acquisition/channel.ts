@@ -1,6 +1,5 @@
-import type { Connection } from "../bus/connection";
 import type { Device } from "../bus/transports";
-import { Rm3100 } from "../chip/driver";
+import type { Rm3100 } from "../chip/driver";
 import { measureOnce, selfTest, type Steps, until } from "../chip/procedures";
 import { type ChipSettings, conversionTimeMs, nominalPeriodMs } from "../chip/units";
 import type { Clock } from "../clock";
@@ -15,9 +14,11 @@ import {
   type StreamedConversion,
   type SensorReport,
 } from "./protocol";
+import { Link } from "./link";
 import { Requests } from "./requests";
 import { Screen } from "./screen";
 import { Sleeper } from "./sleeper";
+import { TearGuard } from "./tear-guard";
 
 const RETRY_MS = 500;
 const SOONEST_RETRY_MS = 50;
@@ -30,15 +31,17 @@ export interface ChannelOutput {
 /** One sensor inside the acquisition process: it makes the chip follow the plan, through any fault. */
 export class Channel {
   readonly steps: Steps = this.live();
-  private connection: Connection | undefined;
-  private driver: Rm3100 | undefined;
-  /** The settings of a chip that is known to be prepared and idle. */
-  private preparedWith: ChipSettings | undefined;
+  private readonly link: Link;
+  /** The settings that the plan asks for. `plan.chip` has those that the chip runs at. */
+  private asked: ChipSettings;
+  /** A chip that is known to be prepared and idle. */
+  private idle: { driver: Rm3100; chip: ChipSettings } | undefined;
   private timer: ConversionTimer;
   /** Where the conversions in the screen come from. It is emptied before the next job. */
   private run: { chip: ChipSettings; timer: ConversionTimer; beganAtMs: (atMs: number) => number } | undefined;
   private takenFromStream = 0;
   private readonly screen: Screen;
+  private readonly tears: TearGuard;
   private readonly pin: DrdyPin;
   private readonly requests: Requests;
   private readonly health: Health;
@@ -51,12 +54,16 @@ export class Channel {
   constructor(
     readonly device: Device,
     private plan: Plan,
-    private readonly hardware: Hardware,
+    hardware: Hardware,
     private readonly clock: Clock,
     private readonly output: ChannelOutput,
   ) {
     this.timer = new ConversionTimer(nominalPeriodMs(plan.chip));
-    this.pin = new DrdyPin(device.drdy, hardware.openLine, (text) => output.report({ type: "warning", text }));
+    const warn = (text: string): void => output.report({ type: "warning", text });
+    this.asked = plan.chip;
+    this.link = new Link(device, hardware, clock);
+    this.pin = new DrdyPin(device.drdy, hardware.openLine, warn);
+    this.tears = new TearGuard(clock, () => this.follow({ ...this.plan, chip: this.asked }), warn);
     this.requests = new Requests(output.report);
     this.health = new Health(output.report);
     this.screen = new Screen(clock, (conversion) => this.deliver(conversion));
@@ -68,12 +75,14 @@ export class Channel {
   }
 
   follow(plan: Plan): void {
+    this.asked = plan.chip;
+    const chip = this.tears.settingsFor(plan.chip);
     // Equal settings keep their identity, which is how the rest of the process compares them.
-    const sameChip = JSON.stringify(plan.chip) === JSON.stringify(this.plan.chip);
-    if (!sameChip) this.timer = new ConversionTimer(nominalPeriodMs(plan.chip));
-    this.plan = { ...plan, chip: sameChip ? this.plan.chip : plan.chip };
+    const sameChip = JSON.stringify(chip) === JSON.stringify(this.plan.chip);
+    if (!sameChip) this.timer = new ConversionTimer(nominalPeriodMs(chip));
+    this.plan = { ...plan, chip: sameChip ? this.plan.chip : chip };
     this.sleeper.plan = plan.chipAlarm;
-    this.connection?.simulate?.(plan.simulation);
+    this.link.simulate(plan.simulation);
   }
 
   ask(ticket: number, request: Request): void {
@@ -81,12 +90,7 @@ export class Channel {
   }
 
   close(): void {
-    try {
-      this.driver?.release();
-    } catch {
-      // A chip that cannot be reached cannot be stopped either.
-    }
-    this.connection?.bus.close();
+    this.link.close();
     this.pin.close();
   }
 
@@ -95,8 +99,8 @@ export class Channel {
       try {
         yield* this.doNextJob();
       } catch (error) {
-        this.preparedWith = undefined;
-        this.screen.discard();
+        this.idle = undefined;
+        this.screen.discard(error);
         const failure = this.health.failed(error, this.clock.nowMs());
         if (!failure) continue;
         this.requests.refuseAll(failure);
@@ -114,7 +118,7 @@ export class Channel {
   }
 
   private *doNextJob(): Steps {
-    const driver = this.prepared();
+    const driver = yield* this.prepared();
     const { plan, requests, screen } = this;
     const options = requests.nextSelfTest;
     const streamServesTriggers = plan.stream && this.sharesStream && !this.sleeper.maySleep;
@@ -123,12 +127,15 @@ export class Channel {
       if (screen.learn(findings.coils)) this.health.works();
       requests.answerSelfTest(findings, driver.settings);
       if (plan.stream && this.sharesStream) this.takenFromStream++;
+    } else if (screen.wantsCoilTest) {
+      yield* screen.resolve(driver);
+    } else if (plan.stream && this.tears.wantsProbe(plan.chip)) {
+      this.idle = undefined;
+      yield* this.tears.probe(driver);
     } else if (!plan.stream && !requests.wantMeasurement && !this.health.inOutage) {
       driver.setAlarm(undefined);
       this.health.works();
       yield Infinity;
-    } else if (screen.wantsCoilTest) {
-      yield* screen.resolve(driver);
     } else {
       // Only a real conversion ends an outage, even if nothing waits for one.
       const single = !plan.stream || (requests.wantMeasurement && !streamServesTriggers);
@@ -137,18 +144,14 @@ export class Channel {
     }
   }
 
-  private prepared(): Rm3100 {
-    if (!this.driver) {
-      this.connection = this.hardware.connect(this.device);
-      this.connection.simulate?.(this.plan.simulation);
-      this.driver = new Rm3100(this.connection.bus, this.connection.absentAdvice);
-    }
-    if (this.preparedWith !== this.plan.chip) {
-      this.driver.prepare(this.plan.chip);
-      this.preparedWith = this.plan.chip;
+  private *prepared(): Steps<Rm3100> {
+    // The plan may change while the chip settles.
+    while (this.idle?.chip !== this.plan.chip) {
+      const { chip } = this.plan;
+      this.idle = { driver: yield* this.link.prepare(chip), chip };
       this.pin.open();
     }
-    return this.driver;
+    return this.idle.driver;
   }
 
   private *measure(driver: Rm3100): Steps {
@@ -163,12 +166,13 @@ export class Channel {
   }
 
   private *stream(driver: Rm3100): Steps {
-    const { clock, timer, screen } = this;
+    const { clock, timer, screen, tears } = this;
     const { chip } = this.plan;
     const interrupted = (readsAll: boolean): boolean =>
       !this.plan.stream ||
       this.plan.chip !== chip ||
       screen.wantsCoilTest ||
+      tears.wantsProbe(chip) ||
       this.requests.nextSelfTest !== undefined ||
       (this.requests.wantMeasurement && !(readsAll && this.sharesStream));
     const longestConversionMs = 1.1 * conversionTimeMs(chip) + 0.5;
@@ -178,8 +182,17 @@ export class Channel {
     };
 
     this.run = { chip, timer, beganAtMs: (atMs) => atMs - longestConversionMs };
-    this.preparedWith = undefined;
-    yield* this.sleeper.run({ driver, pin: this.pin, timer, clock, interrupted, deliver });
+    this.idle = undefined;
+    yield* this.sleeper.run({
+      driver,
+      pin: this.pin,
+      timer,
+      clock,
+      interrupted,
+      deliver,
+      mayTear: () => tears.mayTear,
+      droppedTorn: () => tears.dropped(chip),
+    });
   }
 
   private *prove(driver: Rm3100): Steps {

@@ -1,7 +1,8 @@
-import { ChipResetError, type Rm3100 } from "../chip/driver";
+import type { Rm3100 } from "../chip/driver";
 import { DEFAULT_SELF_TEST, type Steps, testCoils } from "../chip/procedures";
 import type { Clock } from "../clock";
-import type { ByAxis } from "../vector";
+import { errnoOf } from "../errors";
+import { type ByAxis, peakOf } from "../vector";
 import { type CoilDoubt, CoilWatch } from "./coil-watch";
 import { JumpWatch } from "./jump-watch";
 import type { StreamedConversion } from "./protocol";
@@ -46,6 +47,9 @@ export class Screen {
   /** Settles every doubt, on an idle chip. Throws if one was right. */
   *resolve(driver: Rm3100): Steps {
     this.checkGain(driver);
+    const last = this.held.at(-1);
+    // Zeros that a reset left would pass the coil test. The next conversion tells, and is believed.
+    if (!driver.witnessesResets && this.coilDoubt !== "none" && last && peakOf(last.counts) === 0) this.held.pop();
     if (this.coilDoubt !== "none" || this.coils.failed) yield* this.testCoils(driver);
     this.releaseAllBut(0);
   }
@@ -54,7 +58,7 @@ export class Screen {
   *testCoils(driver: Rm3100): Steps {
     const error = this.coils.tested(yield* testCoils(driver, this.clock, DEFAULT_SELF_TEST), this.clock.nowMs());
     this.coilDoubt = "none";
-    if (error) throw error;
+    if (error) throw error.adding(driver.selfTestEvidence);
   }
 
   /** Takes the verdict of a self-test that a user asked for. True if every coil passed. */
@@ -63,16 +67,17 @@ export class Screen {
   }
 
   /** After any failure. The gap is counted when the stream starts again. */
-  discard(): void {
+  discard(error: unknown): void {
     this.held = [];
-    this.coilDoubt = "none";
+    // A dead coil may keep conversions from finishing.
+    this.coilDoubt = errnoOf(error) === "RM3100_TIMEOUT" ? "test" : "none";
     this.gainInDoubt = false;
     this.coils.forget();
   }
 
   private checkGain(driver: Rm3100): void {
     if (!this.gainInDoubt) return;
-    if (!driver.holdsSettings()) throw new ChipResetError();
+    driver.checkSettings();
     this.gainInDoubt = false;
     this.checkedAtMs = this.clock.nowMs();
   }

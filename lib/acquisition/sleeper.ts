@@ -93,5 +93,5 @@ function* sleep(host: StreamHost, proofAtMs: number): Steps {
     if (stream.askStatus()) return yield* stream.join(stepMs / 2);
   }
   timer.restart(clock.nowMs(), stepMs / 2);
-  stream.stop();
+  yield* stream.stop();
 }

@@ -1,40 +1,36 @@
-import type { Rm3100 } from "../chip/driver";
-import { impossibleValues, neverReady, type Steps } from "../chip/procedures";
-import { conversionTimeMs, isPossible } from "../chip/units";
+import { failNeverReady, type Steps, waitOutConversion } from "../chip/procedures";
+import { steadyWindowMs } from "../chip/tearing";
+import { conversionTimeMs } from "../chip/units";
 import type { Clock } from "../clock";
 import type { ConversionTimer } from "./conversion-timer";
 import type { DrdyPin } from "./drdy-pin";
-import type { StreamedConversion } from "./protocol";
+import { Sieve, type SieveHost, type Timing } from "./sieve";
 
 const READY_GRACE_MS = 250;
 export const SLOWEST_POLL_MS = 50;
-/** Impossible values are dropped one by one until they have lasted this long; then they are an outage. */
-const IMPOSSIBLE_FOR = { samples: 3, ms: 1000 };
 
-export interface StreamHost {
-  driver: Rm3100;
+export interface StreamHost extends SieveHost {
   pin: DrdyPin;
   timer: ConversionTimer;
   clock: Clock;
   /** Whether the chip is wanted for something else. A run that reads every conversion can serve triggers too. */
   interrupted(readsAll: boolean): boolean;
-  deliver(conversion: StreamedConversion): void;
+  mayTear(): boolean;
 }
 
-/** One run of continuous mode, from the start of a prepared chip until it is interrupted. */
+/** One run of continuous mode, from the start of a prepared and settled chip until it is interrupted. */
 export class Stream {
   private clearedAtMs: number;
   private lowAtMs: number | undefined;
   private highAtMs = 0;
   private fastestStatusMs = Infinity;
-  private restarted = true;
-  private dropped = 0;
-  private impossibleRun = 0;
-  private impossibleSinceMs = 0;
+  private first = true;
+  private readonly sieve: Sieve;
   private readonly conversionMs: number;
 
   constructor(private readonly host: StreamHost) {
     this.clearedAtMs = this.lowAtMs = host.clock.nowMs();
+    this.sieve = new Sieve(host);
     this.conversionMs = conversionTimeMs(host.driver.settings);
   }
 
@@ -56,13 +52,16 @@ export class Stream {
 
   private *follow(): Steps {
     while (yield* this.awaitReady()) this.read();
-    this.stop();
+    yield* this.stop();
   }
 
-  /** A conversion that ended just before the stop is still delivered. */
-  stop(): void {
-    this.host.driver.stop();
+  /** A conversion that ended just before the stop is still delivered, and so is one that the chip finishes after it. */
+  *stop(): Steps {
+    const { driver, clock } = this.host;
+    driver.stop();
     this.lowAtMs = undefined;
+    if (this.askStatus()) this.read();
+    yield* waitOutConversion(driver, clock);
     if (this.askStatus()) this.read();
   }
 
@@ -70,7 +69,7 @@ export class Stream {
   private *awaitReady(): Steps<boolean> {
     const { timer, clock } = this.host;
     // The manual does not say whether the first conversion starts at once or a period later.
-    const deadlineMs = timer.nextMs + (this.restarted ? 1.3 : 0.5) * timer.periodMs + READY_GRACE_MS;
+    const deadlineMs = timer.nextMs + (this.first ? 1.3 : 0.5) * timer.periodMs + READY_GRACE_MS;
     this.lowAtMs = undefined;
     for (let pollAtMs = timer.firstPollMs; ;) {
       do {
@@ -79,7 +78,7 @@ export class Stream {
       } while (clock.nowMs() < pollAtMs);
       const askedAtMs = clock.nowMs();
       if (this.askPin(askedAtMs) ?? this.askStatus()) return true;
-      if (askedAtMs > deadlineMs && this.lowAtMs !== undefined) throw neverReady();
+      if (askedAtMs > deadlineMs && this.lowAtMs !== undefined) failNeverReady(this.host.driver);
       const backOffMs = Math.min((askedAtMs - timer.nextMs) / 4, timer.periodMs / 4, SLOWEST_POLL_MS);
       pollAtMs = askedAtMs + Math.max(timer.pollStepMs, backOffMs);
     }
@@ -115,6 +114,7 @@ export class Stream {
     const { driver, pin, timer, clock } = this.host;
     const readAtMs = clock.nowMs();
     const counts = driver.readCounts();
+    const doneAtMs = clock.nowMs();
     const edgeMs = pin.witness(Math.max(this.clearedAtMs, (this.lowAtMs ?? 0) - 1), readAtMs);
     this.clearedAtMs = readAtMs;
 
@@ -123,19 +123,22 @@ export class Stream {
     else if (this.lowAtMs !== undefined) unseen = timer.sawBetween(this.lowAtMs, this.highAtMs);
     else unseen = timer.sawBy(this.highAtMs);
     const { atMs, overwritten } = timer.read(readAtMs);
-    const skipped = this.dropped + unseen + overwritten;
-
-    if (!isPossible(counts, driver.settings.cycleCounts)) return this.drop(skipped, readAtMs);
     const exactMs = overwritten === 0 ? edgeMs : undefined;
-    this.host.deliver({ atMs: exactMs ?? Math.min(atMs, readAtMs), counts, skipped, restarted: this.restarted });
-    this.dropped = this.impossibleRun = 0;
-    this.restarted = false;
+    const conversion = {
+      atMs: exactMs ?? Math.min(atMs, readAtMs),
+      counts,
+      skipped: unseen + overwritten,
+      restarted: false,
+    };
+    this.first = false;
+    this.sieve.push(conversion, this.host.mayTear() ? this.timingOf(atMs, overwritten, readAtMs, doneAtMs) : "in-time");
   }
 
-  private drop(skipped: number, nowMs: number): void {
-    this.dropped = skipped + 1;
-    if (this.impossibleRun++ === 0) this.impossibleSinceMs = nowMs;
-    const lasting = this.impossibleRun >= IMPOSSIBLE_FOR.samples && nowMs - this.impossibleSinceMs > IMPOSSIBLE_FOR.ms;
-    if (lasting) throw impossibleValues();
+  private timingOf(atMs: number, overwritten: number, readAtMs: number, doneAtMs: number): Timing {
+    const { driver, timer } = this.host;
+    const earliestMs = Math.max(atMs - timer.doubtMs, this.lowAtMs ?? -Infinity);
+    const hadEnded = overwritten === 0 || readAtMs > atMs + timer.doubtMs;
+    if (hadEnded && doneAtMs - earliestMs < steadyWindowMs(driver.settings, timer.periodMs)) return "in-time";
+    return doneAtMs - readAtMs > this.conversionMs ? "slow" : "late";
   }
 }

@@ -1,4 +1,4 @@
-import type { OpenBus } from "../chip/register-bus";
+import { type OpenBus, UnrepeatableError } from "../chip/register-bus";
 import type { Scenario } from "../simulator/scenarios";
 import type { Vector } from "../vector";
 
@@ -12,5 +12,14 @@ export interface Connection {
   bus: OpenBus;
   /** Ends the message when no RM3100 answers. */
   absentAdvice?: string;
+  /** For when the chip is silent: a sentence on any free RM3100 that answers at another address. */
+  lookElsewhere?(): string | undefined;
   simulate?(simulation: Simulation): void;
+}
+
+/** A connection that opens in the background throws this until it has opened or failed, which takes a bounded time. */
+export class StillOpening extends UnrepeatableError {
+  constructor() {
+    super("RM3100_NO_DEVICE", "The connection was lost, and is being opened again.");
+  }
 }

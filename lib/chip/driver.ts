@@ -1,11 +1,12 @@
 import { Rm3100Error } from "../errors";
-import { AXES, type ByAxis, type Vector } from "../vector";
+import { AXES, type ByAxis, type Vector, vectorOf } from "../vector";
 import { type AlarmLimits, encodeLimits } from "./alarm-limits";
+import { DriverBus } from "./driver-bus";
 import { decodeHandshake, type Handshake, identify } from "./identity";
 import type { RegisterBus } from "./register-bus";
 import * as chip from "./registers";
-import { withRetries } from "./retrying-bus";
-import { type ChipSettings, RATES_HZ, SELF_TEST_PERIODS, SELF_TEST_TIMEOUTS_US } from "./units";
+import { probeTraits, showsReset, type Traits } from "./traits";
+import { type ChipSettings, conversionTimeMs, RATES_HZ, SELF_TEST_PERIODS, SELF_TEST_TIMEOUTS_US } from "./units";
 
 const { Bist, Cmm, Hshake, Register } = chip;
 
@@ -16,20 +17,31 @@ export interface SelfTestOptions {
 
 /** The registers were reset or overwritten, so the gain in force is not the one that was set. */
 export class ChipResetError extends Rm3100Error {
-  constructor() {
+  constructor(evidence: string) {
     super(
       "RM3100_NO_DEVICE",
-      "The sensor lost its settings, as after a dip in power. Check its supply and wiring, and that no other program uses it.",
+      `The sensor lost its settings, as after a dip in power. Check its supply and wiring, and that no other program uses it. ${evidence}`,
     );
   }
 }
+
+/** Conversions may take this much longer than the formula says. */
+const SLOWEST_SHARE = 1.3;
+/** The longest wait for a conversion that another program started. */
+const LONGEST_FOREIGN_MS = 2000;
 
 /** One RM3100. No method waits: procedures.ts adds the waiting. Call `prepare` first, and again after any error. */
 export class Rm3100 {
   revid = 0;
   settings: ChipSettings = { axes: "xyz", cycleCounts: [200, 200, 200], rateHz: 37 };
-  private readonly bus: RegisterBus;
-  private polling = false;
+  /** Probed by the first `prepare`. */
+  traits: Traits | undefined;
+  /** For how long a conversion may still run since continuous mode was stopped. `settle` waits for that. */
+  lateMs = 0;
+  /** What the last self-test's verdict was read from. */
+  selfTestEvidence = "";
+  private readonly bus: DriverBus;
+  private running: "nothing" | "single" | "continuous" = "nothing";
   private limits: AlarmLimits | undefined;
 
   /** `absentAdvice` ends the message when no RM3100 answers. */
@@ -37,55 +49,90 @@ export class Rm3100 {
     bus: RegisterBus,
     private readonly absentAdvice = "Check its wiring and power.",
   ) {
-    this.bus = withRetries(bus);
+    this.bus = new DriverBus(bus);
+  }
+
+  /** The bytes of the last read, as a sentence. */
+  get evidence(): string {
+    return this.bus.evidence;
   }
 
   /** Takes the chip from any state to idle, with DRDY low and these settings verified. */
   prepare(settings: ChipSettings): void {
-    checkSettings(settings);
+    refuseBadSettings(settings);
     const revid = identify(this.bus);
     if (revid === undefined) throw this.absent();
     this.revid = revid;
     this.stop();
-    // With DRC0 set the next write clears DRDY. DRC0 then stays clear as a witness, because only a reset sets it.
-    this.bus.write(Register.HSHAKE, [Hshake.FIXED | Hshake.DRC1 | Hshake.DRC0]);
-    this.bus.write(Register.HSHAKE, [Hshake.FIXED | Hshake.DRC1]);
+    const [sums] = this.bus.read(Register.SUMS, 1);
+    if (!this.traits) this.lateMs = Math.max(this.lateMs, this.foreignConversionMs(sums, settings));
+    if (sums > 1) this.bus.write(Register.SUMS, [1]);
+    this.clearReady();
     this.bus.write(Register.BIST, [0]);
-    this.bus.write(
-      Register.CYCLE_COUNTS,
-      settings.cycleCounts.flatMap((count) => [count >> 8, count & 0xff]),
-    );
-    this.bus.write(Register.TMRC, [tmrcOf(settings)]);
-    if (this.bus.read(Register.SUMS, 1)[0] > 1) this.bus.write(Register.SUMS, [1]);
     this.settings = settings;
-    const held = this.holdsSettings();
-    this.isReady();
-    if (!held) {
+    this.setCycleCounts(settings.cycleCounts);
+    this.bus.write(Register.TMRC, [tmrcOf(settings)]);
+    const traits = this.traits ?? probeTraits(this.bus, revid);
+    if (!this.holdsSettings()) {
+      const { evidence } = this;
+      this.checkPresence();
       throw new Rm3100Error(
         "RM3100_NO_DEVICE",
-        "The sensor's settings read back differently from what was written. Stop other programs that use it, shorten the wires, or lower the bus speed.",
+        `The sensor's settings read back differently from what was written. Stop other programs that use it, shorten the wires, or lower the bus speed. ${evidence}`,
       );
     }
+    this.traits = traits;
+    this.isReady();
+  }
+
+  /** Changes the gain of an idle chip, and leaves DRDY and the results alone. */
+  setCycleCounts(cycleCounts: Vector): void {
+    this.settings = cycleCounts === this.settings.cycleCounts ? this.settings : { ...this.settings, cycleCounts };
+    this.bus.write(
+      Register.CYCLE_COUNTS,
+      cycleCounts.flatMap((count) => [count >> 8, count & 0xff]),
+    );
   }
 
   holdsSettings(): boolean {
     const bytes = this.bus.read(Register.CYCLE_COUNTS, 8);
     const countsHeld = this.settings.cycleCounts.every((count, axis) => bytes.readUInt16BE(2 * axis) === count);
-    return countsHeld && bytes[6] <= 1 && bytes[7] === tmrcOf(this.settings);
+    return countsHeld && (bytes[6] <= 1 || !this.traits?.sumsReadable) && bytes[7] === tmrcOf(this.settings);
+  }
+
+  /** Throws unless the chip is there and holds its settings. */
+  checkSettings(): void {
+    if (this.holdsSettings()) return;
+    const { evidence } = this;
+    this.checkPresence();
+    throw new ChipResetError(evidence);
   }
 
   /** Ends either kind of measurement. Each of the two writes is refused while the other kind runs. */
   stop(): void {
-    if (this.polling) this.bus.write(Register.POLL, [0]);
-    this.polling = false;
+    const { running } = this;
+    this.running = "nothing";
+    if (running === "single") this.bus.write(Register.POLL, [0]);
+    if (running === "continuous") this.lateMs = SLOWEST_SHARE * conversionTimeMs(this.settings);
     try {
       this.bus.write(Register.CMM, [0]);
     } catch {
       this.bus.write(Register.POLL, [0]);
       this.bus.write(Register.CMM, [0]);
     }
-    // SPI does not tell of a refusal, so another program's single measurement may still be running.
-    this.bus.write(Register.POLL, [0]);
+    if (this.lateMs > 0) return;
+    try {
+      // SPI does not tell of a refusal, so another program's single measurement may still be running.
+      this.bus.write(Register.POLL, [0]);
+    } catch {
+      // Refused while the last conversion of another program's stream runs out. A failing bus shows in the next transfer.
+    }
+  }
+
+  /** With DRC0 set, the next write clears DRDY. */
+  clearReady(): void {
+    this.bus.write(Register.HSHAKE, [Hshake.FIXED | Hshake.DRC1 | Hshake.DRC0]);
+    this.bus.write(Register.HSHAKE, [Hshake.FIXED | Hshake.DRC1]);
   }
 
   /** Leaves the chip idle, with the handshake that other programs expect. */
@@ -99,26 +146,30 @@ export class Rm3100 {
 
   startSingle(): void {
     this.bus.write(Register.POLL, [this.axisBits()]);
-    this.polling = true;
+    this.running = "single";
   }
 
   /** Also resets ALARM. */
   startContinuous(readyMode: chip.ReadyMode = "sequence"): void {
     const mode = (chip.READY_MODES.indexOf(readyMode) << Cmm.DRDM_SHIFT) | (this.limits?.relative ? Cmm.LDM : 0);
     this.bus.write(Register.CMM, [this.axisBits() | mode | Cmm.START]);
+    this.running = "continuous";
   }
 
-  /** Reads DRDY. The same transfer proves that the chip is still there and has not been reset. */
+  /** Reads DRDY. Where the chip allows, the same transfer proves that it is still there and has not been reset. */
   isReady(): boolean {
-    const bytes = this.bus.read(Register.STATUS, 3);
-    if (bytes[2] !== this.revid) throw this.absent();
-    if ((bytes[1] & (Hshake.DRC0 | Hshake.DRC1)) !== Hshake.DRC1) {
-      this.polling = false;
-      throw new ChipResetError();
-    }
+    const { burstReads, handshakeHolds } = this.traits ?? {};
+    const bytes = this.bus.read(Register.STATUS, burstReads ? 3 : 1);
+    if (burstReads && bytes[2] !== this.revid) throw this.absent();
+    if (burstReads && handshakeHolds && showsReset(bytes[1])) throw new ChipResetError(this.evidence);
     const ready = (bytes[0] & chip.STATUS_DRDY) !== 0;
-    if (ready) this.polling = false;
+    if (ready && this.running === "single") this.running = "nothing";
     return ready;
+  }
+
+  /** Whether `isReady` would notice a reset. If not, a reset chip may give one result of all zeros. */
+  get witnessesResets(): boolean {
+    return this.traits !== undefined && this.traits.burstReads && this.traits.handshakeHolds;
   }
 
   /** Reads the enabled axes in one transfer, so that they cannot come from two conversions. */
@@ -132,7 +183,7 @@ export class Rm3100 {
       if (axes.includes(AXES[axis])) counts[axis] = bytes.readIntBE(3 * (axis - first), 3);
     }
     // A chip that was just reset reads 0, and a floating data line reads 0 or -1.
-    if (!counts.some((count) => count > 0 || count < -1)) this.isReady();
+    if (!counts.some((count) => count > 0 || count < -1)) this.checkUnharmed();
     return counts;
   }
 
@@ -154,7 +205,7 @@ export class Rm3100 {
     } catch {
       // On I2C a chip without the registers refuses the write. The check below tells that from a failing bus.
     }
-    this.isReady();
+    this.checkUnharmed();
     return false;
   }
 
@@ -172,7 +223,8 @@ export class Rm3100 {
   /** The verdict on each enabled coil, once DRDY has risen. `prepare` then ends the test. */
   readSelfTest(): ByAxis<boolean> {
     const value = this.bus.read(Register.BIST, 1)[0];
-    this.isReady();
+    this.selfTestEvidence = this.evidence;
+    this.checkUnharmed();
     const coils: ByAxis<boolean> = {};
     AXES.forEach((axis, index) => {
       const needed = Bist.STE | (1 << (chip.AXIS_SHIFT + index));
@@ -181,13 +233,38 @@ export class Rm3100 {
     return coils;
   }
 
+  private checkPresence(): void {
+    if (this.bus.read(Register.REVID, 1)[0] !== this.revid) throw this.absent();
+  }
+
+  /** Throws if the chip has gone or been reset, as far as that can be told. */
+  private checkUnharmed(): void {
+    if (this.witnessesResets) return void this.isReady();
+    if (this.traits?.handshakeHolds && showsReset(this.bus.read(Register.HSHAKE, 1)[0])) {
+      const { evidence } = this;
+      this.checkPresence();
+      throw new ChipResetError(evidence);
+    }
+    this.checkSettings();
+  }
+
+  /** Another program may have left a stream running, at its own cycle counts. */
+  private foreignConversionMs(sums: number, settings: ChipSettings): number {
+    const bytes = this.bus.read(Register.CYCLE_COUNTS, 6);
+    const cycleCounts = vectorOf((axis) => Math.max(bytes.readUInt16BE(2 * axis), settings.cycleCounts[axis]));
+    const onceMs = conversionTimeMs({ ...settings, axes: "xyz", cycleCounts });
+    return Math.min(SLOWEST_SHARE * onceMs * (sums === 0xff ? 1 : sums || 1), LONGEST_FOREIGN_MS);
+  }
+
   private axisBits(): number {
     const bits = AXES.reduce((sum, axis, index) => sum | (this.settings.axes.includes(axis) ? 1 << index : 0), 0);
     return bits << chip.AXIS_SHIFT;
   }
 
   private absent(): Rm3100Error {
-    return new Rm3100Error("RM3100_NO_DEVICE", `No RM3100 answers. ${this.absentAdvice}`);
+    // Another chip may take its place.
+    this.traits = undefined;
+    return new Rm3100Error("RM3100_NO_DEVICE", `No RM3100 answers. ${this.absentAdvice} ${this.evidence}`);
   }
 }
 
@@ -195,7 +272,7 @@ function tmrcOf({ rateHz }: ChipSettings): number {
   return chip.TMRC_FASTEST + RATES_HZ.indexOf(rateHz);
 }
 
-function checkSettings({ axes, cycleCounts, rateHz }: ChipSettings): void {
+function refuseBadSettings({ axes, cycleCounts, rateHz }: ChipSettings): void {
   const countsFit = cycleCounts.every((count) => Number.isInteger(count) && count >= 1 && count <= 0xffff);
   if (/^(?=.)x?y?z?$/.test(axes) && countsFit && RATES_HZ.includes(rateHz)) return;
   throw new Rm3100Error(

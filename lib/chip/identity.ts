@@ -30,8 +30,9 @@ export function isKnownRevision(revid: number): boolean {
  * unknown one passes when the fixed bits of HSHAKE and TMRC are in place.
  */
 export function identify(bus: RegisterBus): number | undefined {
-  const [handshake, revid] = bus.read(Register.HSHAKE, 2);
+  const [revid] = bus.read(Register.REVID, 1);
   if (isKnownRevision(revid)) return revid;
-  if (revid === 0x00 || revid === 0xff || (handshake & HSHAKE_FIXED_MASK) !== Hshake.FIXED) return undefined;
+  if (revid === 0x00 || revid === 0xff) return undefined;
+  if ((bus.read(Register.HSHAKE, 1)[0] & HSHAKE_FIXED_MASK) !== Hshake.FIXED) return undefined;
   return bus.read(Register.TMRC, 1)[0] >> 4 === TMRC_FASTEST >> 4 ? revid : undefined;
 }

@@ -1,3 +1,5 @@
+import { Rm3100Error } from "../errors";
+
 /** All that the driver needs from a connection. Each call is one transfer, and throws when it fails. */
 export interface RegisterBus {
   /** The bytes returned may be overwritten by the next call. */
@@ -8,3 +10,6 @@ export interface RegisterBus {
 export interface OpenBus extends RegisterBus {
   close(): void;
 }
+
+/** A failed transfer that may have changed the chip, so that repeating it is not enough. */
+export class UnrepeatableError extends Rm3100Error {}

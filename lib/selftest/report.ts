@@ -13,7 +13,7 @@ const MODEL_TOLERANCE = 0.25;
 export interface SelfTestReport {
   ok: boolean;
   coils: ByAxis<boolean>;
-  /** These four are null when the chip could not be tested; `code` then says why. */
+  /** These four are null when the chip could not be tested; `code` then says why. So are the last two if it gave no field. */
   revid: number | null;
   handshake: Handshake | null;
   field: FieldPayload | null;
@@ -62,18 +62,19 @@ export async function runSelfTest(sensor: Sensor, options: SelfTestOptions): Pro
       problems.push("The settings read back wrong: check the wiring, and stop other programs that use the sensor.");
 
     const expected = sensor.model.fieldAt(sample.timestamp)?.totalMicrotesla;
-    const aboutField = fieldRemark(sample, expected);
+    const measured = !sample.field.every(Number.isNaN);
+    const aboutField = measured ? fieldRemark(sample, expected) : undefined;
     const remarks = aboutField ? [aboutField] : [];
     if (!isKnownRevision(revid)) remarks.push(`REVID is 0x${revid.toString(16)}, where other RM3100s give 0x22.`);
     if (handshake.modeCollision) remarks.push("The chip refused a measurement: check that no other program uses it.");
-    const field = fieldPayload(sample.field);
+    const field = measured ? fieldPayload(sample.field) : null;
     return {
       ...verdict(problems, remarks),
       coils,
       revid,
       handshake,
       field,
-      plausible: !aboutField,
+      plausible: measured ? !aboutField : null,
       ...(expected && { expected }),
     };
   } catch (thrown) {

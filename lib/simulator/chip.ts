@@ -9,6 +9,8 @@ const SELF_TEST_AXIS_MS = 0.25;
 
 interface Run {
   continuous: boolean;
+  /** A continuous run that was stopped, and still finishes its conversion. */
+  ending?: boolean;
   axes: number[];
   /** Index into `axes` of the conversion under way, and when it ends. */
   position: number;
@@ -32,6 +34,15 @@ export class SimulatedChip {
   mute = false;
   /** Reading results while DRDY is low is refused. */
   strict = false;
+  // Ways in which silicon might differ from the manual: see docs/hardware.md.
+  noBurst = false;
+  fixedHandshake = false;
+  blankSums = false;
+  tear = false;
+  lateStop = false;
+  deadHangs = false;
+  /** Above 1, conversions take longer. */
+  slow = 1;
   revid: number = chip.KNOWN_REVID;
   onReadyEdge: ((timeMs: number) => void) | undefined;
   counters = { made: 0, fresh: 0, missed: 0, stale: 0, rejected: 0, stoppedByAccess: 0 };
@@ -84,7 +95,10 @@ export class SimulatedChip {
     if (covers(Register.RESULTS, 9) && !this.takeResults()) return undefined;
     if (covers(Register.CMM)) this.stopByAccess();
     const bytes = Buffer.allocUnsafe(length);
-    for (let index = 0; index < length; index++) bytes[index] = this.registers[(register + index) & 0xff];
+    for (let index = 0; index < length; index++) {
+      const at = this.noBurst && register >= Register.BIST ? register : (register + index) & 0xff;
+      bytes[index] = this.blankSums && at === Register.SUMS ? 0xff : this.registers[at];
+    }
     return bytes;
   }
 
@@ -117,9 +131,12 @@ export class SimulatedChip {
       this.registers[register] = value;
       const axes = [0, 1, 2].filter((axis) => value & (1 << (chip.AXIS_SHIFT + axis)));
       const starts = axes.length > 0 && (!continuous || value & Cmm.START);
-      this.run = starts ? this.sequence(continuous, axes, this.clock.nowMs()) : undefined;
+      const nowMs = this.clock.nowMs();
+      if (this.lateStop && !starts && this.run?.continuous && nowMs >= this.run.startedAtMs) this.run.ending = true;
+      else this.run = starts ? this.sequence(continuous, axes, nowMs) : undefined;
     } else if (register === Register.BIST) this.registers[register] = value & 0x8f;
-    else if (register === Register.HSHAKE) this.registers[register] = Hshake.FIXED | (value & 0x03);
+    else if (register === Register.HSHAKE)
+      this.registers[register] = this.fixedHandshake ? 0x1b : Hshake.FIXED | (value & 0x03);
     else if (register >= Register.CYCLE_COUNTS && register <= lastSetting) this.registers[register] = value;
     else return Hshake.NACK0;
     if (register === Register.TMRC) this.stopByAccess();
@@ -159,7 +176,9 @@ export class SimulatedChip {
   }
 
   private durationMs(continuous: boolean, axis: number): number {
-    return this.selfTesting(continuous) ? SELF_TEST_AXIS_MS : axisTimeMs(this.cycleCount(axis)) * this.sums;
+    if (this.selfTesting(continuous)) return SELF_TEST_AXIS_MS;
+    if (this.deadHangs && this.deadCoils.includes(AXES[axis])) return Infinity;
+    return axisTimeMs(this.cycleCount(axis)) * this.sums * this.slow;
   }
 
   private endAxis(run: Run): void {
@@ -172,6 +191,7 @@ export class SimulatedChip {
       this.publish(axis);
       this.raiseReady(run);
     }
+    if (this.tear && !this.selfTesting(run.continuous)) this.publish(axis);
     if (++run.position === run.axes.length) this.endSequence(run);
     else run.endsAtMs += this.durationMs(run.continuous, run.axes[run.position]);
   }
@@ -188,7 +208,7 @@ export class SimulatedChip {
     if (mode === "sequence" || (mode === "sequence-with-alarm" && this.alarmSet)) this.raiseReady(run);
     const timerMs = ((1000 / 600) * 2 ** (clamp(this.registers[Register.TMRC] & 0x0f, 2, 15) - 2)) / this.timerSpeed;
     const nextAtMs = Math.max(run.startedAtMs + timerMs, run.endsAtMs);
-    this.run = run.continuous ? this.sequence(true, run.axes, nextAtMs) : undefined;
+    this.run = run.continuous && !run.ending ? this.sequence(true, run.axes, nextAtMs) : undefined;
   }
 
   private convert(axis: number, microtesla: number): number {
@@ -229,7 +249,7 @@ export class SimulatedChip {
 
   private readyMode(run: Run): chip.ReadyMode {
     const bits = (this.registers[Register.CMM] >> Cmm.DRDM_SHIFT) & 0x03;
-    if (!run.continuous) return "sequence";
+    if (!run.continuous || run.ending) return "sequence";
     // Manuals that leave out the alarm keep only the low DRDM bit.
     if (!this.hasAlarm) return bits & 1 ? "axis" : "sequence";
     return chip.READY_MODES[bits];

@@ -8,6 +8,8 @@ class Home {
   world = new World();
   clock = this.world.clock;
   disk = new FakeDisk(this.clock);
+  watch;
+  events = [];
   #heard = [];
 
   constructor(alarm, sensor = {}) {

@@ -88,7 +88,8 @@ describe("acquisition, on a fake clock", () => {
     await clock.advance(101_000);
     assert.ok(samples.findIndex((sample) => sample.lost > 0) > 61 * 600);
     assert.ok(lost() > 10_000);
-    assert.equal((samples.length + lost()) % 4000, Math.round(10 * samples.at(-1).field[0]));
+    const [first, last] = [0, -1].map((at) => Math.round(10 * samples.at(at).field[0]));
+    assert.equal((first - 1 + samples.length + lost()) % 4000, last);
   });
 
   it("counts an outage in lost", async () => {

@@ -157,13 +157,13 @@ describe("alarms in a whole Node-RED", () => {
     const actions = [
       flip,
       flip,
-      () =>
-        devices.set(
+      () => {
+        truth.faulty = !truth.faulty;
+        return devices.set(
           "0x20",
-          (truth.faulty = !truth.faulty)
-            ? pick([{ present: false }, { deadCoils: "x" }])
-            : { present: true, deadCoils: "" },
-        ),
+          truth.faulty ? pick([{ present: false }, { deadCoils: "x" }]) : { present: true, deadCoils: "" },
+        );
+      },
       () =>
         red.call("receive", pick(["limit", "latch", "car"]), { command: "configure", settings: { output: "text" } }),
       async () => {
