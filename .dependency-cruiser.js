@@ -9,6 +9,7 @@ const BELOW = {
   recording: ["chip", "settings"],
   bus: ["chip", "settings", "simulator"],
   acquisition: ["chip", "simulator", "bus"],
+  check: ["chip", "settings", "bus", "acquisition", "sensor"],
   sensor: ["chip", "settings", "bus", "acquisition", "recording"],
 };
 /** Any other folder is a feature. */

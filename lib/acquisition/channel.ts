@@ -25,7 +25,7 @@ const SOONEST_RETRY_MS = 50;
 
 export interface ChannelOutput {
   report(this: void, report: SensorReport): void;
-  conversion(conversion: StreamedConversion, chip: ChipSettings, periodMs: number): void;
+  conversion(conversion: StreamedConversion, chip: ChipSettings, periodMs: number, patienceMs: number): void;
 }
 
 /** One sensor inside the acquisition process: it makes the chip follow the plan, through any fault. */
@@ -205,7 +205,7 @@ export class Channel {
     this.health.works();
     conversion.skipped += this.takenFromStream;
     this.takenFromStream = 0;
-    if (this.plan.stream) this.output.conversion(conversion, chip, timer.periodMs);
+    if (this.plan.stream) this.output.conversion(conversion, chip, timer.periodMs, this.plan.patienceMs);
     this.requests.offer(conversion, beganAtMs(conversion.atMs), chip);
   }
 

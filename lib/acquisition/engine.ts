@@ -8,7 +8,7 @@ import type { Command } from "./protocol";
 /** Commands are heard at least this often. Longer waits use a timer, which may fire a little off. */
 const LONGEST_BLOCK_MS = 15;
 const TIMER_DOUBT_MS = 2;
-/** Samples are gathered for this long, because a message costs more than a sample. */
+/** Reports are gathered for at least this long, because a message costs more than a sample. */
 const GATHER_MS = 4.5;
 
 interface Slot {
@@ -24,6 +24,7 @@ export class Engine {
   private readonly outbox: Outbox;
   private readonly load = new BusLoad();
   private cancelTurn: (() => void) | undefined;
+  private flushAtMs = Infinity;
 
   constructor(
     private readonly hardware: Hardware,
@@ -43,14 +44,21 @@ export class Engine {
     const slot = this.slots.find((candidate) => candidate.id === id);
     if (command.type === "attach") {
       const channel = new Channel(command.device, command.plan, this.hardware, this.clock, {
-        report: (report) => this.outbox.add({ ...report, id }),
-        conversion: (conversion, chip, periodMs) => this.outbox.addConversion(id, conversion, chip, periodMs),
+        report: (report) => {
+          this.outbox.add({ ...report, id });
+          this.flushWithin(GATHER_MS);
+        },
+        conversion: (conversion, chip, periodMs, patienceMs) => {
+          this.outbox.addConversion(id, conversion, chip, periodMs);
+          this.flushWithin(Math.max(GATHER_MS, patienceMs));
+        },
       });
       this.slots.push({ id, channel, resumeAtMs: 0, warnedOfLoad: false });
     } else if (command.type === "detach") {
       slot?.channel.close();
       this.slots = this.slots.filter((other) => other !== slot);
       this.outbox.add({ type: "detached", id });
+      this.outbox.flush();
     } else if (slot) {
       if (command.type === "plan") slot.channel.follow(command.plan);
       else slot.channel.ask(command.ticket, command.request);
@@ -70,25 +78,25 @@ export class Engine {
     this.cancelTurn = delayMs === Infinity ? undefined : this.clock.after(delayMs, this.turn);
   }
 
+  private flushWithin(delayMs: number): void {
+    this.flushAtMs = Math.min(this.flushAtMs, this.clock.nowMs() + delayMs);
+  }
+
   private readonly turn = (): void => {
-    const { clock, outbox } = this;
+    const { clock } = this;
     this.cancelTurn = undefined;
     const endAtMs = clock.nowMs() + LONGEST_BLOCK_MS;
-    let flushAtMs = Infinity;
     for (;;) {
       const slot = this.mostUrgent();
       const resumeAtMs = slot?.resumeAtMs ?? Infinity;
       const nowMs = clock.nowMs();
-      if (outbox.canFlush) flushAtMs = Math.min(flushAtMs, nowMs + GATHER_MS);
-      if (
-        !slot ||
-        resumeAtMs > nowMs + LONGEST_BLOCK_MS ||
-        nowMs > endAtMs ||
-        Math.max(resumeAtMs, nowMs) > flushAtMs
-      ) {
-        outbox.flush();
-        return this.turnAfter(resumeAtMs > nowMs + LONGEST_BLOCK_MS ? resumeAtMs - nowMs - TIMER_DOUBT_MS : 0);
+      const flushes = Math.max(resumeAtMs, nowMs) > this.flushAtMs;
+      if (flushes) {
+        this.flushAtMs = Infinity;
+        this.outbox.flush();
       }
+      if (!slot || resumeAtMs > nowMs + LONGEST_BLOCK_MS) return this.turnAfter(resumeAtMs - nowMs - TIMER_DOUBT_MS);
+      if (flushes || nowMs > endAtMs) return this.turnAfter(0);
       if (resumeAtMs > nowMs) clock.blockMs(resumeAtMs - nowMs);
       this.resume(slot);
     }
@@ -109,6 +117,7 @@ export class Engine {
       if (other.warnedOfLoad || !other.channel.streaming) continue;
       other.warnedOfLoad = true;
       this.outbox.add({ type: "warning", id: other.id, text: slowBusWarning(other.channel.device) });
+      this.flushWithin(GATHER_MS);
     }
   }
 }

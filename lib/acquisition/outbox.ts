@@ -22,12 +22,10 @@ export class Outbox {
   private readonly queue: Report[] = [];
   private readonly backlogs = new Map<number, Backlog>();
   private inFlight = false;
+  /** How many of the queued reports have been flushed, and wait only for their turn. */
+  private due = 0;
 
   constructor(private readonly send: Send) {}
-
-  get canFlush(): boolean {
-    return this.queue.length > 0 && !this.inFlight;
-  }
 
   add(report: Report): void {
     if (this.queue.length >= MOST_WAITING_REPORTS) throw new Error("Node-RED has stopped reading.");
@@ -58,8 +56,14 @@ export class Outbox {
   }
 
   flush(): void {
-    if (!this.canFlush) return;
+    this.due = this.queue.length;
+    this.sendDue();
+  }
+
+  private sendDue(): void {
+    if (this.due <= 0 || this.inFlight) return;
     const reports = this.queue.splice(0, REPORTS_PER_MESSAGE);
+    this.due -= reports.length;
     for (const report of reports) {
       const backlog = report.type === "batch" && this.backlogs.get(report.id);
       if (!backlog) continue;
@@ -69,7 +73,7 @@ export class Outbox {
     this.inFlight = true;
     this.send(reports, () => {
       this.inFlight = false;
-      this.flush();
+      this.sendDue();
     });
   }
 

@@ -19,8 +19,9 @@ export class Pool {
 
   /** `alone` gives the client a process of its own. */
   add(client: Client, device: Device, alone: boolean): Supervisor {
-    const name = transportOf(device.interface).busName(device);
-    const key = alone ? `${name}/${client.id}` : name;
+    const transport = transportOf(device.interface);
+    const name = transport.busName(device);
+    const key = alone && !transport.indivisible ? `${name}/${client.id}` : name;
     const supervisor = this.supervisors.get(key) ?? new Supervisor(name, this.clock, this.spawn);
     this.supervisors.set(key, supervisor);
     supervisor.add(client);

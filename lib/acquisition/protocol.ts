@@ -21,6 +21,8 @@ export interface ChipAlarmPlan {
 export interface Plan {
   chip: ChipSettings;
   stream: boolean;
+  /** For how long every listener can wait for a sample. A message costs far more than a sample in it. */
+  patienceMs: number;
   chipAlarm?: ChipAlarmPlan;
   simulation: Simulation;
 }

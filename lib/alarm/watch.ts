@@ -14,6 +14,9 @@ import { ChipEngine } from "./chip-engine";
 import { AlarmJudge, type JudgeMemory, type Verdict } from "./judge";
 import { type AlarmSettings, axisProblems } from "./settings";
 
+/** With the wait for the disk and one period at 37 Hz, an alarm is still out within 150 ms of its cause. */
+const PATIENCE_MS = 60;
+
 export interface AlarmEvents {
   /** After every sample. */
   judged(): void;
@@ -82,6 +85,11 @@ export class AlarmWatch implements SensorUser {
   /** The engine in use. */
   get engine(): AlarmSettings["engine"] {
     return this.chipEngine.active ? "chip" : "host";
+  }
+
+  /** A chip that sleeps sends little to gather. */
+  get patienceMs(): number {
+    return this.settings.engine === "chip" ? 0 : PATIENCE_MS;
   }
 
   get raised(): boolean {

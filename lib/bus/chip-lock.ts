@@ -1,7 +1,7 @@
 import { closeSync, fstatSync, openSync } from "node:fs";
 import { createServer } from "node:net";
+import type { OpenBus } from "../chip/register-bus";
 import { Rm3100Error } from "../errors";
-import type { Connection } from "./connection";
 import { type DeviceAdvice, deviceError } from "./device-errors";
 
 /** Versions of Node.js pad shorter names differently. */
@@ -38,18 +38,18 @@ export function lockChip(advice: DeviceAdvice, address?: number): () => void {
   return () => void server.close();
 }
 
-/** Opens a connection under a lock, which lasts until the connection's bus is closed. */
-export function underLock(unlock: () => void, open: () => Connection): Connection {
+/** Opens a bus under a lock, which lasts until it is closed. */
+export function underLock<Bus extends OpenBus>(unlock: () => void, open: () => Bus): Bus {
   try {
-    const connection = open();
+    const bus = open();
     const close = (): void => {
       try {
-        connection.bus.close();
+        bus.close();
       } finally {
         unlock();
       }
     };
-    return { ...connection, bus: { ...connection.bus, close } };
+    return { ...bus, close };
   } catch (error) {
     unlock();
     throw error;

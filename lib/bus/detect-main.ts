@@ -1,5 +1,12 @@
-// A process that searches I2C buses and prints a line of JSON for each, so that a hung bus cannot hold Node-RED.
+// A process that searches each I2C bus that it is given, or "usb", and prints a line of JSON for each. A hung bus then
+// cannot hold Node-RED.
 import { writeSync } from "node:fs";
-import { surveyBus } from "./detect";
+import { surveyAdapters, surveyBus } from "./detect";
 
-for (const bus of process.argv.slice(2)) writeSync(1, `${JSON.stringify(surveyBus(Number(bus)))}\n`);
+async function main(): Promise<void> {
+  for (const target of process.argv.slice(2)) {
+    writeSync(1, `${JSON.stringify(target === "usb" ? await surveyAdapters() : surveyBus(Number(target)))}\n`);
+  }
+}
+
+void main();

@@ -1,54 +1,64 @@
-import { identify } from "../chip/identity";
-import { RM3100_ADDRESSES } from "../chip/units";
+import { readdirSync } from "node:fs";
 import { errnoOf, reasonOf } from "../errors";
-import { lockChip } from "./chip-lock";
-import { adviceFor, type I2cConnection, openI2c } from "./i2c";
+import { lockingOpener } from "./i2c";
+import { type Found, surveyAddresses } from "./survey";
+import { Adapter } from "./usb/adapter";
+import { listAdapters } from "./usb/ports";
 
-export interface BusSurvey {
-  bus: number;
-  /** Why the bus could not be searched. */
+const MOST_BUSES = 32;
+/** Tried even when /dev does not list them. */
+const USUAL_BUSES = [1, 0, 2];
+
+interface Survey {
+  /** Why it could not be searched. */
   error?: string;
-  devices: { address: number; kind: "rm3100" | "running" | "other" }[];
+  devices: Found[];
 }
 
-/**
- * A port expander without registers (PCF8574, PCF8575) takes a register number as new pin levels. It gives itself away
- * on a plain read, by repeating its one or two ports. All zeros is also what an RM3100 gives past its last register.
- */
-function repeatsItsPorts(connection: I2cConnection): boolean {
-  const bytes = connection.listen(8);
-  return bytes.some((byte) => byte !== 0) && bytes.every((byte, index) => byte === bytes[index % 2]);
-}
+export type BusSurvey = Survey & { bus: number };
+export type AdapterSurvey = Survey & { port: string };
 
-/** Undefined if the address is silent. A chip that another process has locked is not touched. */
-function kindAt(bus: number, address: number): BusSurvey["devices"][number]["kind"] | undefined {
-  let unlock: (() => void) | undefined;
-  let connection: I2cConnection | undefined;
+const failed = (error: unknown): Survey => ({ error: `${errnoOf(error)}: ${reasonOf(error)}`, devices: [] });
+
+export function deviceFiles(pattern: RegExp): string[] {
   try {
-    connection = openI2c(bus, address);
-    unlock = lockChip(adviceFor(bus, address), address);
-    return repeatsItsPorts(connection) || identify(connection) === undefined ? "other" : "rm3100";
-  } catch (error) {
-    const code = errnoOf(error);
-    if (code === "RM3100_BUSY") return unlock ? "other" : "running";
-    if (code !== "RM3100_NO_DEVICE") throw error;
-    return undefined;
-  } finally {
-    connection?.close();
-    unlock?.();
+    return readdirSync("/dev").filter((name) => pattern.test(name));
+  } catch {
+    return [];
   }
 }
 
-/** Looks for RM3100s on one bus without writing to any register. */
+export function i2cBuses(first: number): number[] {
+  const listed = deviceFiles(/^i2c-\d+$/).map((name) => Number(name.slice(4)));
+  return [...new Set([first, ...USUAL_BUSES, ...listed])].slice(0, MOST_BUSES);
+}
+
+/** Whether the survey says no more than that this computer has no such bus. */
+export function isAbsent({ error }: Survey): boolean {
+  return /^RM3100_NO_(BUS|DRIVER)/.test(error ?? "");
+}
+
 export function surveyBus(bus: number): BusSurvey {
-  const devices: BusSurvey["devices"] = [];
   try {
-    for (const address of RM3100_ADDRESSES) {
-      const kind = kindAt(bus, address);
-      if (kind) devices.push({ address, kind });
-    }
-    return { bus, devices };
+    return { bus, devices: surveyAddresses(lockingOpener(bus)) };
   } catch (error) {
-    return { bus, error: `${errnoOf(error)}: ${reasonOf(error)}`, devices };
+    return { bus, ...failed(error) };
   }
+}
+
+export async function surveyAdapter(port: string): Promise<AdapterSurvey> {
+  let adapter: Adapter | undefined;
+  try {
+    const opened = (adapter = await Adapter.open(port));
+    return { port, devices: surveyAddresses((address) => opened.claim(address, 100_000)) };
+  } catch (error) {
+    return { port, ...failed(error) };
+  } finally {
+    await adapter?.close();
+  }
+}
+
+/** Only ports with the adapter's USB id are opened. */
+export async function surveyAdapters(): Promise<AdapterSurvey[]> {
+  return Promise.all((await listAdapters()).map(({ path }) => surveyAdapter(path)));
 }

@@ -1,4 +1,5 @@
 import { errnoOf, reasonOf, Rm3100Error } from "../errors";
+import { ADD_ON_ADVICE, surroundings } from "./surroundings";
 
 export interface DeviceAdvice {
   path: string;
@@ -10,22 +11,35 @@ export interface DeviceAdvice {
 }
 
 /** Turns a failed system call into the error that names its cure. */
-export function deviceError(error: unknown, advice: DeviceAdvice): Rm3100Error {
+export function deviceError(error: unknown, advice: DeviceAdvice, where = surroundings()): Rm3100Error {
   if (error instanceof Rm3100Error) return error;
   const { path, group } = advice;
+  // The add-on is given every serial port, and nothing else.
+  const inAddOn = group === "dialout" ? "Plug the adapter in, then restart the add-on." : ADD_ON_ADVICE;
+  const passIn = `Start the container with --device ${path}.`;
   switch (errnoOf(error)) {
     case "ENOENT":
-    case "ENODEV":
-      return new Rm3100Error(
-        "RM3100_NO_BUS",
-        `${path} does not exist. ${advice.ifMissing} In Docker, add --device ${path}.`,
-      );
-    case "EACCES":
-    case "EPERM":
-      return new Rm3100Error(
-        "RM3100_PERMISSION",
-        `No permission to use ${path}. Join the ${group} group (sudo usermod -aG ${group} <Node-RED's user>), then restart Node-RED.`,
-      );
+    case "ENODEV": {
+      const cure = {
+        host: advice.ifMissing,
+        container: `On the host: ${advice.ifMissing} ${passIn}`,
+        "add-on": inAddOn,
+      };
+      return new Rm3100Error("RM3100_NO_BUS", `${path} does not exist. ${cure[where]}`);
+    }
+    case "EPERM": {
+      const cure =
+        where === "add-on" ? inAddOn : `A container or sandbox forbids it. ${passIn} Under systemd, check DeviceAllow.`;
+      return new Rm3100Error("RM3100_PERMISSION", `No permission to use ${path} (EPERM). ${cure}`);
+    }
+    case "EACCES": {
+      const cure = {
+        host: `Join the ${group} group (sudo usermod -aG ${group} <Node-RED's user>), then restart Node-RED.`,
+        container: `Give the container the host's ${group} group, with --group-add "$(stat -c %g ${path})".`,
+        "add-on": inAddOn,
+      };
+      return new Rm3100Error("RM3100_PERMISSION", `No permission to use ${path}. ${cure[where]}`);
+    }
     case "EBUSY":
       return new Rm3100Error("RM3100_BUSY", `${path} is in use. ${advice.ifBusy}`);
     default: {

@@ -1,23 +1,18 @@
 import type * as I2cBus from "i2c-bus";
-import type { OpenBus } from "../chip/register-bus";
+import { hex } from "../numbers";
 import { loadAddon } from "./addon";
 import { lockChip, underLock } from "./chip-lock";
 import type { Connection } from "./connection";
 import { type DeviceAdvice, deviceError } from "./device-errors";
+import { hintAtOtherAddress, type I2cConnection, type OpenAddress, silenceAdvice } from "./survey";
 
-export interface I2cConnection extends OpenBus {
-  /** Reads without first sending a register number. */
-  listen(length: number): Buffer;
-}
-
-export function adviceFor(busNumber: number, address: number): DeviceAdvice {
-  const hex = `0x${address.toString(16)}`;
+function adviceFor(busNumber: number, address: number): DeviceAdvice {
   return {
     path: `/dev/i2c-${busNumber}`,
     group: "i2c",
     ifMissing: "Enable I2C (sudo raspi-config, Interface Options) and check the bus number.",
-    ifBusy: `A kernel driver holds address ${hex}: remove its overlay or unload it.`,
-    ifSilent: `Check the sensor's wiring and power, and that SA0 and SA1 select address ${hex}.`,
+    ifBusy: `A kernel driver holds address ${hex(address)}: remove its overlay or unload it.`,
+    ifSilent: silenceAdvice(address),
   };
 }
 
@@ -48,8 +43,16 @@ export function openI2c(busNumber: number, address: number): I2cConnection {
   };
 }
 
-export function connect({ bus, address }: { bus: number; address: number }): Connection {
-  const advice = adviceFor(bus, address);
+export function lockingOpener(bus: number): OpenAddress {
   loadAddon("i2c-bus");
-  return underLock(lockChip(advice, address), () => ({ bus: openI2c(bus, address), absentAdvice: advice.ifSilent }));
+  return (address) => underLock(lockChip(adviceFor(bus, address), address), () => openI2c(bus, address));
+}
+
+export function connect({ bus, address }: { bus: number; address: number }): Connection {
+  const open = lockingOpener(bus);
+  return {
+    bus: open(address),
+    absentAdvice: silenceAdvice(address),
+    lookElsewhere: () => hintAtOtherAddress(open, address),
+  };
 }

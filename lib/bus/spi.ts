@@ -1,4 +1,5 @@
 import type { OpenBus } from "../chip/register-bus";
+import { errnoOf, Rm3100Error } from "../errors";
 import { loadAddon } from "./addon";
 import { lockChip, underLock } from "./chip-lock";
 import type { Connection } from "./connection";
@@ -16,11 +17,12 @@ export interface SpiOptions {
 
 interface SpiDevice {
   transferSync(message: { byteLength: number; sendBuffer: Buffer; receiveBuffer: Buffer; speedHz: number }[]): void;
+  setOptionsSync(options: { mode: number; maxSpeedHz: number }): void;
   closeSync(): void;
 }
 
 interface SpiAddon {
-  openSync(bus: number, chipSelect: number, options: { mode: number; maxSpeedHz: number }): SpiDevice;
+  openSync(bus: number, chipSelect: number): SpiDevice;
 }
 
 function adviceFor({ bus, chipSelect }: SpiOptions): DeviceAdvice {
@@ -47,9 +49,18 @@ export function openSpi(options: SpiOptions): OpenBus {
     }
   }
 
-  const device = guarded(() =>
-    loadAddon<SpiAddon>("spi-device").openSync(bus, chipSelect, { mode, maxSpeedHz: speedHz }),
-  );
+  // The addon leaks its descriptor if an option is refused while it opens, so they are set afterwards.
+  const device = guarded(() => loadAddon<SpiAddon>("spi-device").openSync(bus, chipSelect));
+  try {
+    device.setOptionsSync({ mode, maxSpeedHz: speedHz });
+  } catch (error) {
+    device.closeSync();
+    if (errnoOf(error) !== "EINVAL") throw deviceError(error, adviceFor(options));
+    throw new Rm3100Error(
+      "RM3100_SETTINGS",
+      `SPI bus ${bus} refuses spiMode ${mode} at spiSpeed ${speedHz} (EINVAL). Set spiMode to 0: a Raspberry Pi's spi1 has no mode 3.`,
+    );
+  }
 
   function transfer(command: number, length: number): void {
     sendBuffer[0] = command;
@@ -73,5 +84,5 @@ export function openSpi(options: SpiOptions): OpenBus {
 export function connect(options: SpiOptions): Connection {
   const advice = adviceFor(options);
   loadAddon("spi-device");
-  return underLock(lockChip(advice), () => ({ bus: openSpi(options), absentAdvice: advice.ifSilent }));
+  return { bus: underLock(lockChip(advice), () => openSpi(options)), absentAdvice: advice.ifSilent };
 }

@@ -1,5 +1,14 @@
 import { RM3100_ADDRESSES } from "../chip/units";
-import { choiceField, type Field, integerField, optional, refuse, textField, vectorField } from "../settings/fields";
+import {
+  choiceField,
+  type Field,
+  integerField,
+  optional,
+  pathField,
+  refuse,
+  textField,
+  vectorField,
+} from "../settings/fields";
 import type { Fields, SettingsOf } from "../settings/schema";
 import { SCENARIOS } from "../simulator/scenarios";
 import type { Connection } from "./connection";
@@ -16,6 +25,9 @@ interface Transport<F extends Fields = Fields, Place = object> {
   placeOf(settings: SettingsOf<F>): Place;
   /** Chips with one bus name share a process. */
   busName(place: Place): string;
+  /** The bus can be open in one process only, so its chips are not given one each after a hang. */
+  indivisible?: true;
+  unsupportedOn?: Partial<Record<NodeJS.Platform, string>>;
   /** Names a physical chip. A transport without it gives simulated data, to any number of sensors. */
   chipName?(place: Place): string;
   /** What to do when the bus cannot keep up. */
@@ -41,12 +53,17 @@ const addressField: Field<number> = {
 };
 
 const drdyFields = {
-  drdyChip: textField("gpiochip0", /^((\/dev\/)?gpiochip)?\d{1,4}$/, "a GPIO chip such as gpiochip0"),
+  drdyChip: textField(
+    "gpiochip0",
+    /^(\/dev\/gpiochip\d{1,4}|\w[\w .:@,-]{0,30})$/,
+    "a GPIO chip such as gpiochip0, or its label such as pinctrl-rp1",
+  ),
   drdyLine: optional(integerField("", 0, 65535)),
 };
 
 function drdyOf({ drdyChip, drdyLine }: SettingsOf<typeof drdyFields>): DrdyWiring | undefined {
-  return drdyLine === undefined ? undefined : { chip: `gpiochip${drdyChip.replace(/\D/g, "")}`, line: drdyLine };
+  const chip = drdyChip.replace(/^(?:\/dev\/gpiochip)?(\d+)$/, "gpiochip$1");
+  return drdyLine === undefined ? undefined : { chip, line: drdyLine };
 }
 
 const TRANSPORTS = {
@@ -78,6 +95,21 @@ const TRANSPORTS = {
     chipName: ({ bus, chipSelect }) => `/dev/spidev${bus}.${chipSelect}`,
     slowAdvice: "Raise the SPI speed to 1000000, wire the DRDY pin, or lower the rate.",
     connect: (place) => load<typeof import("./spi")>("./spi").connect(place),
+  }),
+  usb: transport({
+    fields: {
+      usbPort: pathField,
+      usbSpeed: choiceField([10_000, 100_000, 400_000, 1_000_000], 100_000),
+      i2cAddress: addressField,
+    },
+    placeOf: (settings) => ({ port: settings.usbPort, address: settings.i2cAddress, speedHz: settings.usbSpeed }),
+    // Only the process can tell which settings lead to one adapter.
+    busName: () => "usb",
+    indivisible: true,
+    chipName: ({ port, address }) => `${port ?? "The USB adapter"} address 0x${address.toString(16)}`,
+    slowAdvice: "Raise usbSpeed to 400000 if the cable is short, or lower the rate.",
+    unsupportedOn: { win32: "The USB interface does not work on Windows. Use Linux or macOS, or the simulator." },
+    connect: (place) => load<typeof import("./usb")>("./usb").connect(place),
   }),
   simulator: transport({
     fields: { simScenario: choiceField(SCENARIOS), simField: vectorField },

@@ -142,6 +142,8 @@ export class Rm3100 {
     this.setAlarm(undefined);
     this.bus.write(Register.BIST, [0]);
     this.bus.write(Register.HSHAKE, [Hshake.FIXED | Hshake.DRC1 | Hshake.DRC0]);
+    // Detect starts with a plain read, and knows the chip by what follows REVID.
+    identify(this.bus);
   }
 
   startSingle(): void {

@@ -30,6 +30,7 @@ export interface ObservatoryEvents extends ActivityEvents {
 
 /** Minute values, their log and the activity, from one sensor. */
 export class Observatory implements SensorUser {
+  readonly patienceMs = Infinity;
   private readonly filter = new MinuteFilter((minute) => this.receive(minute));
   private readonly log: StationLog | undefined;
   /** A recording's dates are its own, so only a live sensor has one. */

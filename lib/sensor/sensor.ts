@@ -9,7 +9,7 @@ import { type ChipAlarm, ChipAlarmSlot } from "./chip-alarm";
 import { correct } from "./correction";
 import { LocalModel } from "./earth/local-model";
 import type { Sample } from "./sample";
-import { chipSettingsOf, LIVE_SENSOR_FIELDS, sensorSchema, type SensorSettings } from "./settings";
+import { chipSettingsOf, LIVE_SENSOR_FIELDS, refuseOnPlatform, sensorSchema, type SensorSettings } from "./settings";
 import { ClaimedSource } from "./sources/claimed";
 import { type Registry, sharedRegistry } from "./sources/registry";
 import { ReplaySource } from "./sources/replay";
@@ -19,6 +19,8 @@ import type { Break, SensorUser } from "./user";
 
 /** A smaller step of the wall clock harms no mean. */
 const LEAST_CLOCK_STEP_MS = 1000;
+/** Well below the silence after which a process is asked whether it lives. */
+const LONGEST_PATIENCE_MS = 200;
 
 export interface SensorOptions {
   name?: string;
@@ -57,6 +59,7 @@ export class Sensor {
     readonly options: SensorOptions = {},
   ) {
     this.settings = parseSettings(sensorSchema, properties);
+    refuseOnPlatform(this.settings, process.platform);
     this.registry = options.registry ?? sharedRegistry;
   }
 
@@ -188,6 +191,7 @@ export class Sensor {
     const plan: Plan = {
       chip: chipSettingsOf(settings),
       stream: this.listeners.size > 0,
+      patienceMs: Math.min(LONGEST_PATIENCE_MS, ...[...this.listeners].map(({ patienceMs = 0 }) => patienceMs)),
       chipAlarm: this.alarmSlot.plan,
       simulation: { scenario: settings.simScenario, background: settings.simField },
     };

@@ -75,6 +75,11 @@ export function chipSettingsOf(settings: SensorSettings): ChipSettings {
   return { axes, cycleCounts: [cycleCountX, cycleCountY, cycleCountZ], rateHz: rate };
 }
 
+export function refuseOnPlatform({ interface: name }: SensorSettings, platform: NodeJS.Platform): void {
+  const reason = name !== "replay" && transportOf(name).unsupportedOn?.[platform];
+  if (reason) refuseProblems([{ field: "interface", text: `cannot be ${name} here. ${reason}` }]);
+}
+
 /** Names the physical chip behind a sensor. Simulators and recordings have none. */
 export function chipNameOf(settings: SensorSettings): string | undefined {
   if (settings.interface === "replay") return undefined;

@@ -24,6 +24,8 @@ export class SimulatedChip {
   /** The field in µT for a conversion, by its steady time and its number. */
   field: (timeMs: number, conversion: number) => Vector = () => [20, -5, 45];
   noisy = true;
+  /** Mains hum: its peak in µT on each axis, with a tenth as much at the third harmonic. */
+  hum: { hertz: number; peaks: Vector } | undefined;
   /** Above 1, the continuous-mode timer runs fast. */
   timerSpeed = 1;
   deadCoils = "";
@@ -184,7 +186,7 @@ export class SimulatedChip {
   private endAxis(run: Run): void {
     const axis = run.axes[run.position];
     if (run.position === 0) run.field = this.field(run.endsAtMs, this.counters.made);
-    this.converted[axis] = this.convert(axis, run.field[axis]);
+    this.converted[axis] = this.convert(axis, run.field[axis] + this.humAt(axis, run.endsAtMs));
     if (run.continuous && this.hasAlarm) this.compare(axis, this.converted[axis]);
     const mode = this.readyMode(run);
     if (mode === "axis" || (mode === "alarm" && this.alarmSet)) {
@@ -209,6 +211,16 @@ export class SimulatedChip {
     const timerMs = ((1000 / 600) * 2 ** (clamp(this.registers[Register.TMRC] & 0x0f, 2, 15) - 2)) / this.timerSpeed;
     const nextAtMs = Math.max(run.startedAtMs + timerMs, run.endsAtMs);
     this.run = run.continuous && !run.ending ? this.sequence(true, run.axes, nextAtMs) : undefined;
+  }
+
+  /** A conversion gives the mean over its length. */
+  private humAt(axis: number, endMs: number): number {
+    if (!this.hum) return 0;
+    const lengthMs = axisTimeMs(this.cycleCount(axis));
+    const meanSine = (radiansPerMs: number): number =>
+      (Math.cos(radiansPerMs * (endMs - lengthMs)) - Math.cos(radiansPerMs * endMs)) / (radiansPerMs * lengthMs);
+    const mains = (2 * Math.PI * this.hum.hertz) / 1000;
+    return this.hum.peaks[axis] * (meanSine(mains) + 0.1 * meanSine(3 * mains));
   }
 
   private convert(axis: number, microtesla: number): number {

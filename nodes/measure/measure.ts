@@ -28,6 +28,10 @@ function measure(context: Context, handovers: Handovers<Measurement>): Behaviour
   const show = ({ field }: Sample): void => status.live(() => ["green", microteslaText(magnitude(field))]);
 
   const user: SensorUser = {
+    // A mean or a batch can be a tenth of its length late.
+    get patienceMs() {
+      return interval > 0 ? 100 * interval : ((average * batch - 1) * 100) / sensor.settings.rate;
+    },
     onSample(sample) {
       stage.push(handover.counted(sample));
       show(sample);

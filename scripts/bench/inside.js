@@ -9,11 +9,15 @@ const wallMs = () => Date.now() + 0.5;
 
 module.exports = (RED, settings) => {
   const tally = new Tally();
+  let lastMessageAtMs;
   settings.functionGlobalContext = {
-    count: ({ topic, timestamp, rm3100 }) =>
-      tally.add(topic, rm3100.raw.x, rm3100.lost, timestamp && wallMs() - timestamp),
+    count({ topic, timestamp, rm3100 }) {
+      lastMessageAtMs = wallMs();
+      tally.add(topic, rm3100.raw.x, rm3100.lost, timestamp && lastMessageAtMs - timestamp);
+    },
   };
   return {
+    lastMessageAtMs: () => lastMessageAtMs,
     beBusy() {
       setInterval(() => {
         for (const endMs = performance.now() + BLOCKED.forMs; performance.now() < endMs;);

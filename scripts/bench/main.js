@@ -1,4 +1,6 @@
 // npm run bench [-- SECONDS [PATTERN]]. BENCH_DEVICES may name a module to use in place of test/support/devices.
+// Every reader runs without real-time priority, as for most owners. With REAL_TIME=1 every one asks for it.
+const { spawnSync } = require("node:child_process");
 const os = require("node:os");
 const contestants = require("./contestants");
 const { Devices } = require(process.env.BENCH_DEVICES ?? "../../test/support/devices");
@@ -17,12 +19,13 @@ const CASES = {
   "75 Hz, timer 20% fast": { sensors: [chip(200, 75)], faults: { timerSpeed: 1.2 } },
   "533 Hz, 100 kHz bus": { sensors: [chip(50, 600)], faults: { busHz: 100_000 } },
   "37 Hz, idle flow": { sensors: [chip(200, 37)], busy: false, against: ["product", "bare", "forwarding"] },
+  "37 Hz, means, alarm": { sensors: [chip(200, 37)], busy: false, mode: "home", against: ["product", "bare"] },
   "533 Hz, idle flow": { sensors: [chip(50, 600)], busy: false },
   "nothing listens": { sensors: [chip(200, 37)], busy: false, mode: "trigger" },
 };
 
 function row(cells) {
-  const widths = [22, 10, 10, 7, 7, 7, 10, 7, 7, 12, 8];
+  const widths = [22, 10, 10, 7, 7, 7, 10, 7, 7, 9, 12, 8];
   console.log(cells.map((cell, column) => String(cell)[column < 2 ? "padEnd" : "padStart"](widths[column])).join(""));
 }
 
@@ -47,6 +50,7 @@ async function measure(devices, name, { sensors, faults, busy = true, mode }, co
     shown(transfersPerSample, 2),
     shown(busy ? NaN : p99Ms, 1),
     shown(100 * cpuShare, 2, "%"),
+    shown(100 * result.totalCpuShare, 2, "%"),
     megabytes?.map((value) => value.toFixed(1)).join(">") ?? "-",
     shown(100 * result.stolenShare, 1, "%"),
   ]);
@@ -57,7 +61,20 @@ async function main() {
   const devices = new Devices();
   await devices.start();
   console.log(`${os.availableParallelism()} × ${os.cpus()[0].model}, Node ${process.version}, ${seconds} s each`);
-  row(["case", "reader", "delivered", "missed", "lost", "twice", "transfers", "p99 ms", "CPU", "MB", "stolen"]);
+  row([
+    "case",
+    "reader",
+    "delivered",
+    "missed",
+    "lost",
+    "twice",
+    "transfers",
+    "p99 ms",
+    "CPU",
+    "all CPU",
+    "MB",
+    "stolen",
+  ]);
   try {
     for (const [name, setup] of Object.entries(CASES).filter(([each]) => new RegExp(pattern).test(each))) {
       for (const contestant of setup.against ?? ["product"]) await measure(devices, name, setup, contestant);
@@ -67,4 +84,10 @@ async function main() {
   }
 }
 
-main();
+if (process.env.REAL_TIME || process.env.UNPRIVILEGED) main();
+else {
+  // Root must also give up the right to ignore the limit.
+  const asRoot = process.getuid() === 0 ? ["setpriv", "--bounding-set=-sys_nice", "--inh-caps=-sys_nice"] : [];
+  const options = { stdio: "inherit", env: { ...process.env, UNPRIVILEGED: "1" } };
+  process.exitCode = spawnSync("prlimit", ["--rtprio=0", ...asRoot, ...process.argv], options).status ?? 1;
+}

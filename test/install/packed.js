@@ -20,7 +20,7 @@ function install(args, env) {
 
 describe("the packed package", function () {
   this.timeout(600_000);
-  useDevices();
+  const devices = useDevices();
   let tarball, red;
 
   const readFrom = (sensor) => red.deploy(example("First reading", { "rm3100-config": sensor }));
@@ -53,6 +53,14 @@ describe("the packed package", function () {
     assert.doesNotMatch(red.log, /\[(warn|error)\] \[rm3100/);
   });
 
+  it("reads through the USB adapter where nothing can be compiled", async () => {
+    red = await new NodeRed().start({ userDir: install(["--engine-strict", "--ignore-scripts", tarball]) });
+    const usbPort = path.join(tempFolder(), "tty");
+    await devices.set("usb", { port: usbPort });
+    await readFrom({ interface: "usb", usbPort });
+    assertNear((await red.seen("Field")).payload, EARTH, 0.007);
+  });
+
   it("works on the simulator without its optional addons, and says what hardware needs", async () => {
     const userDir = install(["--engine-strict", "--omit=optional", tarball]);
     red = await new NodeRed().start({ userDir });
@@ -60,6 +68,8 @@ describe("the packed package", function () {
     assertNear((await red.seen("Field")).payload, EARTH, 0.1);
     await readFrom({ interface: "i2c" });
     assert.match((await red.seen("Problem")).error.message, /RM3100_NO_DRIVER.*npm install i2c-bus/);
+    const check = path.join(userDir, "node_modules/.bin/rm3100-check");
+    assert.equal(JSON.parse(String(execFileSync(check, ["--simulator", "--json"], { stdio: "pipe" }))).ok, true);
     const offered = await fetch(`${red.url}library/examples/flows/node-red-contrib-rm3100`);
     assert.equal((await offered.json()).length, EXAMPLES.length);
   });

@@ -159,7 +159,7 @@ describe("the editor, in a browser", function () {
   it("shows only the chosen interface's fields, and what the chip will do", async () => {
     await openUndeployed({});
     await editor.edit("s1");
-    const fields = { i2c: "i2cAddress", spi: "spiMode", simulator: "simScenario", replay: "replayFile" };
+    const fields = { i2c: "i2cBus", spi: "spiMode", usb: "usbPort", simulator: "simScenario", replay: "replayFile" };
     for (const chosen of Object.keys(fields)) {
       await editor.fill({ interface: chosen });
       for (const [name, field] of Object.entries(fields))

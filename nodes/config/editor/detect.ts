@@ -1,20 +1,48 @@
-import type { BusSurvey } from "../../../lib/bus/detect";
+import type { AdapterSurvey, BusSurvey } from "../../../lib/bus/detect";
+import { hex } from "../../../lib/numbers";
 import type { Detection } from "../../../lib/sensor/detection";
+import type { Properties } from "../../../lib/settings/schema";
 import { line } from "../../common/editor/elements";
 import { post } from "../../common/editor/requests";
 import type { SensorDialog } from "./sampling";
 
-function busLines(dialog: SensorDialog, { bus, error, devices }: BusSurvey): JQuery[] {
+/** A line with a button that fills in these settings. */
+function offer(dialog: SensorDialog, text: string, settings: Properties): JQuery {
+  const use = $('<button type="button" class="red-ui-button red-ui-button-small">').text(dialog.node._("button.use"));
+  return line(text, "good").append(use.on("click", () => dialog.set(settings)));
+}
+
+function surveyLines(dialog: SensorDialog, survey: BusSurvey | AdapterSurvey): JQuery[] {
   const { node } = dialog;
+  const { error, devices } = survey;
+  const place = node._("bus" in survey ? "detect.bus" : "detect.adapter", { ...survey });
+  const settings =
+    "bus" in survey ? { interface: "i2c", i2cBus: survey.bus } : { interface: "usb", usbPort: survey.port };
+  if ("port" in survey && error?.startsWith("RM3100_BUSY"))
+    return [offer(dialog, node._("detect.inUse", { place }), settings)];
   if (error) return [line(error, "bad")];
-  if (devices.length === 0) return [line(node._("detect.empty", { bus }))];
+  if (devices.length === 0) return [line(node._("detect.empty", { place }))];
   return devices.map(({ address, kind }) => {
-    const i2cAddress = `0x${address.toString(16)}`;
-    const text = node._(`detect.${kind}`, { bus, address: i2cAddress });
-    if (kind === "other") return line(text);
-    const use = $('<button type="button" class="red-ui-button red-ui-button-small">').text(node._("button.use"));
-    return line(text, "good").append(use.on("click", () => dialog.set({ interface: "i2c", i2cBus: bus, i2cAddress })));
+    const text = node._(`detect.${kind}`, { place, address: hex(address) });
+    return kind === "other" ? line(text) : offer(dialog, text, { ...settings, i2cAddress: hex(address) });
   });
+}
+
+/** Sensors are listed wherever they are. Advice is given only on the chosen interface, and only if it has none. */
+function detectionLines(dialog: SensorDialog, { i2c, usb, spi }: Detection): JQuery[] {
+  const { node } = dialog;
+  const chosen = dialog.examined.settings.interface;
+  const hasSensor = (survey: BusSurvey | AdapterSurvey): boolean => survey.devices.some(({ kind }) => kind !== "other");
+  const own: (BusSurvey | AdapterSurvey)[] = chosen === "i2c" ? i2c : chosen === "usb" ? usb : [];
+  const advised = own.some(hasSensor) ? [] : own;
+  const lines = [...advised, ...[...i2c, ...usb].filter(hasSensor)].flatMap((survey) => surveyLines(dialog, survey));
+  if (chosen === "usb" && usb.length === 0) lines.unshift(line(node._("detect.noAdapter")));
+  if (chosen !== "spi") return lines;
+  const devices = spi.map((name) => {
+    const [spiBus, spiChipSelect] = name.match(/\d+/g)!;
+    return offer(dialog, node._("detect.spi", { name }), { spiBus, spiChipSelect });
+  });
+  return [...(spi.length > 0 ? devices : [line(node._("detect.noSpi"))]), ...lines];
 }
 
 /** Lists the buses and the sensors on them. */
@@ -24,12 +52,12 @@ export function addDetect(dialog: SensorDialog): void {
 
   async function search(): Promise<JQuery[]> {
     const settings = { id: node.id, i2cBus: dialog.values.i2cBus };
-    const { i2c, spi } = await post<Detection>(node, "detect", { settings });
-    const spiLines = spi.map((name) => line(node._("detect.spi", { name })));
-    return [...i2c.flatMap((survey) => busLines(dialog, survey)), ...spiLines];
+    return detectionLines(dialog, await post<Detection>(node, "detect", { settings }));
   }
 
-  dialog.onChange(() => button.add(panel).prop("hidden", !["i2c", "spi"].includes(dialog.examined.settings.interface)));
+  dialog.onChange(() =>
+    button.add(panel).prop("hidden", ["simulator", "replay"].includes(dialog.examined.settings.interface)),
+  );
   button.on("click", () => {
     button.prop("disabled", true);
     panel.empty().append(line(node._("detect.searching"), "hint"));

@@ -13,6 +13,7 @@ export function form(strings: Strings): string {
     layout.section(
       "connection",
       layout.row("interface"),
+      layout.rows("usbPort", "usbSpeed"),
       layout.row("i2c", ["i2cBus", "i2cAddress"]),
       layout.row("spi", ["spiBus", "spiChipSelect"]),
       layout.row("spiClock", ["spiMode", "spiSpeed"]),

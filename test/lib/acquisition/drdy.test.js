@@ -8,9 +8,9 @@ describe("the DRDY pin", () => {
   const start = (sensor) => deploy({ drdyLine: 17, ...sensor }, { m: { type: "measure" } });
   afterEach(undeploy);
 
-  it("stamps samples with the edge's time, and spares the STATUS reads", async () => {
+  it("stamps samples with the edge's time, and spares the STATUS reads, on a chip found by its label", async () => {
     await devices.set("0x20", { timerSpeed: 1.07 });
-    const { m } = await start({ rate: 18 });
+    const { m } = await start({ rate: 18, drdyChip: "pinctrl-rp1" });
     await m.take(4);
     const before = await devices.set("0x20");
     const messages = await m.take(30);
@@ -31,6 +31,10 @@ describe("the DRDY pin", () => {
 
   const useless = {
     "is on a chip that does not exist": [{ drdyChip: "gpiochip9" }, /cannot be opened/],
+    "is on a label that no chip has": [
+      { drdyChip: "pinctrl-none" },
+      /no GPIO chip has that label; there are: other, pinctrl-rp1/,
+    ],
     "does not exist": [{ drdyLine: 99 }, /cannot be opened \(EINVAL/],
     "never fires": [{ drdyLine: 4 }, /does not fire/],
   };

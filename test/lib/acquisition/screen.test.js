@@ -73,7 +73,7 @@ describe("a coil that dies", () => {
     const { samples } = listen(sensor);
     await advance(3);
     assert.equal(sum(samples.map(({ lost }) => lost)), 0);
-    assertNear(samples.length, chip.counters.made, 12);
+    assert.ok(samples.length > 1500 && samples.every(({ field }, n) => n < 4 || field[0] === samples[n - 4].field[0]));
   });
 
   it("is found on an axis that a sleeping chip does not watch", async () => {

@@ -2,7 +2,7 @@
 const assert = require("node:assert/strict");
 const { deploy, undeploy } = require("../../support/flow");
 const { EARTH } = require("../../support/recordings");
-const { assertNear, sum, until } = require("../../support/tools");
+const { assertNear, sum, tempFolder, until } = require("../../support/tools");
 const { useDevices } = require("../../support/use-devices");
 
 const CONNECTIONS = {
@@ -11,6 +11,7 @@ const CONNECTIONS = {
   "I2C with the DRDY pin": { interface: "i2c", drdyLine: 17 },
   "SPI mode 0, with the read flag (Zephyr 116093)": { interface: "spi" },
   "SPI mode 3 with the DRDY pin": { interface: "spi", spiMode: "3", drdyLine: "27" },
+  "the USB adapter, over a pseudo-terminal": { interface: "usb", usbPort: `${tempFolder()}/tty` },
 };
 
 for (const [title, connection] of Object.entries(CONNECTIONS)) {
@@ -23,6 +24,7 @@ for (const [title, connection] of Object.entries(CONNECTIONS)) {
     const setField = (flow, field) =>
       devices ? devices.set(chipName, { field }) : flow.m.send({ command: "configure", settings: { simField: field } });
 
+    if (connection.usbPort) beforeEach(() => devices.set("usb", { port: connection.usbPort }));
     afterEach(async () => {
       await undeploy();
       if (!devices) return;

@@ -1,8 +1,10 @@
 const assert = require("node:assert/strict");
 const { execFileSync } = require("node:child_process");
-const { loadAddon } = require("../../../dist/lib/bus/addon");
+const fs = require("node:fs");
+const { addonError, loadAddon } = require("../../../dist/lib/bus/addon");
+const { deviceError } = require("../../../dist/lib/bus/device-errors");
 const { assertRefused, deploy, undeploy } = require("../../support/flow");
-const { until } = require("../../support/tools");
+const { acquisitionProcesses, sleep, until } = require("../../support/tools");
 const { useDevices } = require("../../support/use-devices");
 
 describe("a sensor that cannot be reached", () => {
@@ -14,7 +16,7 @@ describe("a sensor that cannot be reached", () => {
     "a missing SPI bus": [{ interface: "spi", spiBus: 4 }, "RM3100_NO_BUS", /spidev4.0.*Enable SPI/],
     "a lack of permission": [{ i2cBus: 2 }, "RM3100_PERMISSION", /i2c group/],
     "a kernel driver on the address": [{ i2cBus: 3 }, "RM3100_BUSY", /kernel driver/],
-    "a missing chip": [{ i2cAddress: "0x22" }, "RM3100_NO_DEVICE", /SA0 and SA1.*0x22/],
+    "a missing chip": [{ i2cAddress: "0x22" }, "RM3100_NO_DEVICE", /SA0 and SA1.*0x22.*An RM3100 answers at 0x20/],
   };
   for (const [name, [sensor, code, text]] of Object.entries(cases)) {
     it(`names the cure for ${name}`, () => assertRefused(sensor, { type: "measure" }, code, text));
@@ -23,9 +25,27 @@ describe("a sensor that cannot be reached", () => {
   for (const floating of [0x00, 0xff]) {
     it(`never takes an SPI line that floats at ${floating} for a reading`, async () => {
       await devices.set("spi", { present: false, floating });
-      await assertRefused({ interface: "spi" }, { type: "measure" }, "RM3100_NO_DEVICE", /chip select/);
+      await assertRefused(
+        { interface: "spi" },
+        { type: "measure" },
+        "RM3100_NO_DEVICE",
+        /chip select.*Register 0x36 read 0x(00|ff)/,
+      );
     });
   }
+
+  it("names the mode that an SPI bus refuses, and leaks no descriptor over it", async () => {
+    await assertRefused(
+      { interface: "spi", spiBus: 1, spiMode: 3 },
+      { type: "measure" },
+      "RM3100_SETTINGS",
+      /Set spiMode to 0/,
+    );
+    const open = () => fs.readdirSync(`/proc/${acquisitionProcesses()[0]}/fd`).length;
+    const before = open();
+    await sleep(2200);
+    assert.ok(open() <= before + 1);
+  });
 
   it("is never clocked above 1 MHz on SPI (ArduPilot 26747)", async () => {
     await assertRefused(
@@ -56,5 +76,32 @@ describe("a sensor that cannot be reached", () => {
       code: "RM3100_NO_DRIVER",
       message: /npm install no-such-addon.*npm install-scripts approve no-such-addon.*npm rebuild/,
     });
+  });
+});
+
+describe("advice", () => {
+  const advice = { path: "/dev/i2c-1", group: "i2c", ifMissing: "Enable I2C." };
+  const onDevice = (code) => (where) => deviceError({ code }, advice, where);
+  const onAddon = (where) => addonError("i2c-bus", new Error("Cannot find module"), where);
+  const cases = {
+    "a missing group": [onDevice("EACCES"), /usermod/, /--group-add/],
+    "a forbidden device": [onDevice("EPERM"), /DeviceAllow/, /--device \/dev\/i2c-1/],
+    "a missing device": [onDevice("ENOENT"), /Enable I2C\.$/, /--device/],
+    "a missing addon": [onAddon, /apt install/, /-minimal/],
+  };
+  for (const [name, [errorIn, onHost, inContainer]] of Object.entries(cases)) {
+    it(`on ${name} fits a host, a container and Home Assistant's add-on`, () => {
+      assert.match(errorIn("host").message, onHost);
+      assert.match(errorIn("container").message, inContainer);
+      assert.match(errorIn("add-on").message, /USB adapter/);
+      for (const where of ["container", "add-on"]) assert.doesNotMatch(errorIn(where).message, /usermod|apt /);
+    });
+  }
+
+  it("says that an addon was built for another Node.js", () => {
+    const error = new Error(
+      `The module '/${"long/".repeat(40)}i2c.node'\nwas compiled against a different Node.js version using\nNODE_MODULE_VERSION 115. This version of Node.js requires\nNODE_MODULE_VERSION 127.`,
+    );
+    assert.match(addonError("i2c-bus", error, "host").message, /another version of Node.js.*115.*127.*npm rebuild/);
   });
 });

@@ -8,7 +8,7 @@ describe("bad input", () => {
   afterEach(undeploy);
 
   const sensors = [
-    [{ interface: "usb" }, /interface must be one of/],
+    [{ interface: "can" }, /interface must be one of/],
     [{ interface: "i2c", i2cAddress: "0x24" }, /i2cAddress must be 0x20 to 0x23/],
     [{ cycleCountY: 0 }, /cycleCountY.*1 to 65535/],
     [{ rate: 50 }, /rate must be one of 600/],

@@ -2,20 +2,44 @@
 //
 // /dev/i2c-1 has a chip at 0x20 and empty places at 0x21 to 0x23; /dev/i2c-2 may not be opened; on /dev/i2c-3 a kernel
 // driver holds 0x20, and 0x21 is a port expander. /dev/spidev0.0 has the chip "spi". Lines 17 and 27 of
-// /dev/gpiochip0 are DRDY of 0x20 and of "spi"; the other lines below 54 are not connected.
+// /dev/gpiochip0 are DRDY of 0x20 and of "spi"; the other lines below 54 are not connected. /dev/gpiochip4 has the same
+// lines, and the label pinctrl-rp1. /dev/spidev1.0 refuses mode 3, as a Raspberry Pi's does.
 const net = require("node:net");
 const { errno } = require("node:os").constants;
 const { askForPromptWakeUps } = require("../../../dist/lib/acquisition/priority");
+const { Adapter } = require("./adapter");
 const { Board } = require("./board");
 
-const OPERATIONS = ["open", "address", "i2cRead", "i2cWrite", "read", "spiMode", "spiTransfer", "level", "pending"];
+const OPERATIONS = [
+  "open",
+  "address",
+  "i2cRead",
+  "i2cWrite",
+  "read",
+  "spiMode",
+  "spiTransfer",
+  "level",
+  "pending",
+  "label",
+];
 const PACKET_BYTES = 64;
 const EREMOTEIO = 121;
 const LINES = { 17: "0x20", 27: "spi" };
 
-let boards, expander;
+let boards, expander, adapter;
+
+/** The adapter reaches the chips of /dev/i2c-1. `port` plugs it in at that path, or with null unplugs it. */
+function setAdapter({ port = undefined, firmware = 0, glitches = [] }) {
+  if (port !== undefined) {
+    adapter?.unplug();
+    adapter = port ? new Adapter(port, boards, firmware) : undefined;
+  }
+  adapter?.glitches.push(...glitches);
+  return { speedMode: adapter?.speedMode, glitches: adapter?.glitches.length };
+}
 
 function powerOn() {
+  setAdapter({ port: null });
   const names = ["0x20", "0x21", "0x22", "0x23", "spi"];
   boards = Object.fromEntries(names.map((name) => [name, new Board(name === "0x20" || name === "spi")]));
   expander = { ports: 0xf0 };
@@ -41,7 +65,7 @@ class File {
     this.line = /^line (\d+)$/.exec(this.name)?.[1];
     if (Number(this.line) >= 54) refuse(errno.EINVAL);
     if (this.name === "/dev/i2c-2") refuse(errno.EACCES);
-    if (!this.line && !/^\/dev\/(i2c-[13]|spidev0\.0|gpiochip0)$/.test(this.name)) refuse(errno.ENOENT);
+    if (!this.line && !/^\/dev\/(i2c-[13]|spidev[01]\.0|gpiochip[04])$/.test(this.name)) refuse(errno.ENOENT);
   }
 
   address(slave) {
@@ -77,6 +101,7 @@ class File {
   }
 
   spiMode(mode) {
+    if (this.name === "/dev/spidev1.0" && mode & 1) refuse(errno.EINVAL);
     this.mode = mode & 3;
   }
 
@@ -93,6 +118,10 @@ class File {
       if (board.bus.transfers % board.bus.failEvery === 0) refuse(errno.EIO);
     }
     return answer;
+  }
+
+  label() {
+    return Buffer.from(this.name === "/dev/gpiochip4" ? "pinctrl-rp1" : "other");
   }
 
   level() {
@@ -132,6 +161,6 @@ net
 
 process.on("message", ({ name, changes }) => {
   if (name === undefined) powerOn();
-  process.send(boards[name]?.set(changes) ?? expander);
+  process.send(name === "usb" ? setAdapter(changes) : (boards[name]?.set(changes) ?? expander));
 });
 process.on("disconnect", () => process.exit());

@@ -21,7 +21,7 @@
 #include <unistd.h>
 
 // In the order of OPERATIONS in server.js.
-enum { OPEN, I2C_ADDRESS, I2C_READ, I2C_WRITE, READ, SPI_MODE, SPI_TRANSFER, LINE_LEVEL, LINE_PENDING };
+enum { OPEN, I2C_ADDRESS, I2C_READ, I2C_WRITE, READ, SPI_MODE, SPI_TRANSFER, LINE_LEVEL, LINE_PENDING, CHIP_LABEL };
 
 // Going out, `kind` is an operation. Coming back, it is an errno, and `value` is the time on the wire in nanoseconds.
 struct packet {
@@ -149,6 +149,8 @@ static int control(int fd, unsigned request, void *argument) {
       return 0;
     case SPI_IOC_MESSAGE(1):
       return ask(fd, SPI_TRANSFER, spi->speed_hz, (void *)(uintptr_t)spi->tx_buf, (void *)(uintptr_t)spi->rx_buf, spi->len);
+    case GPIO_GET_CHIPINFO_IOCTL:
+      return ask(fd, CHIP_LABEL, 0, NULL, ((struct gpiochip_info *)argument)->label, GPIO_MAX_NAME_SIZE);
     case GPIO_V2_GET_LINE_IOCTL:
       return request_line(argument);
     case GPIO_V2_LINE_GET_VALUES_IOCTL:
