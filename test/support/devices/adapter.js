@@ -1,11 +1,12 @@
 // Pololu's USB-to-I2C adapter, on a pseudo-terminal that a link at some path leads to.
 const fs = require("node:fs");
 const tty = require("node:tty");
+const { loadAddon } = require("../../../dist/lib/bus/addon");
 
 const [DONE, NO_ADDRESS, NO_DATA] = [0, 8, 9];
 
 function openTerminal() {
-  const libc = require("koffi").load(null);
+  const libc = loadAddon("koffi").load(null);
   const fd = libc.func("int posix_openpt(int)")(fs.constants.O_RDWR | fs.constants.O_NOCTTY);
   for (const name of ["grantpt", "unlockpt"]) libc.func(`int ${name}(int)`)(fd);
   return { fd, path: libc.func("const char *ptsname(int)")(fd) };
