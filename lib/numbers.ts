@@ -33,3 +33,15 @@ export function seededRandom(seed: number): () => number {
 export function hex(byte: number): string {
   return `0x${byte.toString(16).padStart(2, "0")}`;
 }
+
+/** How far an exponential mean with this time constant moves in so long. */
+export function followShare(elapsedMs: number, timeConstantMs: number): number {
+  return 1 - Math.exp(-Math.max(0, elapsedMs) / timeConstantMs);
+}
+
+/** Such as "4.2 s", "12 min" or "3.5 h". */
+export function durationText(seconds: number): string {
+  if (seconds < 120) return `${round(seconds, seconds < 20 ? 1 : 0)} s`;
+  if (seconds < 7200) return `${Math.round(seconds / 60)} min`;
+  return seconds < 172_800 ? `${round(seconds / 3600, 1)} h` : `${round(seconds / 86_400, 1)} days`;
+}

@@ -42,3 +42,12 @@ export function peakOf(vector: Vector): number {
 export function revive(sent: number[], at = 0): Vector {
   return [sent[at] ?? NaN, sent[at + 1] ?? NaN, sent[at + 2] ?? NaN];
 }
+
+export function minus(a: Vector, b: Vector): Vector {
+  return [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
+}
+
+/** `from`, moved this share of the way to `to`. An axis that `from` lacks starts at `to`. */
+export function towards(from: Vector, to: Vector, share: number): Vector {
+  return vectorOf((axis) => (Number.isNaN(from[axis]) ? to[axis] : from[axis] + share * (to[axis] - from[axis] || 0)));
+}

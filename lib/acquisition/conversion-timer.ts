@@ -47,6 +47,10 @@ export class ConversionTimer {
     return 2 * Math.sqrt(this.phaseVariance);
   }
 
+  get shortestPeriodMs(): number {
+    return 0.97 * this.periodMs - 1.5 * Math.sqrt(this.periodVariance);
+  }
+
   get pollStepMs(): number {
     return clamp(0.4 * this.doubtMs, this.finestStepMs, 25);
   }

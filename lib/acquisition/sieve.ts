@@ -1,7 +1,7 @@
 import type { Rm3100 } from "../chip/driver";
 import { impossibleValues } from "../chip/procedures";
 import { isPossible } from "../chip/units";
-import { AXES } from "../vector";
+import { AXES, type Vector } from "../vector";
 import type { StreamedConversion } from "./protocol";
 
 /** Impossible values are dropped one by one until they have lasted this long; then they are an outage. */
@@ -19,6 +19,7 @@ export interface SieveHost {
 /** Drops the reads of one run that are no true conversion, and counts them into the next one that is. */
 export class Sieve {
   private restarted = true;
+  private passed: Vector | undefined;
   private dropped = 0;
   private impossibleRun = 0;
   private impossibleSinceMs = 0;
@@ -47,7 +48,8 @@ export class Sieve {
   private isWhole({ counts }: StreamedConversion, timing: Timing, next: StreamedConversion): boolean {
     if (next.skipped > 0) return false;
     const axes = [...this.host.driver.settings.axes].map((axis) => AXES.indexOf(axis as "x"));
-    if (axes.every((axis) => counts[axis] === next.counts[axis])) return true;
+    // In a field that stands still there is nothing to mix.
+    if (axes.every((axis) => counts[axis] === next.counts[axis] && counts[axis] === this.passed?.[axis])) return true;
     return axes.slice(0, timing === "slow" ? 3 : 1).every((axis) => ((counts[axis] ^ next.counts[axis]) & 0xff) !== 0);
   }
 
@@ -56,6 +58,7 @@ export class Sieve {
     conversion.restarted = this.restarted;
     this.dropped = this.impossibleRun = 0;
     this.restarted = false;
+    this.passed = conversion.counts;
     this.host.deliver(conversion);
   }
 

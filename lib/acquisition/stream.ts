@@ -138,7 +138,7 @@ export class Stream {
     const { driver, timer } = this.host;
     const earliestMs = Math.max(atMs - timer.doubtMs, this.lowAtMs ?? -Infinity);
     const hadEnded = overwritten === 0 || readAtMs > atMs + timer.doubtMs;
-    if (hadEnded && doneAtMs - earliestMs < steadyWindowMs(driver.settings, timer.periodMs)) return "in-time";
+    if (hadEnded && doneAtMs - earliestMs < steadyWindowMs(driver.settings, timer.shortestPeriodMs)) return "in-time";
     return doneAtMs - readAtMs > this.conversionMs ? "slow" : "late";
   }
 }

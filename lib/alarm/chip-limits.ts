@@ -21,6 +21,7 @@ export function toChipLimits(
   sensor: SensorSettings,
 ): ChipLimits {
   if (sensor.interface === "replay") return impossible("a recording has no chip");
+  if (sensor.humFilter) return impossible("the hum filter needs every sample");
   if (mode === "baseline") return impossible("the chip has no baseline mode");
   if (watched.some(({ channel }) => channel === "magnitude")) return impossible("the chip cannot watch the magnitude");
   const relative = mode === "relative";

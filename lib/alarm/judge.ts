@@ -1,7 +1,8 @@
 import type { Told } from "../state/announcer";
+import { type Episode, extended, shiftedEpisode } from "./episode";
 import { BaselineRule } from "./rules/baseline";
 import { AbsoluteRule, RelativeRule } from "./rules/limits";
-import type { Breach, Judged, Rule, Surroundings } from "./rules/rule";
+import type { Breach, Gauge, Judged, Rule, Surroundings } from "./rules/rule";
 import { type AlarmSettings, type Limits, watchedLimits } from "./settings";
 
 export interface Verdict {
@@ -9,11 +10,14 @@ export interface Verdict {
   breaches: Breach[];
   /** It repeats what was sent before a deploy or restart. */
   restored?: boolean;
+  /** What a clear ends. */
+  episode?: Episode;
 }
 
 export interface JudgeMemory {
   mode: AlarmSettings["mode"];
   rule: unknown;
+  episode?: Episode;
   lastRaise?: { atMs: number; breaches: Breach[] };
 }
 
@@ -33,6 +37,8 @@ export class AlarmJudge {
   /** Since when the samples have all been breaches, or all not. */
   private breachSinceMs: number | undefined;
   private calmSinceMs: number | undefined;
+  private breached = false;
+  private episode: Episode | undefined;
   private lastRaise: JudgeMemory["lastRaise"];
 
   /** `told` is what was last sent before this start, until a verdict has followed it up. */
@@ -47,10 +53,16 @@ export class AlarmJudge {
     const { wallOffsetMs, resumedAtMs = Infinity } = surroundings;
     const raise = memory?.lastRaise;
     this.lastRaise = raise && { ...raise, atMs: Math.min(raise.atMs - wallOffsetMs, resumedAtMs) };
+    const episode = this.raised ? memory?.episode : undefined;
+    this.episode = shiftedEpisode(episode, -Math.max(wallOffsetMs, (episode?.untilMs ?? 0) - resumedAtMs));
   }
 
   get limits(): readonly Limits[] {
     return this.rule.limits;
+  }
+
+  get gauge(): Gauge | undefined {
+    return this.rule.gauge;
   }
 
   /** Whether samples within the limits would change nothing, so that they need not be seen. */
@@ -63,12 +75,17 @@ export class AlarmJudge {
     const timeMs = sample.steadyMs;
     const breaches = this.rule.check(sample, this.raised);
     if (breaches.length === 0) {
+      if (!this.raised) this.episode = undefined;
+      else if (this.episode && this.breached) this.episode.untilMs = timeMs;
+      this.breached = false;
       this.breachSinceMs = undefined;
       this.calmSinceMs ??= timeMs;
       // An unsure start follows a reset, so no latch holds it.
       if (latch && this.told !== null) return this.repeat(this.lastRaise?.breaches ?? []);
       return timeMs - this.calmSinceMs < clearAfter * 1000 ? undefined : this.clear();
     }
+    this.episode = extended(this.episode, breaches, timeMs);
+    this.breached = true;
     this.calmSinceMs = undefined;
     this.breachSinceMs ??= timeMs;
     const lockedOut = timeMs - (this.lastRaise?.atMs ?? -Infinity) < lockout * 1000;
@@ -90,6 +107,7 @@ export class AlarmJudge {
   /** Time without samples proves nothing about the field, so waits start again. */
   interrupt(): void {
     this.breachSinceMs = this.calmSinceMs = undefined;
+    if (!this.raised) this.episode = undefined;
   }
 
   /** Clears the alarm, and in baseline mode takes the next sample as the background. */
@@ -112,6 +130,7 @@ export class AlarmJudge {
     return {
       mode: this.settings.mode,
       rule: this.rule.memory(wallOffsetMs),
+      episode: shiftedEpisode(this.episode, wallOffsetMs),
       lastRaise: lastRaise && { ...lastRaise, atMs: lastRaise.atMs + wallOffsetMs },
     };
   }
@@ -125,7 +144,9 @@ export class AlarmJudge {
   private clear(): Verdict | undefined {
     if (!this.raised) return undefined;
     const restored = this.told === null;
+    const { episode } = this;
     this.raised = this.told = false;
-    return { state: "cleared", breaches: [], restored };
+    this.episode = undefined;
+    return { state: "cleared", breaches: [], restored, episode };
   }
 }

@@ -1,4 +1,4 @@
-import { booleanField, choiceField, DAY_SECONDS, type Field, numberField, optional } from "../settings/fields";
+import { booleanField, choiceField, DAY_SECONDS, type Field, numberField, optional, orWord } from "../settings/fields";
 import type { Problem, Schema, SettingsOf } from "../settings/schema";
 
 export const CHANNELS = ["x", "y", "z", "magnitude"] as const;
@@ -20,11 +20,12 @@ const limitFields = Object.fromEntries(
 const fields = {
   mode: choiceField(["absolute", "relative", "baseline"]),
   ...limitFields,
-  threshold: numberField(2, 0.001, 100_000, "µT"),
+  threshold: { ...orWord("auto", numberField(2, 0.001, 100_000, "µT")), initial: "auto" },
+  sensitivity: choiceField(["low", "normal", "high"], "normal"),
   baselineTime: numberField(15, 0.01, DAY_SECONDS, "seconds"),
-  settleAfter: optional(numberField("", 0.01, 30 * DAY_SECONDS, "seconds")),
+  settleAfter: optional(orWord("never", numberField("", 0.01, 30 * DAY_SECONDS, "seconds"))),
   raiseAfter: durationField,
-  clearAfter: durationField,
+  clearAfter: { ...durationField, initial: 2 },
   lockout: durationField,
   latch: booleanField(false),
   engine: choiceField(["host", "chip"]),
@@ -80,7 +81,8 @@ export function axisProblems(settings: AlarmSettings, outputAxes: string): Probl
 
 export const alarmSchema: Schema<typeof fields> = {
   fields,
-  applies(name, { mode }) {
+  applies(name, { mode, threshold }) {
+    if (name === "sensitivity") return mode === "baseline" && threshold === "auto";
     if (name in limitFields) return mode !== "baseline";
     return mode === "baseline" || !["threshold", "baselineTime", "settleAfter"].includes(name);
   },

@@ -1,4 +1,5 @@
-import { round } from "../numbers";
+import { durationText, round } from "../numbers";
+import { durationSeconds, type Episode } from "./episode";
 import type { Verdict } from "./judge";
 import type { Breach } from "./rules/rule";
 
@@ -11,9 +12,16 @@ function describe({ axis, value, limit, side }: Breach): string {
   return `${subject} is ${shown} µT, ${side === "high" ? "above" : "below"} the limit of ${bound} µT`;
 }
 
+function summary(episode: Episode): string {
+  const { axis, value } = episode.worst;
+  const subject =
+    { distance: "the largest change was", magnitude: "the field reached" }[axis as string] ?? `${axis} reached`;
+  return `It lasted ${durationText(durationSeconds(episode))}, and ${subject} ${round(value, 2)} µT.`;
+}
+
 /** A sentence fit to send to a phone. */
-export function verdictText(name: string, { state, breaches }: Verdict): string {
-  if (state === "cleared") return `${name}: the magnetic alarm has cleared.`;
+export function verdictText(name: string, { state, breaches, episode }: Verdict): string {
+  if (state === "cleared") return `${name}: the magnetic alarm has cleared.${episode ? ` ${summary(episode)}` : ""}`;
   return `${name}: ${breaches.map(describe).join("; ") || "the magnetic alarm is still raised"}.`;
 }
 

@@ -45,6 +45,7 @@ export class AlarmWatch implements SensorUser {
   private judgedUpToMs: number | undefined;
   private wallOffsetMs: number;
   private gainChanged: boolean;
+  private savedFirstMemory = false;
   private blind = false;
 
   /** Throws if the settings watch an axis that the sensor lacks. */
@@ -143,13 +144,13 @@ export class AlarmWatch implements SensorUser {
 
   onSample(sample: Sample): void {
     if (this.cannotSee(sample)) return;
-    if (this.judgedUpToMs === undefined && this.settings.mode !== "absolute") void this.state.save();
     this.lastSample = sample;
     this.judgedUpToMs = sample.steadyMs;
     this.wallOffsetMs = Math.round(sample.timestamp - sample.steadyMs);
     if (this.gainChanged) this.judge.followGain(sample);
     this.gainChanged = false;
     this.announce(this.judge.judge(sample));
+    this.saveFirstMemory();
     this.chipEngine.follow(sample.steadyMs);
     this.events.judged();
   }
@@ -157,6 +158,14 @@ export class AlarmWatch implements SensorUser {
   /** A replay starts at its first row again, and so does its alarm. */
   private get isReplay(): boolean {
     return this.sensor.settings.interface === "replay";
+  }
+
+  /** A background or window is saved as soon as it is known. After that, changes of state and the routine write keep it. */
+  private saveFirstMemory(): void {
+    const { mode } = this.settings;
+    if (this.savedFirstMemory || mode === "absolute" || (mode === "baseline" && !this.judge.gauge)) return;
+    this.savedFirstMemory = true;
+    void this.state.save();
   }
 
   private announce(verdict: Verdict | undefined): void {

@@ -5,6 +5,7 @@ import type { Vector } from "../vector";
 export interface Simulation {
   scenario: Scenario;
   background: Vector;
+  hum: { hertz: number; microtesla: number };
 }
 
 /** An open way to one chip. */

@@ -3,6 +3,7 @@ import {
   choiceField,
   type Field,
   integerField,
+  numberField,
   optional,
   pathField,
   refuse,
@@ -112,7 +113,12 @@ const TRANSPORTS = {
     connect: (place) => load<typeof import("./usb")>("./usb").connect(place),
   }),
   simulator: transport({
-    fields: { simScenario: choiceField(SCENARIOS), simField: vectorField },
+    fields: {
+      simScenario: choiceField(SCENARIOS),
+      simField: vectorField,
+      simHum: numberField(0, 0, 100, "µT"),
+      simMains: choiceField([50, 60]),
+    },
     placeOf: () => ({}),
     busName: () => "simulator",
     slowAdvice: "Lower the rate.",

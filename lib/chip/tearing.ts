@@ -7,9 +7,9 @@ import { axisTimeMs, type ChipSettings, conversionTimeMs, enabledCycleCounts, no
 // A chip "tears" if each axis's result changes as soon as that axis is converted. A late read then mixes two conversions.
 
 /** For how long after DRDY the results stand still even on such a chip, allowing for a fast timer and slow conversions. */
-export function steadyWindowMs(settings: ChipSettings, periodMs = nominalPeriodMs(settings)): number {
+export function steadyWindowMs(settings: ChipSettings, shortestPeriodMs = 0.8 * nominalPeriodMs(settings)): number {
   const firstAxisMs = axisTimeMs(enabledCycleCounts(settings)[0]);
-  return Math.max(0.8 * firstAxisMs, 0.8 * periodMs - 1.2 * (conversionTimeMs(settings) - firstAxisMs));
+  return Math.max(0.8 * firstAxisMs, shortestPeriodMs - 1.2 * (conversionTimeMs(settings) - firstAxisMs));
 }
 
 const PROBE_COUNTS = { before: 50, early: 200, last: 2000 };

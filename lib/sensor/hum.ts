@@ -11,7 +11,7 @@ export interface Hum {
   mainsHz: number;
   /** The length of the three axes' peak amplitudes. */
   peakMicrotesla: number;
-  /** The RMS of what is left on the noisiest axis. */
+  /** The RMS of what is left on the noisiest axis, without the third harmonic too. */
   restMicrotesla: number;
   /** Whether the hum stands clear of that rest. */
   found: boolean;
@@ -24,7 +24,10 @@ const GRID_STEP_HZ = 0.05;
 const SIGNIFICANCE = 10;
 
 /** A sine of one frequency, fitted to each axis by least squares. */
-function fitSine(samples: TimedField[], hertz: number): { peaks: Vector; rests: Vector } {
+function fitSine(
+  samples: TimedField[],
+  hertz: number,
+): { hertz: number; peaks: Vector; rests: Vector; left: TimedField[] } {
   const centred = (values: number[]): number[] => {
     const level = mean(values);
     return values.map((value) => value - level);
@@ -39,9 +42,14 @@ function fitSine(samples: TimedField[], hertz: number): { peaks: Vector; rests: 
     const values = centred(samples.map(({ field }) => field[axis] || 0));
     const [vc, vs] = [product(values, cosine), product(values, sine)];
     const [a, b] = [vc * ss - vs * cs, vs * cc - vc * cs].map((term) => term / (cc * ss - cs * cs));
-    return [Math.hypot(a, b), Math.sqrt(mean(values.map((value, at) => (value - a * cosine[at] - b * sine[at]) ** 2)))];
+    return { peak: Math.hypot(a, b), left: values.map((value, at) => value - a * cosine[at] - b * sine[at]) };
   });
-  return { peaks: vectorOf((axis) => fits[axis][0]), rests: vectorOf((axis) => fits[axis][1]) };
+  return {
+    hertz,
+    peaks: vectorOf((axis) => fits[axis].peak),
+    rests: vectorOf((axis) => Math.sqrt(product(fits[axis].left, fits[axis].left) / samples.length)),
+    left: samples.map(({ steadyMs }, at) => ({ steadyMs, field: vectorOf((axis) => fits[axis].left[at]) })),
+  };
 }
 
 /** Finds mains hum in a second or two of samples. Their times tell its true frequency, however slowly they were taken. */
@@ -53,10 +61,10 @@ export function measureHum(samples: TimedField[]): Hum {
       ...fitSine(samples, mainsHz + (step - steps) * GRID_STEP_HZ),
     }));
   });
-  const { mainsHz, peaks, rests } = candidates.reduce((best, each) =>
+  const { mainsHz, hertz, peaks, left } = candidates.reduce((best, each) =>
     magnitude(each.rests) < magnitude(best.rests) ? each : best,
   );
-  const [peakMicrotesla, restMicrotesla] = [magnitude(peaks), Math.max(...rests)];
+  const [peakMicrotesla, restMicrotesla] = [magnitude(peaks), Math.max(...fitSine(left, 3 * hertz).rests)];
   const found = peakMicrotesla > Math.max((SIGNIFICANCE * restMicrotesla) / Math.sqrt(samples.length), 0.005);
   return { mainsHz, peakMicrotesla, restMicrotesla, found };
 }

@@ -11,6 +11,7 @@ import { LocalModel } from "./earth/local-model";
 import type { Sample } from "./sample";
 import { chipSettingsOf, LIVE_SENSOR_FIELDS, refuseOnPlatform, sensorSchema, type SensorSettings } from "./settings";
 import { ClaimedSource } from "./sources/claimed";
+import { FilteredSource } from "./sources/filtered";
 import { type Registry, sharedRegistry } from "./sources/registry";
 import { ReplaySource } from "./sources/replay";
 import { closedWhileWaiting, MOST_WAITING_REQUESTS, type RawSample, tooManyRequests } from "./sources/source";
@@ -187,21 +188,31 @@ export class Sensor {
   private sync(): void {
     this.cancelSync?.();
     this.cancelSync = undefined;
-    const { settings, registry, host } = this;
+    const { settings, registry } = this;
     const plan: Plan = {
       chip: chipSettingsOf(settings),
       stream: this.listeners.size > 0,
       patienceMs: Math.min(LONGEST_PATIENCE_MS, ...[...this.listeners].map(({ patienceMs = 0 }) => patienceMs)),
       chipAlarm: this.alarmSlot.plan,
-      simulation: { scenario: settings.simScenario, background: settings.simField },
+      simulation: {
+        scenario: settings.simScenario,
+        background: settings.simField,
+        hum: { hertz: settings.simMains, microtesla: settings.simHum },
+      },
     };
     if (this.source) this.source.follow(plan);
-    else if (settings.interface === "replay") this.source = new ReplaySource(this.clock, plan, host);
-    else this.source = new ClaimedSource(this, registry, deviceOf(settings.interface, settings), plan, host);
+    else {
+      this.source = new FilteredSource(plan, this.host, (first, host) =>
+        settings.interface === "replay"
+          ? new ReplaySource(this.clock, first, host)
+          : new ClaimedSource(this, registry, deviceOf(settings.interface, settings), first, host),
+      );
+    }
   }
 
   private readonly host: SourceHost = {
     settings: () => this.settings,
+    nowMs: () => this.clock.nowMs(),
     gainChanged: () => this.tellBreak({ cause: "gain" }),
     sample: (raw, periodMs) => {
       const stepMs = raw.timestamp - raw.steadyMs - this.wallOffsetMs;

@@ -1,10 +1,11 @@
 import { deviceOf, TRANSPORT_NAMES, transportFields, transportOf } from "../bus/transports";
 import { type ChipSettings, RATES_HZ } from "../chip/units";
 import { replayFields } from "../recording/settings";
-import { choiceField, integerField, numberField, optional } from "../settings/fields";
+import { booleanField, choiceField, integerField, numberField, optional } from "../settings/fields";
 import { type Problem, refuseProblems, type Schema, type SettingsOf } from "../settings/schema";
 import { AXES } from "../vector";
 import type { Position } from "./earth/magnetic-model";
+import { lackOfRoom } from "./hum-room";
 import { axesField, calibrationField, orientationField } from "./geometry-fields";
 
 const cycleCountField = integerField(200, 1, 65535);
@@ -19,6 +20,7 @@ const fields = {
   cycleCountZ: cycleCountField,
   // A recording may have been made at any rate; a chip's is checked by the rules.
   rate: { ...numberField(37, 0.0001, 10000, "Hz"), choices: RATES_HZ },
+  humFilter: booleanField(false),
   calibration: optional(calibrationField),
   orientation: orientationField,
   latitude: optional(numberField("", -90, 90, "degrees")),
@@ -59,6 +61,8 @@ export const sensorSchema: Schema<typeof fields> = {
     if (settings.interface !== "replay" && !RATES_HZ.includes(settings.rate)) {
       problems.push({ field: "rate", text: `must be one of ${RATES_HZ.join(", ")} Hz, not ${settings.rate}.` });
     }
+    const noRoom = settings.humFilter && lackOfRoom(settings.interface, chipSettingsOf(settings));
+    if (noRoom) problems.push({ field: "humFilter", text: noRoom });
     if (settings.interface === "replay" && !settings.replayFile) {
       problems.push({ field: "replayFile", text: "is blank. Give the path of a recording." });
     }

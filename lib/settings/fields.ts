@@ -1,4 +1,4 @@
-import { type ErrorCode, quote } from "../errors";
+import { type ErrorCode, quote, reasonOf } from "../errors";
 import type { Vector } from "../vector";
 
 /** One setting: its default, and how to read it. Editor and runtime both use this. */
@@ -52,6 +52,21 @@ export function integerField(fallback: number | "", lowest: number, highest: num
 
 export function optional<T>(field: Field<T>): Field<T | undefined> {
   return { ...field, default: "", parse: (value) => (value === "" ? undefined : field.parse(value)) };
+}
+
+/** The field's values, or this one word. */
+export function orWord<const Word extends string, T>(word: Word, field: Field<T>): Field<T | Word> {
+  return {
+    ...field,
+    parse(value) {
+      if (typeof value === "string" && value.trim().toLowerCase() === word) return word;
+      try {
+        return field.parse(value);
+      } catch (error) {
+        throw new Error(reasonOf(error).replace("must be", `must be "${word}" or`), { cause: error });
+      }
+    },
+  };
 }
 
 export function choiceField<const T extends string | number>(

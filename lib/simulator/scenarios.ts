@@ -1,6 +1,6 @@
 import { cross, dot, type Vector, vectorOf } from "../vector";
 
-export const SCENARIOS = ["earth", "vehicle", "storm", "tumble"] as const;
+export const SCENARIOS = ["earth", "vehicle", "parking", "storm", "tumble"] as const;
 export type Scenario = (typeof SCENARIOS)[number];
 
 const VEHICLE = { everySeconds: 20, firstAtSeconds: 6, widthSeconds: 0.8, peakMicrotesla: 8 };
@@ -23,6 +23,13 @@ function vehicle(background: Vector, seconds: number): Vector {
   return [background[0] + 1.5 * position * strength, background[1] + 0.4 * strength, background[2] + 0.9 * strength];
 }
 
+/** A car that drives in at 6 s, stands for 20 s and leaves, every 45 s. */
+function parking(background: Vector, seconds: number): Vector {
+  const past = (momentSeconds: number): number => 1 / (1 + Math.exp(3 * (momentSeconds - (seconds % 45))));
+  const share = past(6) - past(26);
+  return [background[0] + 2 * share, background[1] - share, background[2] + 6 * share];
+}
+
 function storm(background: Vector, seconds: number): Vector {
   const swing = (stretch: number): number =>
     STORM_WAVES.reduce((sum, [amplitude, period]) => sum + amplitude * wave(seconds, period * stretch), 0);
@@ -43,5 +50,5 @@ function tumble(background: Vector, seconds: number): Vector {
 
 /** The field in µT, some seconds into a scenario. */
 export function scenarioField(scenario: Scenario, background: Vector, seconds: number): Vector {
-  return scenario === "earth" ? background : { vehicle, storm, tumble }[scenario](background, seconds);
+  return scenario === "earth" ? background : { vehicle, parking, storm, tumble }[scenario](background, seconds);
 }

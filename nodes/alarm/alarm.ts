@@ -1,4 +1,5 @@
 import type { NodeAPI } from "node-red";
+import { durationSeconds, type Episode } from "../../lib/alarm/episode";
 import type { Breach } from "../../lib/alarm/rules/rule";
 import { alarmSchema, type AlarmSettings } from "../../lib/alarm/settings";
 import { faultText, verdictText } from "../../lib/alarm/text";
@@ -19,14 +20,16 @@ interface News {
   breaches?: Breach[];
   restored?: boolean;
   code?: string;
+  episode?: Episode;
 }
 
 function payloadOf(output: AlarmSettings["output"], { state, text }: News, field: unknown): unknown {
   return { field, text, boolean: state === "raised" || state === "fault" }[output];
 }
 
-function detailsOf({ state, text, breaches = [], restored, code }: News): object {
-  return { state, breaches, text, ...(code && { code }), ...(restored && { restored }) };
+function detailsOf({ state, text, breaches = [], restored, code, episode }: News): object {
+  const ended = episode && { peak: episode.worst.value, duration: durationSeconds(episode) };
+  return { state, breaches, text, ...ended, ...(code && { code }), ...(restored && { restored }) };
 }
 
 function alarm(context: Context): Behaviour {

@@ -1,3 +1,5 @@
+import type { Gauge } from "../../lib/alarm/rules/rule";
+import type { Hum } from "../../lib/sensor/hum";
 import type { Assessment } from "../../lib/calibration/calibrator";
 import type { FieldPayload } from "../../lib/sensor/message";
 
@@ -9,5 +11,9 @@ export interface PreviewUpdate {
   source: string;
   /** Since the last update. */
   readings: FieldPayload[];
+  /** Once enough samples have come. */
+  hum?: Hum;
+  /** For a baseline alarm's dialog: one for each reading. */
+  gauges?: Gauge[];
   calibration?: Assessment & { points: number[][] };
 }

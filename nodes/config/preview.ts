@@ -1,5 +1,9 @@
 import { randomUUID } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
+import { AlarmJudge } from "../../lib/alarm/judge";
+import type { Gauge } from "../../lib/alarm/rules/rule";
+import type { AlarmSettings } from "../../lib/alarm/settings";
+import { type Hum, measureHum, type TimedField } from "../../lib/sensor/hum";
 import { DEFAULT_SELF_TEST } from "../../lib/chip/procedures";
 import { Rm3100Error } from "../../lib/errors";
 import { parseSettings, type Properties } from "../../lib/settings/schema";
@@ -21,6 +25,15 @@ const LEASE_MS = 5000;
 const MOST_PREVIEWS = 4;
 const TRACE = { everyMs: 50, most: 100 };
 const MOST_DRAWN_POINTS = 600;
+const HUM_SAMPLES = { fewest: 16, most: 250, shortestMs: 700, longestMs: 4000 };
+
+/** What a dialog wants to see besides the readings. */
+export interface Wishes {
+  fit?: FitKind;
+  hum?: boolean;
+  /** A baseline alarm's settings, to try on the readings. */
+  alarm?: AlarmSettings;
+}
 
 /** The sensor of the config node that a dialog edits, if it is deployed. */
 type Deployed = () => Sensor | undefined;
@@ -33,6 +46,10 @@ class Preview implements SensorUser {
     () => undefined,
   );
   private readonly calibrator: Calibrator | undefined;
+  private readonly judge: AlarmJudge | undefined;
+  private gauges: Gauge[] = [];
+  private recent: TimedField[] = [];
+  private hum: Hum | undefined;
   private readonly pace: FitPace;
   private sensor: Sensor;
   private readings: FieldPayload[] = [];
@@ -43,21 +60,27 @@ class Preview implements SensorUser {
   constructor(
     private readonly registry: Registry,
     private readonly properties: Properties,
-    private readonly fit: FitKind | undefined,
+    private readonly wishes: Wishes,
     private readonly deployed: Deployed,
   ) {
     this.settings = parseSettings(sensorSchema, properties);
+    const { fit, alarm } = wishes;
+    this.judge = alarm && new AlarmJudge(alarm, { correct: (field) => correct(field, this.settings), wallOffsetMs: 0 });
     this.calibrator = fit && new Calibrator(fit, this.settings.orientation);
     this.pace = new FitPace(registry.pool.clock);
     this.sensor = this.connect();
   }
 
-  onSample({ uncorrected }: Sample): void {
+  onSample({ uncorrected, steadyMs }: Sample): void {
+    const field = correct(uncorrected, this.settings);
     this.calibrator?.cloud.add(uncorrected);
+    this.judge?.judge({ field, uncorrected, steadyMs });
+    if (this.wishes.hum && this.recent.push({ steadyMs, field }) > HUM_SAMPLES.most) this.recent.shift();
     const nowMs = this.registry.pool.clock.nowMs();
     if (nowMs - this.tracedAtMs < TRACE.everyMs) return;
     this.tracedAtMs = nowMs;
-    if (this.readings.push(fieldPayload(correct(uncorrected, this.settings))) > TRACE.most) this.readings.shift();
+    if (this.readings.push(fieldPayload(field)) > TRACE.most) this.readings.shift();
+    if (this.judge?.gauge && this.gauges.push(this.judge.gauge) > TRACE.most) this.gauges.shift();
   }
 
   update(): PreviewUpdate {
@@ -69,6 +92,8 @@ class Preview implements SensorUser {
       shared: !options.temporary,
       source: this.settings.interface,
       readings: this.readings.splice(0),
+      gauges: this.judge && this.gauges.splice(0),
+      hum: this.findHum(),
       calibration: this.assess(),
     };
   }
@@ -98,8 +123,19 @@ class Preview implements SensorUser {
     return sensor;
   }
 
+  private findHum(): Hum | undefined {
+    const lastMs = this.recent.at(-1)?.steadyMs ?? 0;
+    const samples = this.recent.filter(({ steadyMs }) => steadyMs > lastMs - HUM_SAMPLES.longestMs);
+    const spanMs = lastMs - (samples.at(0)?.steadyMs ?? lastMs);
+    const enough =
+      samples.length === HUM_SAMPLES.most || (samples.length >= HUM_SAMPLES.fewest && spanMs > HUM_SAMPLES.shortestMs);
+    if (enough && this.pace.due) this.hum = this.pace.run(() => measureHum(samples));
+    return this.hum;
+  }
+
   private assess(): PreviewUpdate["calibration"] {
-    const { calibrator, fit } = this;
+    const { calibrator } = this;
+    const { fit } = this.wishes;
     const { clock } = this.registry.pool;
     if (!calibrator || !fit) return undefined;
     if (this.pace.due) {
@@ -119,12 +155,12 @@ export class Previews {
 
   constructor(private readonly registry: Registry) {}
 
-  start(properties: Properties, fit: FitKind | undefined, deployed: Deployed): string {
+  start(properties: Properties, wishes: Wishes, deployed: Deployed): string {
     if (this.open.size >= MOST_PREVIEWS) {
       throw new Rm3100Error("RM3100_BUSY", `${MOST_PREVIEWS} dialogs are already showing live readings. Close one.`);
     }
     const id = randomUUID();
-    this.open.set(id, new Preview(this.registry, properties, fit, deployed));
+    this.open.set(id, new Preview(this.registry, properties, wishes, deployed));
     this.renew(id);
     return id;
   }

@@ -3,6 +3,7 @@ import { asRm3100Error, Rm3100Error } from "../../lib/errors";
 import { detect, type Detection } from "../../lib/sensor/detection";
 import { Previews } from "./preview";
 import { sharedRegistry } from "../../lib/sensor/sources/registry";
+import { alarmSchema } from "../../lib/alarm/settings";
 import type { Kept } from "../../lib/calibration/kept";
 import { calibrateSchema } from "../../lib/calibration/settings";
 import { examine, isEnvReference, parseSettings, type Properties } from "../../lib/settings/schema";
@@ -73,9 +74,16 @@ export function addRoutes(RED: NodeAPI): void {
   });
   route("post", "previews", (body) => {
     const fit = body.fit === undefined ? undefined : parseSettings(calibrateSchema, { fit: body.fit }).fit;
+    const alarm = body.alarm === undefined ? undefined : examine(alarmSchema, objectOf(body.alarm, "alarm")).settings;
     const properties = sensorProperties(body);
     const calibration = keptFor(body)?.result ?? properties.calibration;
-    return { id: previews.start({ ...properties, calibration }, fit, () => deployedNode(body)?.sensor) };
+    return {
+      id: previews.start(
+        { ...properties, calibration },
+        { fit, alarm, hum: body.hum === true },
+        () => deployedNode(body)?.sensor,
+      ),
+    };
   });
   route("post", "previews/:id/update", (_, id) => previews.renew(id)?.update());
   route("post", "previews/:id/selftest", (_, id) => previews.renew(id)?.selfTest());

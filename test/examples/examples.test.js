@@ -23,7 +23,8 @@ describe("the examples, all imported into one Node-RED", () => {
     request
       .setEncoding("utf8")
       .on("data", (body) => posts.push({ method: request.method, title: request.headers.title, body }));
-    request.on("end", () => response.end());
+    // The first post meets a server that is over its limit.
+    request.on("end", () => response.writeHead(posts.length === 1 ? 429 : 200).end());
   });
   let red, broker, brokerServer;
 
@@ -34,7 +35,7 @@ describe("the examples, all imported into one Node-RED", () => {
     // Only what a user must fill in is changed.
     const changes = { "mqtt-broker": { broker: "127.0.0.1", port: await portOf(brokerServer) } };
     const flows = EXAMPLES.flatMap((name) => example(name, changes));
-    flows.find(({ name }) => name === "Your webhook address").rules[0].to =
+    flows.find(({ id }) => id === idOf("Driveway alert", "Your webhook address")).rules[0].to =
       `http://127.0.0.1:${await portOf(receiver)}/`;
     red = await new NodeRed().start({ flows, packages: ["@flowfuse/node-red-dashboard"] });
     await red.call("receive", idOf("Compass and calibration", "Start"));
@@ -97,6 +98,21 @@ describe("the examples, all imported into one Node-RED", () => {
     const { method, title, body } = await until(() => posts[0]);
     assert.deepEqual([method, title], ["POST", "Driveway"]);
     assert.match(body, /^Driveway: the magnetic field changed by \d.* µT/);
+    assert.match((await red.seen("Vehicle passed")).payload, /largest change was [78]\.\d+ µT/);
+    assert.deepEqual(await until(() => posts[1]), posts[0]);
+    const problem = red.debug.findIndex(({ to }) => to === "Problem");
+    assert.match(red.debug.splice(problem, 1)[0].msg.error.message, /not delivered \(429\)\. Trying again/);
+    await red.call("receive", idOf("Driveway alert", "News only, 200 a day"), {
+      payload: "again",
+      alarm: { restored: true },
+    });
+    await red.call("receive", idOf("Driveway alert", "News only, 200 a day"), { payload: "news", alarm: {} });
+    await until(() => posts.some((post) => post.body === "news"));
+    assert.ok(posts.every((post) => post.body !== "again"));
+  });
+
+  it("Parking place", async () => {
+    assert.equal((await red.seen("Taken")).payload, true);
   });
 
   it("Dashboard", async () => {

@@ -252,6 +252,28 @@ describe("the editor, in a browser", function () {
     assert.equal(await page.evaluate(() => RED.nodes.getType("rm3100-calibrate").defaults.keep.value), true);
   });
 
+  it("shows the hum that Test finds, and offers the filter", async () => {
+    await openUndeployed({ interface: "simulator", simHum: 2, simMains: 60 });
+    await editor.edit("s1");
+    await page.click("#rm3100-test");
+    await editor.sees("#rm3100-reading", /Mains hum: (1\.[89]|2\.0) µT at 60 Hz/);
+    await page.getByText("Turn on the hum filter").click();
+    await editor.sees("#rm3100-performance", "the chip runs at 147 Hz");
+    await editor.fill({ cycleCountX: "900" });
+    await editor.sees(".rm3100-problem", "needs 120 samples a second");
+  });
+
+  it("starts a new alarm with an automatic threshold, and draws the one in force", async () => {
+    await openUndeployed({ interface: "simulator" });
+    assert.equal(await page.evaluate(() => RED.nodes.getType("rm3100-alarm").defaults.threshold.value), "auto");
+    await editor.edit("alarm");
+    await editor.fill({ mode: "baseline" });
+    await editor.sees("#rm3100-trace", "Threshold in force: 2.00 µT");
+    await editor.fill({ threshold: "auto", sensitivity: "high" });
+    await editor.sees("#rm3100-trace", /Threshold in force: 0\.4\d µT/);
+    assert.equal(await page.locator(".rm3100-limit").count(), 1);
+  });
+
   it("draws the limits on a live trace, and sets them around the current field", async () => {
     await openUndeployed({});
     await editor.edit("alarm");

@@ -8,8 +8,9 @@ const { assertNear, tempFolder, until } = require("../support/tools");
 const { useDevices } = require("../support/use-devices");
 const scenes = require("./scenes");
 
-/** Objects may gain keys. Nothing else may differ, but for the last digits of arithmetic. */
+/** Objects may gain keys, and a text further sentences. Nothing else may differ, but for the last digits of arithmetic. */
 function assertKept(now, released, label = "") {
+  if (typeof released === "string" && released.endsWith(".") && now.startsWith(`${released} `)) return;
   if (typeof released === "number") return assertNear(now, released, 1e-7, label);
   if (typeof released !== "object" || released === null) return assert.equal(now, released, `${label} is ${now}`);
   if (Array.isArray(released)) assert.equal(now?.length, released.length, `${label} has ${now?.length} entries`);

@@ -24,6 +24,12 @@ function noise(seed) {
   return () => 2 * random() - 1;
 }
 
+/** Repeatable noise with a standard deviation of 1. */
+function gaussian(seed) {
+  const random = seededRandom(seed);
+  return () => Math.sqrt(-2 * Math.log(random())) * Math.cos(2 * Math.PI * random());
+}
+
 /** A sensor with hard and soft iron, turned in every direction. */
 function turning() {
   const fields = series(120, (n) => {
@@ -34,4 +40,4 @@ function turning() {
   return recording(fields);
 }
 
-module.exports = { EARTH, noise, recording, series, START_MS, turning };
+module.exports = { EARTH, gaussian, noise, recording, series, START_MS, turning };

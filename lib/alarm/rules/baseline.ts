@@ -1,23 +1,40 @@
-import { magnitude, revive, type Vector, vectorOf } from "../../vector";
+import { followShare } from "../../numbers";
+import { magnitude, minus, revive, towards, type Vector, vectorOf } from "../../vector";
 import type { AlarmSettings } from "../settings";
-import { acrossGain, type Breach, type Judged, type Rule, type Surroundings } from "./rule";
+import { FirstLook } from "./first-look";
+import { Parked } from "./parked";
+import { acrossGain, type Breach, type Gauge, type Judged, type Rule, type Surroundings } from "./rule";
+import { type NoiseMemory, SiteNoise } from "./site-noise";
 
 /** The distance must fall to this share of the threshold to clear. */
 const CLEAR_SHARE = 0.8;
+/** A car has left when the field is back to this share of what it was while the car stood. */
+const LEFT_SHARE = 0.25;
+/** A car that shunts can pass through a place where it leaves the field as it was. */
+const PRESENCE_HOLD_MS = 3000;
 const SETTLE_TIME_CONSTANTS = 10;
 
-interface Memory {
+interface Known {
   background: Vector;
   last: Vector;
   lastMs: number;
   eventSinceMs?: number;
 }
 
+interface Memory extends Known {
+  noise?: NoiseMemory;
+  parked?: Vector;
+}
+
 /** The background stands still during an event. An event that outlasts `settleAfter` becomes the new background. */
 export class BaselineRule implements Rule<Memory | undefined> {
   readonly raisesAgain = false;
   readonly limits = [];
-  private known: Memory | undefined;
+  gauge: Gauge | undefined;
+  private known: Known | undefined;
+  private look: FirstLook;
+  private noise: SiteNoise | undefined;
+  private parked: Parked | undefined;
   private readonly settleMs: number;
 
   constructor(
@@ -25,63 +42,115 @@ export class BaselineRule implements Rule<Memory | undefined> {
     private readonly surroundings: Surroundings,
     memory: Memory | undefined,
   ) {
-    const { settleAfter, baselineTime, raiseAfter } = settings;
+    const { settleAfter = SETTLE_TIME_CONSTANTS * settings.baselineTime, raiseAfter, threshold } = settings;
     const { wallOffsetMs, resumedAtMs } = surroundings;
-    this.settleMs = 1000 * (raiseAfter + (settleAfter ?? SETTLE_TIME_CONSTANTS * baselineTime));
+    this.settleMs = settleAfter === "never" ? Infinity : 1000 * (raiseAfter + settleAfter);
+    this.look = new FirstLook(threshold === "auto");
     if (!memory) return;
+    const { noise, parked, background, last, lastMs, eventSinceMs } = memory;
     // A clock that has gone back since says nothing of how long ago that was.
-    const offsetMs = Math.max(wallOffsetMs, memory.lastMs - (resumedAtMs ?? Infinity));
-    this.known = { ...shifted(memory, -offsetMs), background: revive(memory.background), last: revive(memory.last) };
-    // Whatever changed in so long a pause would have settled.
-    if (resumedAtMs !== undefined && resumedAtMs - this.known.lastMs >= this.settleMs) this.reset();
+    const offsetMs = Math.max(wallOffsetMs, lastMs - (resumedAtMs ?? Infinity));
+    this.known = shifted({ background: revive(background), last: revive(last), lastMs, eventSinceMs }, -offsetMs);
+    if (threshold === "auto") this.noise = new SiteNoise(settings, noise);
+    if (parked) this.parked = new Parked(revive(parked), revive(parked));
+    // Whatever changed in so long a pause would have settled. And "auto" cannot start from a background alone.
+    const stale = resumedAtMs !== undefined && resumedAtMs - this.known.lastMs >= this.settleMs;
+    if (stale || (this.noise && !noise && eventSinceMs === undefined)) this.reset();
   }
 
-  check({ field, uncorrected, steadyMs }: Judged, raised: boolean): Breach[] {
-    const { threshold, baselineTime } = this.settings;
+  check(sample: Judged, raised: boolean): Breach[] {
+    const { uncorrected, steadyMs } = sample;
     if (steadyMs - (this.known?.eventSinceMs ?? steadyMs) >= this.settleMs) this.reset();
-    const known = (this.known ??= { background: uncorrected, last: uncorrected, lastMs: steadyMs });
-    const elapsedMs = steadyMs - known.lastMs;
+    const known = (this.known ??= this.start(sample));
+    if (!known) return [];
+    const elapsedMs = Math.max(0, steadyMs - known.lastMs);
+    const share = followShare(elapsedMs, 1000 * this.settings.baselineTime);
     known.last = uncorrected;
     known.lastMs = steadyMs;
-    const background = vectorOf(
-      (axis) => (Number.isNaN(known.background[axis]) ? uncorrected : known.background)[axis],
-    );
-    const expected = this.surroundings.correct(background);
-    const distance = magnitude(vectorOf((axis) => field[axis] - expected[axis]));
+    this.noise?.smooth(uncorrected, known.background, elapsedMs);
+
     const inEvent = raised && known.eventSinceMs !== undefined;
-    if (distance > threshold * (inEvent ? CLEAR_SHARE : 1)) {
+    const { distance, threshold } = (this.gauge = this.gaugeOf(sample, known.background));
+    const stays = raised && this.settleMs === Infinity && this.followParked(known, elapsedMs, share);
+    const breached = distance > threshold * (inEvent ? CLEAR_SHARE : 1);
+    if (!raised) this.parked = undefined;
+    this.noise?.watchUnrest(breached, known.background, steadyMs, elapsedMs);
+    if (breached || (stays && inEvent)) {
       known.eventSinceMs ??= steadyMs;
       return [{ axis: "distance", value: distance, limit: threshold, side: "high" }];
     }
     known.eventSinceMs = undefined;
-    const share = 1 - Math.exp(-Math.max(0, elapsedMs) / (1000 * baselineTime));
-    known.background = vectorOf((axis) => background[axis] + share * (uncorrected[axis] - background[axis]));
+    if (!raised) this.noise?.learnQuiet(known.background, elapsedMs);
+    // Under "auto" the lulls within an event are not quiet, and would draw the background towards the car.
+    known.background = towards(known.background, uncorrected, raised && this.noise ? 0 : share);
     return [];
   }
 
   followGain({ uncorrected }: Judged): void {
-    const { known } = this;
+    const { known, parked } = this;
     if (!known) return;
-    known.background = acrossGain(
-      known.background,
-      known.eventSinceMs === undefined ? known.background : known.last,
-      uncorrected,
-    );
+    const before = known.eventSinceMs === undefined ? known.background : known.last;
+    known.background = acrossGain(known.background, before, uncorrected);
+    if (parked?.level) parked.level = acrossGain(parked.level, before, uncorrected);
   }
 
   reset(): void {
-    this.known = undefined;
+    this.known = this.noise = this.parked = this.gauge = undefined;
+    this.look = new FirstLook(this.settings.threshold === "auto");
   }
 
   memory(wallOffsetMs: number): Memory | undefined {
-    return this.known && shifted(this.known, wallOffsetMs);
+    return (
+      this.known && { ...shifted(this.known, wallOffsetMs), noise: this.noise?.memory, parked: this.parked?.level }
+    );
+  }
+
+  private start(sample: Judged): Known | undefined {
+    const seen = this.look.add(sample);
+    if (!seen) return undefined;
+    const { background, quiet } = seen;
+    if (this.settings.threshold === "auto") {
+      const noise = (this.noise = new SiteNoise(this.settings));
+      quiet.slice(1).forEach(({ uncorrected, steadyMs }, at) => {
+        noise.smooth(uncorrected, background, steadyMs - quiet[at].steadyMs);
+        noise.learnQuiet(background, steadyMs - quiet[at].steadyMs);
+      });
+      noise.adopt();
+    }
+    return { background, last: sample.uncorrected, lastMs: quiet.at(-1)?.steadyMs ?? sample.steadyMs };
+  }
+
+  private gaugeOf({ field }: Judged, background: Vector): Gauge {
+    const { noise, settings, surroundings } = this;
+    const strongest = noise?.strongest(background);
+    const distance = magnitude(
+      minus(strongest ? surroundings.correct(strongest.field) : field, surroundings.correct(background)),
+    );
+    return {
+      distance,
+      threshold: noise ? distance / strongest!.size || noise.plainThreshold : (settings.threshold as number),
+    };
+  }
+
+  /** Lets the background drift along under a car that stays. Under "auto", true while the car shows in the mean. */
+  private followParked(known: Known, elapsedMs: number, share: number): boolean {
+    const { noise, settings } = this;
+    const shows = (difference: Vector): boolean =>
+      noise?.showsLasting(difference) ?? magnitude(difference) > CLEAR_SHARE * (settings.threshold as number);
+    const parked = (this.parked ??= new Parked(known.last, undefined));
+    const drift = parked.follow(known.last, elapsedMs, share, (difference) => !shows(difference));
+    known.background = vectorOf((axis) => known.background[axis] + (drift[axis] || 0));
+    const offset = minus(parked.mean, known.background);
+    const least = LEFT_SHARE * magnitude(minus(parked.level ?? known.background, known.background));
+    if (shows(offset) && magnitude(offset) > least) parked.seenAtMs = known.lastMs;
+    return noise !== undefined && known.lastMs - parked.seenAtMs <= PRESENCE_HOLD_MS;
   }
 }
 
-function shifted(memory: Memory, byMs: number): Memory {
-  const { lastMs, eventSinceMs } = memory;
+function shifted(known: Known, byMs: number): Known {
+  const { lastMs, eventSinceMs } = known;
   return {
-    ...memory,
+    ...known,
     lastMs: lastMs + byMs,
     eventSinceMs: eventSinceMs === undefined ? undefined : eventSinceMs + byMs,
   };

@@ -10,6 +10,12 @@ export interface Breach {
   side: "low" | "high";
 }
 
+/** The distance from the background, and the threshold in its direction, both in µT. */
+export interface Gauge {
+  distance: number;
+  threshold: number;
+}
+
 export type Judged = Pick<Sample, "field" | "uncorrected" | "steadyMs">;
 
 /** What a rule is made with, besides its settings and memory. */
@@ -34,6 +40,8 @@ export interface Rule<Memory = unknown> {
   memory(wallOffsetMs: number): Memory;
   /** Whether a breach raises an alarm that is raised already. */
   readonly raisesAgain: boolean;
+  /** For the last sample, where the rule has a background. */
+  readonly gauge?: Gauge;
   /** The limits in force, where the rule has any. */
   readonly limits: readonly Limits[];
 }

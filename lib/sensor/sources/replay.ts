@@ -3,7 +3,7 @@ import type { Clock } from "../../clock";
 import { asRm3100Error, type Rm3100Error } from "../../errors";
 import { readRecording } from "../../recording/reader";
 import { type RecordedRow, recordingError } from "../../recording/row";
-import { addToMean, type SampleMean } from "../mean";
+import { Triggers } from "./triggers";
 import { AXES, peakOf, vectorOf } from "../../vector";
 import { closedWhileWaiting, type RawSample, type SelfTestResult, type Source, type SourceHost } from "./source";
 
@@ -12,16 +12,9 @@ const ROWS_PER_TURN = 64;
 const RETRY_MS = 2000;
 const LONGEST_TIMER_MS = 60_000;
 
-interface Trigger {
-  count: number;
-  mean?: SampleMean;
-  resolve(sample: RawSample): void;
-  reject(error: Rm3100Error): void;
-}
-
 /** Plays a recording, with its own values and times. */
 export class ReplaySource implements Source {
-  private triggers: Trigger[] = [];
+  private readonly triggers = new Triggers();
   private ended: Rm3100Error | undefined;
   private closed = false;
   private wake: (() => void) | undefined;
@@ -49,10 +42,9 @@ export class ReplaySource implements Source {
 
   measure(count: number): Promise<RawSample> {
     if (this.ended) return Promise.reject(this.ended);
-    return new Promise((resolve, reject) => {
-      this.triggers.push({ count, resolve, reject });
-      this.wake?.();
-    });
+    const answer = this.triggers.add(count);
+    this.wake?.();
+    return answer;
   }
 
   selfTest(): Promise<SelfTestResult> {
@@ -73,7 +65,7 @@ export class ReplaySource implements Source {
         do await this.playOnce();
         while (this.host.settings().replayLoop && !this.closed);
         if (this.closed) return;
-        for (const trigger of this.triggers) if (trigger.mean) trigger.resolve(trigger.mean.value);
+        this.triggers.settleBegun();
         this.end(recordingError("The recording has finished. Deploy again, or turn on replayLoop."));
         return this.host.state({ phase: "finished" });
       } catch (thrown) {
@@ -127,7 +119,7 @@ export class ReplaySource implements Source {
     const speed = this.host.settings().replaySpeed;
     const nowMs = this.clock.nowMs();
     if (this.pace?.speed !== speed) this.pace = { speed, atMs: nowMs, steadyMs: this.steadyMs };
-    if (speed === 0) return this.plan.stream || this.triggers.length > 0 ? 0 : Infinity;
+    if (speed === 0) return this.plan.stream || this.triggers.size > 0 ? 0 : Infinity;
     return this.pace.atMs + (this.steadyMs - this.pace.steadyMs) / speed - nowMs;
   }
 
@@ -140,17 +132,8 @@ export class ReplaySource implements Source {
     const times = { timestamp: this.lastMs!, steadyMs: this.steadyMs };
     const sample = { ...times, uncorrected, counts: undefined, peakMicrotesla: peakOf(uncorrected), samples: 1, lost };
     if (this.plan.stream) this.host.sample(sample, this.stepMs);
-    if (this.triggers.length === 0) return;
     // Where triggers alone drive the replay, each gets rows of its own.
-    const takers = replaySpeed === 0 && !this.plan.stream ? 1 : Infinity;
-    const taken = { ...sample, field: uncorrected, seq: 0 };
-    this.triggers = this.triggers.filter((trigger, index) => {
-      if (index >= takers) return true;
-      trigger.mean = addToMean(trigger.mean, taken);
-      if (trigger.mean.samples < trigger.count) return true;
-      trigger.resolve(trigger.mean.value);
-      return false;
-    });
+    this.triggers.offer(sample, sample.steadyMs, replaySpeed === 0 && !this.plan.stream ? 1 : Infinity);
   }
 
   private async turn(): Promise<void> {
@@ -171,7 +154,7 @@ export class ReplaySource implements Source {
 
   private end(error: Rm3100Error): void {
     this.ended = error;
-    for (const trigger of this.triggers.splice(0)) trigger.reject(error);
+    this.triggers.refuseAll(error);
   }
 
   private warnOnce(text: string): void {

@@ -25,6 +25,7 @@ export interface Source {
 /** What a source knows of its sensor. */
 export interface SourceHost {
   settings(): SensorSettings;
+  nowMs(): number;
   sample(sample: RawSample, periodMs: number): void;
   /** The next sample has other cycle counts or axes than the last. */
   gainChanged(): void;

@@ -19,7 +19,13 @@ export function form(strings: Strings): string {
       ...limits,
       layout.extra(button("around", "crosshairs") + margin),
     ),
-    layout.section("baseline", layout.row("threshold"), layout.row("baselineTime"), layout.row("settleAfter")),
+    layout.section(
+      "baseline",
+      layout.row("threshold"),
+      layout.row("sensitivity"),
+      layout.row("baselineTime"),
+      layout.row("settleAfter"),
+    ),
     panel("trace"),
     layout.section(
       "timing",

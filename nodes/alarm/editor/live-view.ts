@@ -2,7 +2,7 @@ import { median, round } from "../../../lib/numbers";
 import type { FieldPayload } from "../../../lib/sensor/message";
 import { type AlarmChannel, type alarmSchema, CHANNELS, watchedLimits } from "../../../lib/alarm/settings";
 import { toNumber } from "../../../lib/settings/fields";
-import { AXES, magnitude, vectorOf } from "../../../lib/vector";
+import type { Gauge } from "../../../lib/alarm/rules/rule";
 import { sensorOf } from "../../common/editor/definition";
 import type { Dialog } from "../../common/editor/dialog";
 import { line } from "../../common/editor/elements";
@@ -22,11 +22,17 @@ function delivered(readings: FieldPayload[]): AlarmChannel[] {
   return CHANNELS.filter((channel) => valuesOf(readings, channel).length > 0);
 }
 
-function strips({ node, examined: { settings } }: AlarmDialog, readings: FieldPayload[]): JQuery[] {
+function strips({ node, examined: { settings } }: AlarmDialog, readings: FieldPayload[], gauges: Gauge[]): JQuery[] {
   if (settings.mode === "baseline") {
-    const background = vectorOf((axis) => median(valuesOf(readings, AXES[axis])));
-    const distances = readings.map((reading) => magnitude(vectorOf((axis) => reading[AXES[axis]]! - background[axis])));
-    return [strip(node._("channel.distance"), distances, [settings.threshold])];
+    if (gauges.length === 0) return [line(node._("trace.learning"), "hint")];
+    // Under "auto" the threshold depends on the direction of the change, so it flickers while the field is calm.
+    const threshold = median(gauges.slice(-3 * CURRENT_READINGS).map((gauge) => gauge.threshold));
+    const picture = strip(
+      node._("channel.distance"),
+      gauges.map(({ distance }) => distance),
+      [threshold],
+    );
+    return [picture, line(node._("trace.threshold", { threshold: threshold.toFixed(2) }))];
   }
   return delivered(readings).map((channel) => {
     const values = valuesOf(readings, channel);
@@ -59,6 +65,7 @@ export function addLiveView(dialog: AlarmDialog): void {
   const [panel, button, marginInput] = [$("#rm3100-trace"), $("#rm3100-around"), $("#rm3100-margin")];
   let live: Live | undefined;
   let readings: FieldPayload[] = [];
+  let gauges: Gauge[] = [];
   let note = line("");
   let shownSensor: string | undefined;
 
@@ -66,7 +73,7 @@ export function addLiveView(dialog: AlarmDialog): void {
     const usable = toNumber(marginInput.val()) > 0;
     marginInput.toggleClass("input-error", !usable);
     button.prop("disabled", readings.length === 0 || !usable);
-    panel.empty().append(readings.length > 0 ? strips(dialog, readings) : [], note);
+    panel.empty().append(readings.length > 0 ? strips(dialog, readings, gauges) : [], note);
   }
 
   function fail(message: string): void {
@@ -77,24 +84,36 @@ export function addLiveView(dialog: AlarmDialog): void {
 
   function followSensor(): void {
     const sensor = sensorOf(dialog.values);
-    const key = JSON.stringify(sensor ? previewSettings(sensor) : null);
+    const { mode, threshold, sensitivity, baselineTime, settleAfter, clearAfter } = dialog.examined.settings;
+    const alarm =
+      mode === "baseline" ? { mode, threshold, sensitivity, baselineTime, settleAfter, clearAfter } : undefined;
+    const key = JSON.stringify([sensor && previewSettings(sensor), alarm]);
     if (key === shownSensor) return;
     shownSensor = key;
-    live?.stop();
+    const previous = live;
     readings = [];
+    gauges = [];
     note = line(node._(sensor ? "live.waiting" : "trace.noSensor"), "hint");
+    const ended = previous?.stop();
     live =
       sensor &&
-      new Live(node, sensor, {
-        failed: fail,
-        update(update) {
-          if (update.error) return fail(update.error);
-          readings = [...readings, ...update.readings].slice(-TRACE_POINTS);
-          const source = isSimulated(update) ? ` ${node._(`live.${update.source}`)}` : "";
-          if (readings.length > 0) note = line(node._("trace.legend") + source, "hint");
-          draw();
+      new Live(
+        node,
+        sensor,
+        {
+          failed: fail,
+          update(update) {
+            if (update.error) return fail(update.error);
+            readings = [...readings, ...update.readings].slice(-TRACE_POINTS);
+            gauges = [...gauges, ...(update.gauges ?? [])].slice(-TRACE_POINTS);
+            const source = isSimulated(update) ? ` ${node._(`live.${update.source}`)}` : "";
+            if (readings.length > 0) note = line(node._("trace.legend") + source, "hint");
+            draw();
+          },
         },
-      });
+        { alarm },
+        ended,
+      );
   }
 
   dialog.onChange(() => {
@@ -102,5 +121,5 @@ export function addLiveView(dialog: AlarmDialog): void {
     draw();
   });
   button.on("click", () => setAround(dialog, readings, toNumber(marginInput.val())));
-  dialog.onClose(() => live?.stop());
+  dialog.onClose(() => void live?.stop());
 }

@@ -21,28 +21,34 @@ export function previewSettings(sensor: Properties): Properties {
 /** Readings for a dialog, from settings that need not be deployed. */
 export class Live {
   private readonly path: Promise<string>;
+  private readonly following: Promise<void>;
   private stopped = false;
 
   constructor(
     private readonly node: EditorNode,
     sensor: Properties,
     private readonly events: LiveEvents,
-    fit?: string,
+    wishes: Properties = {},
+    after: Promise<void> = Promise.resolve(),
   ) {
     const settings = previewSettings(sensor);
     const [problem] = examineInEditor(sensorSchema, settings).problems;
     this.path = problem
       ? Promise.reject(new Error(problemText(problem)))
-      : post<{ id: string }>(node, "previews", { settings, fit }).then(({ id }) => `previews/${id}`);
-    void this.follow();
+      : after
+          .then(() => post<{ id: string }>(node, "previews", { settings, ...wishes }))
+          .then(({ id }) => `previews/${id}`);
+    this.following = this.follow();
   }
 
   async selfTest(): Promise<SelfTestReport> {
     return post(this.node, `${await this.path}/selftest`);
   }
 
-  stop(): void {
+  /** Resolves when Node-RED has ended the preview. It allows only a few, so the next one should start `after` that. */
+  stop(): Promise<void> {
     this.stopped = true;
+    return this.following;
   }
 
   private async follow(): Promise<void> {

@@ -58,7 +58,7 @@ export function addCalibration(dialog: SensorDialog, sampling: Sampling): void {
 
   show([]);
   $("#rm3100-calibrate").on("click", () => {
-    sampling.start({ update, failed }, () => show([]), { calibration: "" }, String(fit.val()));
+    sampling.start({ update, failed }, () => show([]), { calibration: "" }, { fit: fit.val() });
     show([line(node._("live.waiting"), "hint")]);
     panel[0].scrollIntoView({ block: "center" });
   });

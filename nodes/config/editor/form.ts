@@ -19,6 +19,7 @@ export function form(strings: Strings): string {
       layout.row("spiClock", ["spiMode", "spiSpeed"]),
       layout.row("drdy", ["drdyChip", "drdyLine"]),
       layout.rows("simScenario", "simField"),
+      layout.row("hum", ["simHum", "simMains"]),
       layout.rows("replayFile", "replaySpeed", "replayLoop", "replayUnit", "replayColumns", "replayDateOrder"),
       layout.extra(button("detect", "search") + button("test", "heartbeat")),
       panel("found"),
@@ -29,7 +30,7 @@ export function form(strings: Strings): string {
       layout.extra(select("preset", [...Object.keys(PRESETS), "custom"]), "preset.label"),
       layout.row("axes"),
       layout.row("cycleCount", ["cycleCountX", "cycleCountY", "cycleCountZ"]),
-      layout.row("rate"),
+      layout.rows("rate", "humFilter"),
       panel("performance"),
     ),
     layout.section(

@@ -1,6 +1,7 @@
 import { predictPerformance } from "../../../lib/chip/performance";
 import { USEFUL_CYCLE_COUNTS } from "../../../lib/chip/units";
 import { chipSettingsOf, PRESETS } from "../../../lib/sensor/settings";
+import { inputRateHz } from "../../../lib/sensor/hum-room";
 import { line } from "../../common/editor/elements";
 import type { SensorDialog } from "./sampling";
 
@@ -13,15 +14,19 @@ function shortly(value: number): number {
 function readout({ node, examined: { settings, problems, variables } }: SensorDialog): JQuery[] {
   if (settings.interface === "replay") return [line(node._("performance.replay"), "hint")];
   if (INPUTS.some((name) => variables.includes(name) || problems.some(({ field }) => field === name))) return [];
-  const predicted = predictPerformance(chipSettingsOf(settings));
+  const chip = chipSettingsOf(settings);
+  const filtered = settings.humFilter;
+  const predicted = predictPerformance(filtered ? { ...chip, rateHz: inputRateHz(settings.interface) } : chip);
+  const capped = predicted.cappedByCycleCount && !filtered;
   const figures = Object.entries({
     resolution: `${shortly(predicted.resolutionNanotesla)} nT`,
     noise: `${shortly(predicted.noiseNanotesla)} nT`,
-    rate: `${predicted.cappedByCycleCount ? shortly(predicted.rateHz) : settings.rate} Hz`,
+    rate: `${capped ? shortly(predicted.rateHz) : settings.rate} Hz`,
     current: `${shortly(predicted.currentMicroamps)} µA`,
   }).map(([name, text]) => $("<div>").append(line(node._(`performance.${name}`), "hint"), line(text, "value")));
   const hints = [
-    predicted.cappedByCycleCount && node._("performance.capped", { rate: settings.rate }),
+    filtered && node._("performance.filtered", { rate: shortly(predicted.rateHz) }),
+    capped && node._("performance.capped", { rate: settings.rate }),
     predicted.unusualCycleCount && node._("performance.unusual", USEFUL_CYCLE_COUNTS),
   ].flatMap((text) => (text ? [line(text, "hint")] : []));
   return [$('<div class="rm3100-figures">').append(figures), ...hints];

@@ -9,15 +9,17 @@ export type SensorDialog = Dialog<typeof sensorSchema.fields>;
 export class Sampling {
   private running: { live: Live; settings: string; ended(): void } | undefined;
 
+  private ended: Promise<void> | undefined;
+
   constructor(private readonly dialog: SensorDialog) {
     dialog.onChange(() => this.running?.settings !== this.settings && this.stop());
     dialog.onClose(() => this.stop());
   }
 
-  start(events: LiveEvents, ended: () => void, changes: Properties = {}, fit?: string): Live {
+  start(events: LiveEvents, ended: () => void, changes: Properties = {}, wishes: Properties = {}): Live {
     this.stop();
     const { node, values } = this.dialog;
-    const live = new Live(node, { ...values, ...changes, id: node.id }, events, fit);
+    const live = new Live(node, { ...values, ...changes, id: node.id }, events, wishes, this.ended);
     this.running = { live, settings: this.settings, ended };
     return live;
   }
@@ -25,7 +27,7 @@ export class Sampling {
   stop(): void {
     const { running } = this;
     this.running = undefined;
-    running?.live.stop();
+    this.ended = running?.live.stop() ?? this.ended;
     running?.ended();
   }
 

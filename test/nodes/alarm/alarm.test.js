@@ -81,6 +81,18 @@ describe("rm3100-alarm", () => {
     );
   });
 
+  it("gives an event's peak and duration when it clears", async () => {
+    const file = recording([20, 20, 20, 20, 17, 11, 16, 20, 20, 20].map((x) => [x, 0, 0]));
+    const { car, low } = await replay(file, {
+      car: { type: "alarm", ...baseline, clearAfter: 2 },
+      low: { type: "alarm", xLow: 18 },
+    });
+    const ended = ({ out }) =>
+      out[1].map(({ alarm }) => [alarm.peak, alarm.duration, alarm.text.split("cleared. ")[1]]);
+    assert.deepEqual(ended(car), [[9, 3, "It lasted 3 s, and the largest change was 9 µT."]]);
+    assert.deepEqual(ended(low), [[11, 3, "It lasted 3 s, and x reached 11 µT."]]);
+  });
+
   it("sends a fault as true, where the payload is a boolean", async () => {
     const sensor = { interface: "replay", replayFile: path.join(tempFolder(), "late.csv"), replaySpeed: 0 };
     const { a } = await deploy(sensor, { a: { type: "alarm", xHigh: 10, output: "boolean" } });

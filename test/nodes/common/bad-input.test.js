@@ -55,6 +55,7 @@ describe("bad input", () => {
     [{ type: "alarm", xLow: 5, xHigh: 1 }, /xLow \(5\) is above xHigh/],
     [{ type: "alarm", yHigh: "much" }, /yHigh must be a number/],
     [{ type: "alarm", zHigh: 5 }, /zHigh watches z/],
+    [{ type: "alarm", mode: "baseline", threshold: "low" }, /threshold must be "auto" or a number/],
     [{ type: "selftest", timeout: 45 }, /timeout must be one of 30, 60, 120/],
     [{ type: "calibrate" }, /axes leaves out z/],
     [{ type: "geomag", station: "../x" }, /station must be/],

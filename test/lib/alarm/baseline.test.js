@@ -1,0 +1,123 @@
+const assert = require("node:assert/strict");
+const { AlarmJudge } = require("../../../dist/lib/alarm/judge");
+const { alarmSchema } = require("../../../dist/lib/alarm/settings");
+const { parseSettings } = require("../../../dist/lib/settings/schema");
+const { Home } = require("../../support/home");
+const { gaussian } = require("../../support/recordings");
+
+const AUTO = { threshold: "auto", clearAfter: 2 };
+const PRESENCE = { ...AUTO, settleAfter: "never" };
+
+/** Judges a change in x, y and z that is a function of seconds. The events come back as "second state". */
+function eventsOf(settings, seconds, changeAt, { rate = 37.5, noise = 0.015 } = {}) {
+  const judge = new AlarmJudge(parseSettings(alarmSchema, { mode: "baseline", ...settings }), {
+    correct: (field) => field,
+    wallOffsetMs: 0,
+  });
+  const random = gaussian(7);
+  const events = [];
+  for (let n = 0; n < seconds * rate; n++) {
+    const change = [changeAt(n / rate)].flat();
+    const field = [20, -5, 45].map((earth, axis) => earth + (change[axis] ?? 0) + noise * random());
+    const verdict = judge.judge({ field, uncorrected: field, steadyMs: (1000 * n) / rate });
+    if (verdict) events.push(`${Math.floor(n / rate)} ${verdict.state}`);
+  }
+  return events;
+}
+
+const statesOf = (...args) =>
+  eventsOf(...args)
+    .map((event) => event.split(" ")[1])
+    .join();
+const during = (seconds, from, to, value) => (seconds >= from && seconds < to ? value : 0);
+const hum = (seconds, hertz = 50.02) => Math.cos(2 * Math.PI * hertz * seconds);
+
+describe("a baseline alarm's first background", () => {
+  it("is not the crest of the hum", () =>
+    assert.deepEqual(
+      eventsOf({}, 60, (t) => 1.7 * hum(t)),
+      [],
+    ));
+
+  it("is not a spike", () => {
+    for (const settings of [{}, AUTO])
+      assert.equal(
+        statesOf(settings, 20, (t) => (t === 0 ? 300 : during(t, 10, 12, 5))),
+        "raised,cleared",
+      );
+  });
+
+  it("waits under auto for a car that is passing at the start", () => {
+    assert.deepEqual(
+      eventsOf(AUTO, 20, (t) => during(t, 0, 2, 8 - 4 * t) + during(t, 10, 12, 3)),
+      ["10 raised", "14 cleared"],
+    );
+  });
+});
+
+describe("an automatic threshold", () => {
+  it("is ready within 1.5 s", () =>
+    assert.deepEqual(
+      eventsOf(AUTO, 6, (t) => during(t, 1.5, 2.5, 3)),
+      ["1 raised", "4 cleared"],
+    ));
+
+  it("sees a small car across the direction of strong hum", () => {
+    const change = (t) => [6 * hum(t), during(t, 20, 22, 1.6)];
+    assert.deepEqual(eventsOf(AUTO, 40, change, { rate: 10.6 }), ["20 raised", "24 cleared"]);
+  });
+
+  it("has a floor that follows the sensitivity", () => {
+    const change = (t) => during(t, 10, 12, 0.6) + during(t, 20, 22, 1.5) + during(t, 30, 32, 3);
+    const raises = (sensitivity) => eventsOf({ ...AUTO, sensitivity }, 40, change).length / 2;
+    assert.deepEqual(["low", "normal", "high"].map(raises), [1, 2, 3]);
+  });
+
+  for (const noise of [0.015, 1, 5]) {
+    it(`raises nothing in hours of ${noise} µT of random noise and drift`, () => {
+      assert.deepEqual(
+        eventsOf(AUTO, 3 * 3600, (t) => Math.sin(t / 2000), { noise, rate: 9 }),
+        [],
+      );
+    });
+  }
+
+  for (const settings of [AUTO, PRESENCE]) {
+    it(`clears by itself when hum begins, and grows keen again when it ends, with settleAfter ${settings.settleAfter}`, () => {
+      const change = (t) => during(t, 30, 200, 8 * hum(t, 49)) + during(t, 100, 102, 40) + during(t, 700, 702, 2);
+      const events = eventsOf(settings, 730, change, { rate: 9.4 });
+      assert.match(events.join(), /^30 raised,[345]\d cleared,100 raised,1[01]\d cleared,700 raised,7\d\d cleared$/);
+    });
+  }
+});
+
+describe("presence", () => {
+  const DAY = 86_400;
+  for (const settings of [{ settleAfter: "never" }, PRESENCE]) {
+    it(`lasts through two days of drift and traffic, and ends when the car leaves, with threshold ${settings.threshold ?? 2}`, () => {
+      const traffic = (t) => (t > 1000 && t < 2 * DAY - 100 ? 4 / (1 + ((t % 300) - 150) ** 2 / 4) ** 1.5 : 0);
+      const change = (t) => [
+        during(t, 100, 2 * DAY, 6) - (3 * t) / DAY,
+        traffic(t) + Math.sin((2 * Math.PI * t) / DAY),
+      ];
+      assert.match(
+        eventsOf(settings, 2 * DAY + 600, change, { rate: 1.2 }).join(),
+        /^10[01] raised,1728[01]\d cleared$/,
+      );
+    });
+  }
+
+  it("holds a parked car that changes the field less than the threshold", () => {
+    assert.equal(
+      statesOf(PRESENCE, 100, (t) => during(t, 10, 12, 6) + during(t, 10, 70, 0.8) + during(t, 68, 70, 6)),
+      "raised,cleared",
+    );
+  });
+
+  it("lasts through a long power cut", async () => {
+    const home = new Home({ mode: "baseline", ...PRESENCE });
+    assert.deepEqual([await home.hold(20, 5), await home.hold(26, 30)], ["", "raised"]);
+    await home.kill(DAY);
+    assert.deepEqual([await home.hold(26.2, 30), await home.hold(20.2, 15)], ["raised again", "cleared"]);
+  });
+});
