@@ -51,3 +51,15 @@ export function minus(a: Vector, b: Vector): Vector {
 export function towards(from: Vector, to: Vector, share: number): Vector {
   return vectorOf((axis) => (Number.isNaN(from[axis]) ? to[axis] : from[axis] + share * (to[axis] - from[axis] || 0)));
 }
+
+export function plus(a: Vector, b: Vector): Vector {
+  return [a[0] + b[0], a[1] + b[1], a[2] + b[2]];
+}
+
+export function scaled(vector: Vector, factor: number): Vector {
+  return [vector[0] * factor, vector[1] * factor, vector[2] * factor];
+}
+
+export function distance(a: Vector, b: Vector): number {
+  return magnitude(minus(a, b));
+}

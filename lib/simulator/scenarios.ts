@@ -1,6 +1,6 @@
 import { cross, dot, type Vector, vectorOf } from "../vector";
 
-export const SCENARIOS = ["earth", "vehicle", "parking", "storm", "tumble"] as const;
+export const SCENARIOS = ["earth", "vehicle", "parking", "storm", "tumble", "meter"] as const;
 export type Scenario = (typeof SCENARIOS)[number];
 
 const VEHICLE = { everySeconds: 20, firstAtSeconds: 6, widthSeconds: 0.8, peakMicrotesla: 8 };
@@ -36,6 +36,31 @@ function storm(background: Vector, seconds: number): Vector {
   return [background[0] - swing(1), background[1] + 0.5 * swing(1.37), background[2] + 0.3 * swing(0.83)];
 }
 
+/** Each minute of a water meter, as seconds and turns a second: a tap, a trickle, and a cistern that fills. */
+const USES = [
+  [2, 0],
+  [10, 3],
+  [8, 0],
+  [12, 0.25],
+  [8, 0],
+  [12, 1.5],
+  [8, 0],
+];
+
+function meter(background: Vector, seconds: number): Vector {
+  const turnsBy = (time: number): number =>
+    USES.reduce(
+      ([turns, left], [length, speed]) => [turns + speed * Math.max(0, Math.min(left, length)), left - length],
+      [0, time],
+    )[0];
+  const radians = 2 * Math.PI * (Math.floor(seconds / 60) * turnsBy(60) + turnsBy(seconds % 60));
+  return [
+    background[0] + 8 * Math.cos(radians),
+    background[1] + 5 * Math.sin(radians),
+    background[2] + 2 * Math.cos(radians),
+  ];
+}
+
 function rotate(vector: Vector, axis: Vector, radians: number): Vector {
   const sideways = cross(axis, vector);
   const along = dot(axis, vector) * (1 - Math.cos(radians));
@@ -50,5 +75,5 @@ function tumble(background: Vector, seconds: number): Vector {
 
 /** The field in µT, some seconds into a scenario. */
 export function scenarioField(scenario: Scenario, background: Vector, seconds: number): Vector {
-  return scenario === "earth" ? background : { vehicle, parking, storm, tumble }[scenario](background, seconds);
+  return scenario === "earth" ? background : { vehicle, parking, storm, tumble, meter }[scenario](background, seconds);
 }

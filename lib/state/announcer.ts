@@ -44,7 +44,12 @@ export class Announcer {
     const chatters = this.countChange() && !mustLast;
     const needsSaving = !chatters || this.onDisk[subject] !== null;
     this.onDisk[subject] = chatters || !value ? null : value;
-    this.inOrder(send, needsSaving ? within(this.clock, SAVE_PATIENCE_MS, this.state.save()) : undefined);
+    this.inOrder(send, needsSaving ? this.saved() : undefined);
+  }
+
+  /** Saves at once. It resolves when that is done, or when a message should wait no longer. */
+  saved(): Promise<unknown> | undefined {
+    return this.state === NO_STATE ? undefined : within(this.clock, SAVE_PATIENCE_MS, this.state.save());
   }
 
   /** Sends a message after those that wait for the disk, and after `saved` if that is given. */

@@ -1,4 +1,5 @@
 import type { Gauge } from "../../lib/alarm/rules/rule";
+import type { TrialView } from "../../lib/meter/trial";
 import type { Hum } from "../../lib/sensor/hum";
 import type { Assessment } from "../../lib/calibration/calibrator";
 import type { FieldPayload } from "../../lib/sensor/message";
@@ -15,5 +16,6 @@ export interface PreviewUpdate {
   hum?: Hum;
   /** For a baseline alarm's dialog: one for each reading. */
   gauges?: Gauge[];
+  meter?: TrialView;
   calibration?: Assessment & { points: number[][] };
 }

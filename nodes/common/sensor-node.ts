@@ -17,8 +17,14 @@ export interface Behaviour {
   /** Joins the sensor. */
   start(): void;
   input?(msg: Message, send: Send): Promise<void> | void;
+  /** Answers a question from the node's dialog. */
+  answer?(question: Properties): object;
   /** Leaves the sensor. `removed`: the node is deleted or disabled, so no new run follows. */
   close(removed: boolean): Promise<void>;
+}
+
+export interface SensorNode extends Node {
+  answer?(question: Properties): object | undefined;
 }
 
 /** The fault that a node sends when it cannot start, besides its error. */
@@ -31,7 +37,7 @@ class Run {
   readonly config: ConfigNode | undefined;
   private readonly status: StatusLine;
   private readonly state: NodeState;
-  private readonly behaviour: Behaviour;
+  readonly behaviour: Behaviour;
   private readonly topic: string;
   private started = false;
 
@@ -98,7 +104,7 @@ class Run {
 
 /** Registers a node that uses a sensor. */
 export function registerSensorNode(RED: NodeAPI, type: string, build: Build, refusal?: Refusal): void {
-  RED.nodes.registerType(type, function (this: Node, definition: NodeDef) {
+  RED.nodes.registerType(type, function (this: SensorNode, definition: NodeDef) {
     RED.nodes.createNode(this, definition);
     const properties = definition as NodeDef & Properties;
     const newRun = (): Run => new Run(RED, this, properties, build, refusal);
@@ -114,6 +120,7 @@ export function registerSensorNode(RED: NodeAPI, type: string, build: Build, ref
         if (!closed) (run = newRun()).start();
       });
     });
+    this.answer = (question) => run.behaviour.answer?.(question);
     this.on("input", (msg, send, done) => {
       const handle = (): Promise<void> => run.input(msg, send);
       (changing?.then(handle) ?? handle()).then(() => done(), done);

@@ -3,6 +3,7 @@ import { isDeepStrictEqual } from "node:util";
 import { AlarmJudge } from "../../lib/alarm/judge";
 import type { Gauge } from "../../lib/alarm/rules/rule";
 import type { AlarmSettings } from "../../lib/alarm/settings";
+import { MeterTrial } from "../../lib/meter/trial";
 import { type Hum, measureHum, type TimedField } from "../../lib/sensor/hum";
 import { DEFAULT_SELF_TEST } from "../../lib/chip/procedures";
 import { Rm3100Error } from "../../lib/errors";
@@ -31,6 +32,7 @@ const HUM_SAMPLES = { fewest: 16, most: 250, shortestMs: 700, longestMs: 4000 };
 export interface Wishes {
   fit?: FitKind;
   hum?: boolean;
+  meter?: boolean;
   /** A baseline alarm's settings, to try on the readings. */
   alarm?: AlarmSettings;
 }
@@ -47,6 +49,7 @@ class Preview implements SensorUser {
   );
   private readonly calibrator: Calibrator | undefined;
   private readonly judge: AlarmJudge | undefined;
+  private readonly meter: MeterTrial | undefined;
   private gauges: Gauge[] = [];
   private recent: TimedField[] = [];
   private hum: Hum | undefined;
@@ -66,6 +69,7 @@ class Preview implements SensorUser {
     this.settings = parseSettings(sensorSchema, properties);
     const { fit, alarm } = wishes;
     this.judge = alarm && new AlarmJudge(alarm, { correct: (field) => correct(field, this.settings), wallOffsetMs: 0 });
+    this.meter = wishes.meter ? new MeterTrial() : undefined;
     this.calibrator = fit && new Calibrator(fit, this.settings.orientation);
     this.pace = new FitPace(registry.pool.clock);
     this.sensor = this.connect();
@@ -74,6 +78,7 @@ class Preview implements SensorUser {
   onSample({ uncorrected, steadyMs }: Sample): void {
     const field = correct(uncorrected, this.settings);
     this.calibrator?.cloud.add(uncorrected);
+    this.meter?.push(steadyMs, uncorrected);
     this.judge?.judge({ field, uncorrected, steadyMs });
     if (this.wishes.hum && this.recent.push({ steadyMs, field }) > HUM_SAMPLES.most) this.recent.shift();
     const nowMs = this.registry.pool.clock.nowMs();
@@ -94,6 +99,7 @@ class Preview implements SensorUser {
       readings: this.readings.splice(0),
       gauges: this.judge && this.gauges.splice(0),
       hum: this.findHum(),
+      meter: this.meter?.view,
       calibration: this.assess(),
     };
   }

@@ -1,6 +1,7 @@
 import type { NodeAPI } from "node-red";
 import { asRm3100Error, Rm3100Error } from "../../lib/errors";
 import { detect, type Detection } from "../../lib/sensor/detection";
+import type { SensorNode } from "../common/sensor-node";
 import { Previews } from "./preview";
 import { sharedRegistry } from "../../lib/sensor/sources/registry";
 import { alarmSchema } from "../../lib/alarm/settings";
@@ -80,7 +81,7 @@ export function addRoutes(RED: NodeAPI): void {
     return {
       id: previews.start(
         { ...properties, calibration },
-        { fit, alarm, hum: body.hum === true },
+        { fit, alarm, hum: body.hum === true, meter: body.meter === true },
         () => deployedNode(body)?.sensor,
       ),
     };
@@ -88,6 +89,10 @@ export function addRoutes(RED: NodeAPI): void {
   route("post", "previews/:id/update", (_, id) => previews.renew(id)?.update());
   route("post", "previews/:id/selftest", (_, id) => previews.renew(id)?.selfTest());
   route("delete", "previews/:id", (_, id) => previews.end(id).then(() => ({})));
+  route("post", "nodes/:id/ask", (body, id) => {
+    const node: SensorNode | null = RED.nodes.getNode(id);
+    return node?.type.startsWith("rm3100-") ? node.answer?.(body) : undefined;
+  });
   route("post", "nodes/:id/trigger", (_, id) => {
     const node = RED.nodes.getNode(id);
     if (!WITH_BUTTON.includes(node?.type)) return undefined;

@@ -127,6 +127,15 @@ describe("the examples, all imported into one Node-RED", () => {
     assertNear((await red.seen("Calibration")).payload, { offset: [0, 0, 0], fieldStrength: 49.5 }, 0.2);
   });
 
+  it("Water meter", async () => {
+    const config = (name) => until(() => published.find(({ topic }) => topic.endsWith(`rm3100_water/${name}/config`)));
+    const { device_class, state_class, unit_of_measurement, state_topic } = JSON.parse((await config("total")).payload);
+    assert.deepEqual([device_class, state_class, unit_of_measurement], ["water", "total_increasing", "L"]);
+    assertNear((await red.seen("Meter event", ({ meter }) => meter.event === "stopped")).meter.volume, 1.5, 0.02);
+    await until(() => published.some(({ topic, payload }) => topic === state_topic && JSON.parse(payload).total > 1.4));
+    await config("leak");
+  });
+
   it("raise no error", () => {
     assert.doesNotMatch(red.log, /\[error\]/);
     assert.deepEqual(

@@ -6,7 +6,7 @@ const { acquisitionProcesses, assertNear, skip, until } = require("../support/to
 const { useDevices } = require("../support/use-devices");
 const { Editor, findChromium, launch } = require("../support/editor");
 
-const TYPES = ["measure", "alarm", "selftest", "calibrate", "geomag"];
+const TYPES = ["measure", "alarm", "selftest", "calibrate", "geomag", "meter"];
 
 /** One node of each type, whose id is its type, with only the properties given. */
 function flowsOf(sensor, properties = {}) {
@@ -272,6 +272,30 @@ describe("the editor, in a browser", function () {
     await editor.fill({ threshold: "auto", sensitivity: "high" });
     await editor.sees("#rm3100-trace", /Threshold in force: 0\.4\d µT/);
     assert.equal(await page.locator(".rm3100-limit").count(), 1);
+  });
+
+  it("shows a meter's pattern, and finds its volume per turn in both ways", async () => {
+    await open(flowsOf({ interface: "simulator", simScenario: "meter" }));
+    await editor.edit("meter");
+    await editor.sees("#rm3100-pattern", "Turns counted");
+    await page.click("#rm3100-drawn-start");
+    await page.fill("#rm3100-dial", "100");
+    await page.click("#rm3100-dial-start");
+    await editor.sees("#rm3100-pattern", /Signal16\.\d µT.*counted(1\d|[2-9]\d)\..*signal is good/);
+    await page.click("#rm3100-dial-end");
+    await editor.sees("#rm3100-finder", "more than at the start");
+    for (const [name, volume] of [
+      ["drawn", 3],
+      ["dial", 109],
+    ]) {
+      await page.fill(`#rm3100-${name}`, `${volume}`);
+      await page.click(`#rm3100-${name}-end`);
+      const found = async () =>
+        /One turn is (\S+), measured over (\S+) turns/.exec(await page.innerText("#rm3100-finder"));
+      await until(async () => Math.abs((await found())?.[1] * (await found())?.[2] - (volume % 100)) < 0.1);
+      assert.equal(await editor.field("volumePerTurn").inputValue(), (await found())[1]);
+    }
+    if (process.env.SHOTS) await page.screenshot({ path: "/tmp/kept.png" });
   });
 
   it("draws the limits on a live trace, and sets them around the current field", async () => {

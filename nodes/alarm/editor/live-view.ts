@@ -3,10 +3,11 @@ import type { FieldPayload } from "../../../lib/sensor/message";
 import { type AlarmChannel, type alarmSchema, CHANNELS, watchedLimits } from "../../../lib/alarm/settings";
 import { toNumber } from "../../../lib/settings/fields";
 import type { Gauge } from "../../../lib/alarm/rules/rule";
-import { sensorOf } from "../../common/editor/definition";
+import type { Properties } from "../../../lib/settings/schema";
 import type { Dialog } from "../../common/editor/dialog";
 import { line } from "../../common/editor/elements";
-import { isSimulated, Live, previewSettings } from "../../common/editor/live";
+import { followSensor } from "../../common/editor/follow";
+import { isSimulated } from "../../common/editor/live";
 import { strip, TRACE_POINTS } from "./strip";
 
 type AlarmDialog = Dialog<typeof alarmSchema.fields>;
@@ -63,11 +64,9 @@ function setAround(dialog: AlarmDialog, readings: FieldPayload[], margin: number
 export function addLiveView(dialog: AlarmDialog): void {
   const { node } = dialog;
   const [panel, button, marginInput] = [$("#rm3100-trace"), $("#rm3100-around"), $("#rm3100-margin")];
-  let live: Live | undefined;
   let readings: FieldPayload[] = [];
   let gauges: Gauge[] = [];
   let note = line("");
-  let shownSensor: string | undefined;
 
   function draw(): void {
     const usable = toNumber(marginInput.val()) > 0;
@@ -82,44 +81,29 @@ export function addLiveView(dialog: AlarmDialog): void {
     draw();
   }
 
-  function followSensor(): void {
-    const sensor = sensorOf(dialog.values);
+  function wishes(): Properties {
     const { mode, threshold, sensitivity, baselineTime, settleAfter, clearAfter } = dialog.examined.settings;
-    const alarm =
-      mode === "baseline" ? { mode, threshold, sensitivity, baselineTime, settleAfter, clearAfter } : undefined;
-    const key = JSON.stringify([sensor && previewSettings(sensor), alarm]);
-    if (key === shownSensor) return;
-    shownSensor = key;
-    const previous = live;
-    readings = [];
-    gauges = [];
-    note = line(node._(sensor ? "live.waiting" : "trace.noSensor"), "hint");
-    const ended = previous?.stop();
-    live =
-      sensor &&
-      new Live(
-        node,
-        sensor,
-        {
-          failed: fail,
-          update(update) {
-            if (update.error) return fail(update.error);
-            readings = [...readings, ...update.readings].slice(-TRACE_POINTS);
-            gauges = [...gauges, ...(update.gauges ?? [])].slice(-TRACE_POINTS);
-            const source = isSimulated(update) ? ` ${node._(`live.${update.source}`)}` : "";
-            if (readings.length > 0) note = line(node._("trace.legend") + source, "hint");
-            draw();
-          },
-        },
-        { alarm },
-        ended,
-      );
+    return mode === "baseline"
+      ? { alarm: { mode, threshold, sensitivity, baselineTime, settleAfter, clearAfter } }
+      : {};
   }
 
-  dialog.onChange(() => {
-    followSensor();
-    draw();
+  followSensor(dialog, wishes, {
+    restarted(hasSensor) {
+      readings = [];
+      gauges = [];
+      note = line(node._(hasSensor ? "live.waiting" : "live.noSensor"), "hint");
+    },
+    failed: fail,
+    update(update) {
+      if (update.error) return fail(update.error);
+      readings = [...readings, ...update.readings].slice(-TRACE_POINTS);
+      gauges = [...gauges, ...(update.gauges ?? [])].slice(-TRACE_POINTS);
+      const source = isSimulated(update) ? ` ${node._(`live.${update.source}`)}` : "";
+      if (readings.length > 0) note = line(node._("trace.legend") + source, "hint");
+      draw();
+    },
   });
+  dialog.onChange(draw);
   button.on("click", () => setAround(dialog, readings, toNumber(marginInput.val())));
-  dialog.onClose(() => void live?.stop());
 }

@@ -9,3 +9,10 @@ export function svg(tag: string, attributes: Record<string, string | number>, ..
   element.append(...children);
   return element;
 }
+
+/** Values side by side, each under its label. */
+export function figures(values: [label: string, text: string][]): JQuery {
+  return $('<div class="rm3100-figures">').append(
+    values.map(([label, text]) => $("<div>").append(line(label, "hint"), line(text, "value"))),
+  );
+}

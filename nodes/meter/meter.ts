@@ -1,0 +1,95 @@
+import type { NodeAPI } from "node-red";
+import { reasonOf, Rm3100Error } from "../../lib/errors";
+import { Dial } from "../../lib/meter/dial";
+import { Meter } from "../../lib/meter/meter";
+import { meterSchema, totalField } from "../../lib/meter/settings";
+import { eventText, type MeterEvent, volumeText } from "../../lib/meter/text";
+import { dataKindOf } from "../../lib/sensor/settings";
+import { parseSettings } from "../../lib/settings/schema";
+import { commandOf, type Context } from "../common/context";
+import { type Behaviour, type Refusal, registerSensorNode } from "../common/sensor-node";
+
+/** The third output also has `state`, as an alarm's does. */
+function detailsOf(name: string, news: MeterEvent, unit: string | undefined, restored: boolean): object {
+  const state = news.event === "fault" || news.event === "recovered" ? { state: news.event } : {};
+  const facts = news.event === "fault" ? { event: news.event, code: news.code } : news;
+  return { ...facts, ...state, text: eventText(name, news, unit), ...(restored && { restored }) };
+}
+
+function totalOf(value: unknown): number {
+  try {
+    return totalField.parse(value);
+  } catch (error) {
+    throw new Rm3100Error("RM3100_SETTINGS", `msg.total ${reasonOf(error)} The total is unchanged.`);
+  }
+}
+
+function meterNode(context: Context): Behaviour {
+  const { node, sensor, status } = context;
+  const settings = parseSettings(meterSchema, context.properties);
+  const { unit } = settings;
+  const dial = new Dial(context.state, `dial.${dataKindOf(sensor.settings)}`);
+
+  function show(): void {
+    if (sensor.state.phase !== "ready") return;
+    const { total, flowing } = meter.reading;
+    if (meter.leaking) status.live(() => ["red", "leak"]);
+    else
+      status.live(() => [
+        flowing ? "blue" : "green",
+        meter.counter.pattern || total > 0 ? volumeText(total, unit).slice(0, 15) : "no turns yet",
+      ]);
+  }
+
+  const meter: Meter = new Meter(
+    sensor,
+    settings,
+    {
+      reading(reading, timestamp) {
+        node.send([context.message(reading, timestamp), null, null]);
+        show();
+      },
+      event(news, reading, timestamp, restored) {
+        const msg = {
+          ...context.message({ ...reading }, timestamp),
+          meter: detailsOf(node.name || context.topic, news, unit, restored),
+        };
+        node.send(news.event === "fault" || news.event === "recovered" ? [null, null, msg] : [null, msg, null]);
+        show();
+      },
+      state: (state) => context.showState(state, true),
+      warning: (text) => node.warn(text),
+    },
+    context.state,
+  );
+
+  return {
+    start() {
+      sensor.join(meter);
+      sensor.listen(meter);
+    },
+    input(msg) {
+      const command = commandOf(msg, ["set", "relearn"]);
+      if (!command) throw new Rm3100Error("RM3100_SETTINGS", "msg.command is missing. Set it to set or relearn.");
+      if (command === "set") meter.set(totalOf(msg.total));
+      else meter.relearn();
+    },
+    answer({ dialReading }) {
+      const { turns } = meter.reading;
+      if (typeof dialReading === "number") dial.start({ volume: dialReading, turns });
+      return { turns, first: dial.first };
+    },
+    close: () => meter.close(),
+  };
+}
+
+const refusal: Refusal = ({ error, restored }, topic) => {
+  const news: MeterEvent = { event: "fault", code: error!.code, reason: error!.message };
+  return [
+    null,
+    null,
+    { topic, payload: {}, timestamp: Date.now(), meter: detailsOf(topic, news, undefined, restored) },
+  ];
+};
+
+export = (RED: NodeAPI): void => registerSensorNode(RED, "rm3100-meter", meterNode, refusal);

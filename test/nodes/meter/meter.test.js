@@ -1,0 +1,196 @@
+const assert = require("node:assert/strict");
+const { Sensor } = require("../../..");
+const { Meter } = require("../../../dist/lib/meter/meter");
+const { meterSchema } = require("../../../dist/lib/meter/settings");
+const { parseSettings } = require("../../../dist/lib/settings/schema");
+const { FakeDisk } = require("../../support/fake-disk");
+const { assertRefused, deploy, replay, undeploy } = require("../../support/flow");
+const { Magnet } = require("../../support/magnet");
+const { flowsOf, NodeRed } = require("../../support/node-red");
+const { recording, START_MS } = require("../../support/recordings");
+const { assertNear, until } = require("../../support/tools");
+const { useDevices } = require("../../support/use-devices");
+const { World } = require("../../support/world");
+
+/** Replays stretches of [turns a second, seconds]. */
+function play(stretches, settings, { size = 5, stepMs = 25, axes = "xyz" } = {}) {
+  const magnet = Object.assign(new Magnet(), { size });
+  const fields = [];
+  for (const [hertz, seconds] of stretches) {
+    magnet.hertz = hertz;
+    magnet.play({ push: (_, field) => fields.push(field) }, seconds, { rate: 1000 / stepMs });
+  }
+  return replay(recording(fields, { stepMs }), { w: { type: "meter", ...settings } }, { axes });
+}
+
+const secondOf = ({ timestamp }) => (timestamp - START_MS) / 1000;
+const eventsOf = (w) => w.out[1].map(({ meter }) => meter.event).join();
+
+describe("rm3100-meter", () => {
+  afterEach(undeploy);
+
+  it("gives each use a start, and a stop with its volume, and ends with the total", async () => {
+    const { w, warnings } = await play(
+      [
+        [0, 5],
+        [3, 20],
+        [0, 15],
+        [0.5, 20],
+        [0, 10],
+      ],
+      { name: "Water", volumePerTurn: "0,5", unit: "L" },
+    );
+    assert.deepEqual([eventsOf(w), warnings()], ["started,stopped,started,stopped", []]);
+    assertNear(
+      [w.out[1][1].meter, w.out[1][3].meter],
+      [
+        { volume: 30, duration: 20 },
+        { volume: 5, duration: 20 },
+      ],
+      0.3,
+    );
+    assert.match(w.out[1][1].meter.text, /^Water: (30|29\.9) L used in \S+ s\.$/);
+    assertNear(secondOf(w.out[1][1]), 28, 0.3);
+    assertNear(w.out[0].find((msg) => secondOf(msg) > 10).payload.flow, 90, 1);
+    assert.deepEqual(w.out[0][0].payload, { turns: 0, total: 0, flow: 0, flowing: false });
+    assertNear(w.out[0].at(-1).payload, { turns: 70, total: 35, flow: 0 }, 0.05);
+  });
+
+  for (const axes of ["xyz", "x"]) {
+    it(`has a steady flow at 140 s a turn, as one use, on ${axes}`, async () => {
+      const { w } = await play(
+        [
+          [1 / 140, 900],
+          [0, 400],
+        ],
+        {},
+        { stepMs: 200, axes },
+      );
+      assert.equal(eventsOf(w), "started,stopped");
+      for (const { payload } of w.out[0].filter((msg) => secondOf(msg) > 520 && secondOf(msg) < 900))
+        assertNear(payload.flow, 60 / 140, 0.02);
+      assert.ok(secondOf(w.out[1][1]) < (axes === "x" ? 1060 : 925));
+    });
+  }
+
+  it("calls a drip a leak, and not uses with pauses between them", async () => {
+    const uses = [
+      [2, 200],
+      [0, 20],
+      [2, 200],
+      [0, 20],
+    ];
+    const { w } = await play([...uses, [1 / 900, 900], [0, 300]], { leakAfter: 300 }, { stepMs: 100 });
+    assert.equal(eventsOf(w), "started,stopped,started,stopped,started,leak,stopped,leak-ended");
+    assert.match(w.out[1][5].meter.text, /possible leak.*for [56] min/);
+  });
+
+  it("warns once, naming the setting, of a rate too low or a signal too weak", async () => {
+    assert.match(
+      (
+        await play([
+          [2, 3],
+          [11, 10],
+        ])
+      )
+        .warnings()
+        .join("\n"),
+      /^The rate is too low[^\n]*Fastest preset\.$/,
+    );
+    assert.match((await play([[1, 30]], {}, { size: 0.8 })).warnings().join("\n"), /^[^\n]*too weak[^\n]*axes\.$/);
+  });
+
+  it("takes a total from set, and refuses a bad one or a bad volumePerTurn by name", async () => {
+    const simulator = { interface: "simulator" };
+    for (const volumePerTurn of [0, -1, "some"])
+      await assertRefused(simulator, { type: "meter", volumePerTurn }, "RM3100_SETTINGS", /volumePerTurn must be/);
+    const { w } = await deploy(simulator, { w: { type: "meter", reportEvery: 1000 } });
+    await until(() => w.all.length);
+    assert.equal((await w.ask({ command: "set", total: "1234,5" })).payload.total, 1234.5);
+    for (const total of [0, -1, "x", undefined, null, {}])
+      assert.match((await w.ask({ command: "set", total })).message, /msg\.total must be/);
+    w.send({ command: "relearn" });
+    await until(() => w.status.text === "sim 1234.5 turns");
+  });
+});
+
+describe("a meter's saved total", () => {
+  function home(settings) {
+    const world = new World();
+    const [disk, magnet, { chip }] = [new FakeDisk(world.clock), new Magnet(), world.add()];
+    const [totals, events] = [[], []];
+    let sensor;
+    chip.field = magnet.at;
+    function powerOn() {
+      const own = (sensor = new Sensor({ rate: 18 }, { registry: world.registry }));
+      const alive =
+        (work) =>
+        (...args) =>
+          sensor === own && work(...args);
+      const listeners = {
+        reading: alive(({ total }) => totals.push(total)),
+        event: alive(({ event }, _reading, _time, restored) => events.push(restored ? `${event} again` : event)),
+        state() {},
+        warning() {},
+      };
+      const meter = new Meter(own, parseSettings(meterSchema, settings), listeners, disk.boot().open("w"));
+      own.join(meter);
+      own.listen(meter);
+    }
+    powerOn();
+    const run = (hertz, seconds) => ((magnet.hertz = hertz), world.clock.advance(1000 * seconds));
+    return { disk, magnet, totals, events, run, powerCut: () => (sensor.close(), powerOn()) };
+  }
+
+  it("is exact five seconds after the count rests, with its pattern", async () => {
+    const { totals, run, powerCut, magnet } = home({});
+    await run(2, 10);
+    await run(0, 5);
+    powerCut();
+    await run(0, 2);
+    await run(0.1, 4);
+    await run(0, 10);
+    assertNear(totals.at(-1), magnet.turns, 0.05);
+  });
+
+  it("never falls through power cuts in a flow, is written about once a minute, and keeps a leak", async () => {
+    const { disk, magnet, totals, events, run, powerCut } = home({ reportEvery: 1, leakAfter: 60 });
+    await run(1, 200);
+    const { writes } = disk;
+    await run(1, 600);
+    assertNear(disk.writes - writes, 10, 1);
+    for (const seconds of [3, 31]) {
+      powerCut();
+      await run(1, seconds);
+    }
+    powerCut();
+    await run(0, 10);
+    assert.deepEqual(
+      totals,
+      totals.toSorted((a, b) => a - b),
+    );
+    assertNear(totals.at(-1) - magnet.turns, 100, 100);
+    assert.equal(events.join(), "started,leak,leak again,leak again,stopped,leak-ended");
+  });
+});
+
+describe("a meter in a whole Node-RED", () => {
+  const devices = useDevices();
+
+  it("keeps its total through a power cut, and says how long an outage was", async () => {
+    const red = await new NodeRed().start({ flows: flowsOf({}, { w: { type: "meter" } }) });
+    try {
+      await red.seen("w");
+      await red.call("receive", "w", { command: "set", total: 77 });
+      await red.seen("w", ({ payload }) => payload.total === 77);
+      await devices.set("0x20", { present: false });
+      assert.equal((await red.seen("w", ({ meter }) => meter)).meter.code, "RM3100_NO_DEVICE");
+      const lostAt = Date.now();
+      await red.powerCut(() => devices.set("0x20", { present: true }));
+      const { meter, payload } = await red.seen("w", ({ meter }) => meter?.state === "recovered");
+      assertNear([meter.duration, payload.total], [(Date.now() - lostAt) / 1000, 77], 0.9);
+    } finally {
+      await red.stop();
+    }
+  });
+});
