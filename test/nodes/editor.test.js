@@ -295,7 +295,6 @@ describe("the editor, in a browser", function () {
       await until(async () => Math.abs((await found())?.[1] * (await found())?.[2] - (volume % 100)) < 0.1);
       assert.equal(await editor.field("volumePerTurn").inputValue(), (await found())[1]);
     }
-    if (process.env.SHOTS) await page.screenshot({ path: "/tmp/kept.png" });
   });
 
   it("draws the limits on a live trace, and sets them around the current field", async () => {
