@@ -9,7 +9,7 @@ const MEAN_FROM_HZ = 78;
 const FAST_FROM_HZ = 120;
 const FAST_MICROTESLA = 0.8;
 /** Hum explains this share of the quick changes, and moves the field along a line: a magnet's path is rounder. */
-const HUM = { share: 0.7, roundness: 0.25, benefitMs: 5000, edgeShare: 1.5 };
+const HUM = { share: 0.7, roundness: 0.25, benefitMs: 5000, edgeShare: 1.5, growth: 1.3 };
 const SPIKE = { microtesla: 1, steps: 5 };
 
 interface Sine {
@@ -20,6 +20,10 @@ interface Sine {
 }
 
 const angleAt = (hertz: number, ms: number): number => (2 * Math.PI * hertz * ms) / 1000;
+
+const sizeOf = ({ cosine, sine }: Sine): number => Math.sqrt(dot(cosine, cosine) + dot(sine, sine));
+const valueOf = ({ hertz, cosine, sine }: Sine, ms: number): Vector =>
+  plus(scaled(cosine, Math.cos(angleAt(hertz, ms))), scaled(sine, Math.sin(angleAt(hertz, ms))));
 
 function fitSine(samples: TimedField[], hertz: number): Sine {
   let [cc, ss, cs, energy] = [0.01 * samples.length, 0.01 * samples.length, 0, 1e-9];
@@ -62,6 +66,7 @@ export class Cleaner {
   /** Each block waits for the next. */
   private waiting: Block | undefined;
   private humPeakBefore = 0;
+  private humSize = 0;
   private usualStep = 0;
   private mainsHz = 50;
   private atMainsSinceMs = -Infinity;
@@ -145,11 +150,15 @@ export class Cleaner {
         this.looksLikeMagnet(means[means.length >> 1], peak)
       );
     const isFast = !isHum && peak > FAST_MICROTESLA;
-    if (isHum) this.mainsHz = hum.hertz;
+    if (isHum) [this.mainsHz, this.humSize] = [hum.hertz, sizeOf(hum)];
+    const without = (sine: Sine, gain: number): TimedField[] =>
+      timed(block.map(({ steadyMs, field }) => minus(field, scaled(valueOf(sine, steadyMs), 1 / gain))));
     if (rateHz >= MEAN_FROM_HZ) {
-      return isFast && rateHz >= FAST_FROM_HZ
-        ? { samples: block, peak, isHum, calmed: means }
-        : { samples: timed(means), peak, isHum };
+      if (!isFast || rateHz < FAST_FROM_HZ) return { samples: timed(means), peak, isHum };
+      // A mean would shrink a fast magnet's swing. Anything larger than the last hum is the magnet itself.
+      const left = fitSine(quick, this.mainsHz);
+      const samples = sizeOf(left) < HUM.growth * this.humSize ? without(left, 1) : block;
+      return { samples, peak, isHum, calmed: this.looksLikeMagnet(means[means.length >> 1], peak) ? undefined : means };
     }
     // The share of this frequency that is left when the mean of three is taken off.
     const gain = (1 - Math.cos(angleAt(this.mainsHz, this.periodMs))) / 2;
@@ -157,12 +166,7 @@ export class Cleaner {
       const level = scaled(raw.reduce(plus), 1 / raw.length);
       return { samples: block, peak, isHum, calmed: isFast ? raw.map(() => level) : undefined };
     }
-    const humAt = (ms: number): Vector =>
-      plus(
-        scaled(hum.cosine, Math.cos(angleAt(hum.hertz, ms)) / gain),
-        scaled(hum.sine, Math.sin(angleAt(hum.hertz, ms)) / gain),
-      );
-    return { samples: timed(block.map(({ steadyMs, field }) => minus(field, humAt(steadyMs)))), peak, isHum };
+    return { samples: without(hum, gain), peak, isHum };
   }
 
   private fitsBetterNearby(quick: TimedField[], { hertz, share }: Sine): boolean {

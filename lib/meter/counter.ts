@@ -4,7 +4,7 @@ import { distance, dot, minus, plus, type Vector } from "../vector";
 import { Cleaner } from "./cleaner";
 import { Flicker } from "./flicker";
 import { type Follower, followerOf } from "./followers";
-import { learn, type Pattern, POINTS_FROM_REST, swingsWeakly } from "./learn";
+import { circles, learn, type Pattern, POINTS_FROM_REST, swingsWeakly } from "./learn";
 import { reversed } from "./ring";
 
 /** The path keeps a point for each step of this length, or of this share of the swing. */
@@ -44,14 +44,7 @@ export class TurnCounter {
   path: Point[] = [];
   private readonly cleaner = new Cleaner(
     (sample) => this.take(sample),
-    (centre, peak) => {
-      const { pattern, drift } = this;
-      return (
-        pattern !== undefined &&
-        distance(minus(centre, drift), pattern.centre) < 0.2 * pattern.swing &&
-        Math.abs(peak - pattern.swing / 2) < 0.08 * pattern.swing + 0.3
-      );
-    },
+    (centre, peak) => this.pattern !== undefined && circles(this.pattern, minus(centre, this.drift), peak),
   );
   private follower: Follower | undefined;
   private drift: Vector;

@@ -80,8 +80,8 @@ export class Flow {
     // At speed a mark for each step would be a waste.
     if (marks.length > 2 && mark.steadyMs - marks[marks.length - 2].steadyMs < 50) marks.pop();
     marks.push(mark);
-    // The mark for the start of a use is only an estimate.
-    if (marks.length === 4 && marks[0].steadyMs === this.sinceMs) marks.shift();
+    // The start of a use is an estimate, and its first step may have been counted late.
+    if (marks.length === 4 && marks[0].steadyMs === this.sinceMs) marks.splice(0, 2);
     const spans = (from: Mark): boolean =>
       mark.turns - from.turns >= 1 && mark.steadyMs - from.steadyMs >= SHORTEST_SPAN_MS;
     while (marks.length > MOST_MARKS || (marks.length > 2 && spans(marks[1]))) marks.shift();

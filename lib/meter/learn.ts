@@ -40,6 +40,16 @@ export const POINTS_FROM_REST = 5;
 export const hysteresisFor = (swing: number): number =>
   Math.max(Math.min(LEAST_HYSTERESIS_MICROTESLA, 0.42 * swing), 0.25 * swing);
 
+/** Whether a fast movement of this size around this place is the magnet's. Hum moves around where the magnet rests. */
+export function circles(pattern: Pattern, place: Vector, peak: number): boolean {
+  const offset = minus(place, pattern.centre);
+  if (pattern.kind === "line") {
+    return magnitude(offset) < 0.2 * pattern.swing && Math.abs(peak - pattern.swing / 2) < 0.08 * pattern.swing + 0.6;
+  }
+  const radius = Math.hypot(...[pattern.along, pattern.across, pattern.normal].map((axis) => dot(offset, axis)));
+  return radius < 0.5 && peak > 0.25 * pattern.swing && peak < pattern.swing;
+}
+
 /** The two directions in which the path moves most. Steps are used, and not places, so that drift and jumps count little. */
 export function mainDirections(path: TimedField[]): Vector[] {
   const steps = path.slice(1).map(({ field }, at) => minus(field, path[at].field));
