@@ -1,3 +1,5 @@
+import { median } from "./numbers";
+
 export const AXES = ["x", "y", "z"] as const;
 export type Axis = (typeof AXES)[number];
 
@@ -62,4 +64,9 @@ export function scaled(vector: Vector, factor: number): Vector {
 
 export function distance(a: Vector, b: Vector): number {
   return magnitude(minus(a, b));
+}
+
+/** Axis by axis. */
+export function medianOf(vectors: Vector[]): Vector {
+  return vectorOf((axis) => median(vectors.map((vector) => vector[axis])));
 }

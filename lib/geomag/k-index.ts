@@ -1,7 +1,7 @@
 import { clamp, mean } from "../numbers";
-import { COMPONENTS, type History, type HorizontalMinute } from "./history";
+import { COMPONENTS, type History, type PastMinute } from "./history";
 import { BLOCK_MINUTES, kOfRange, rangeOf } from "./k-scale";
-import type { QuietCurve } from "./quiet-curve";
+import type { Variation } from "./quiet-curve";
 
 // The FMI method's constants: an hourly mean reaches further at night, and by K^3.3 minutes more in a disturbance.
 const K_EXPONENT = 3.3;
@@ -11,12 +11,12 @@ const PASSES = 2;
 const NIGHT_REACH = [90, 60, 0, 0, 0, 0, 60, 90];
 const MEAN_NIGHT_REACH = mean(NIGHT_REACH);
 
-export interface Station {
+interface Place {
   k9: number;
   longitude: number | undefined;
 }
 
-function reachMinutes(hourStart: number, k: number, { longitude }: Station): number {
+function reachMinutes(hourStart: number, k: number, { longitude }: Place): number {
   const localBlock = Math.floor((hourStart + 30 + 4 * (longitude ?? 0)) / BLOCK_MINUTES);
   const night = longitude === undefined ? MEAN_NIGHT_REACH : NIGHT_REACH.at(localBlock % NIGHT_REACH.length)!;
   return Math.min(LONGEST_REACH_MINUTES, night + k ** K_EXPONENT);
@@ -27,17 +27,19 @@ function reachMinutes(hourStart: number, k: number, { longitude }: Station): num
  * alike, so what is left of today's regular variation comes off as in the FMI method: by hourly means that are wider the
  * more disturbed the field is. They are joined by straight lines, since a harmonic fit would need the rest of the day.
  */
-export function blockRange(history: History, curve: QuietCurve, blockStart: number, station: Station): number {
+export function blockRange(history: History, variation: Variation, blockStart: number, station: Place): number {
   const block = history.since(blockStart);
+  if (block.length === 0) return 0;
+  const residual = ({ index, clean }: PastMinute, axis: number): number => clean[axis] - variation(index, axis);
   const before = history.since(blockStart - BLOCK_MINUTES).slice(0, -block.length);
   const hourStarts = [-60, 0, 60, 120]
     .map((offset) => blockStart + offset)
     .filter((start) => start <= block[block.length - 1].index);
 
-  const rangeAround = (minutes: HorizontalMinute[], level: (component: number, index: number) => number): number =>
+  const rangeAround = (minutes: PastMinute[], level: (component: number, index: number) => number): number =>
     Math.max(
       ...COMPONENTS.map((component) =>
-        rangeOf(minutes.map((minute) => curve.residual(minute, component) - level(component, minute.index))),
+        rangeOf(minutes.map((minute) => residual(minute, component) - level(component, minute.index))),
       ),
     );
 
@@ -45,7 +47,7 @@ export function blockRange(history: History, curve: QuietCurve, blockStart: numb
     const reach = reachMinutes(hourStart, k, station);
     const minutes = history.since(hourStart - reach).filter(({ index }) => index < hourStart + 60 + reach);
     return COMPONENTS.map(
-      (component) => minutes.reduce((sum, minute) => sum + curve.residual(minute, component), 0) / minutes.length,
+      (component) => minutes.reduce((sum, minute) => sum + residual(minute, component), 0) / minutes.length,
     );
   }
 

@@ -11,6 +11,7 @@ const LEAST_WEIGHT = 0.9 * WEIGHTS.reduce((sum, weight) => sum + weight);
 /** Two values are joined by a straight line if they are at most this far apart, or so many of the usual steps. */
 const BRIDGE = { seconds: 3, steps: 1.5 };
 const STEPS_REMEMBERED = 9;
+const TIMES_REMEMBERED = 500;
 const ONE_A_MINUTE_SECONDS = 55;
 
 export interface Minute {
@@ -34,10 +35,17 @@ export class MinuteFilter {
   private steps: number[] = [];
   private readonly open = new Map<number, { sums: Vector; weight: number }>();
   private lastEmitted = -Infinity;
+  private timesMs: number[] = [];
 
   constructor(private readonly emit: (minute: Minute) => void) {}
 
+  /** The usual time between samples, from the first few. */
+  get intervalSeconds(): number {
+    return median(this.timesMs.slice(1).map((timeMs, at) => timeMs - this.timesMs[at])) / 1000;
+  }
+
   push(timeMs: number, nanotesla: Vector): void {
+    if (this.timesMs.length < TIMES_REMEMBERED) this.timesMs.push(timeMs);
     const index = Math.round(timeMs / 1000);
     const { gathering } = this;
     if (gathering?.index === index) {

@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers/promises";
 import type { Rm3100Error } from "../errors";
 import { round } from "../numbers";
 import { recordingError } from "../recording/row";
@@ -10,6 +11,7 @@ import { Announcer } from "../state/announcer";
 import { NO_STATE, type NodeState } from "../state/store";
 import { vectorOf } from "../vector";
 import { type ActivityEvents, ActivityMonitor, LEVELS } from "./activity";
+import { Advisor } from "./advisor";
 import { DAY_MINUTES, startOf } from "./k-scale";
 import { DateGate, unprovenMinutes } from "./log/date-gate";
 import { StationLog } from "./log/station-log";
@@ -20,9 +22,10 @@ import type { GeomagSettings } from "./settings";
 
 /** After a larger step of the clock, the past is read again from the log. */
 const LARGE_STEP_MS = 10 * MINUTE_MS;
+/** So many logged minutes are taken in before Node-RED gets its turn again. */
+const MINUTES_PER_TURN = 60;
 
 export interface ObservatoryEvents extends ActivityEvents {
-  minute(minute: Minute): void;
   state(state: SensorState): void;
   problem(error: Rm3100Error): void;
   warning(text: string): void;
@@ -37,6 +40,7 @@ export class Observatory implements SensorUser {
   private readonly gate: DateGate | undefined;
   private readonly announcer: Announcer;
   private readonly seams: Seams;
+  private readonly advisor: Advisor;
   private readonly subject: string;
   private frame: Frame;
   /** The next minute starts a new one if it is missing. */
@@ -63,7 +67,16 @@ export class Observatory implements SensorUser {
     this.frame = frameOf(sensor.settings);
     this.announcer = new Announcer(state, sensor.clock);
     this.seams = new Seams(state, sensor.settings);
+    this.advisor = new Advisor(
+      () => sensor.settings,
+      (text) => events.warning(text),
+    );
     if (settings.logFolder === undefined) return;
+    if (settings.station.length > 3) {
+      events.warning(
+        "Other tools refuse IAGA-2002 files whose station code has over three characters. Shorten station to share the files.",
+      );
+    }
     const log = (this.log = new StationLog(
       settings.logFolder,
       () => ({
@@ -71,6 +84,7 @@ export class Observatory implements SensorUser {
         source: sensor.settings.interface,
         real: kind === "real",
         position: positionOf(sensor.settings),
+        intervalSeconds: this.filter.intervalSeconds,
       }),
       (error) => events.problem(error),
     ));
@@ -141,7 +155,6 @@ export class Observatory implements SensorUser {
     // Messages and files carry the same hundredths, so a log replays to the same results.
     const minute = { index, nanotesla: vectorOf((axis) => round(nanotesla[axis], 2)) };
     const { frame } = this;
-    this.events.minute(minute);
     this.inTurn(() => {
       const { since } = this.seams;
       this.seams.note(index, frame);
@@ -163,7 +176,7 @@ export class Observatory implements SensorUser {
 
   /** The monitor, made ready for this minute. */
   private joined(minute: Minute): ActivityMonitor {
-    if (this.seams.between(this.lastIndex, minute.index)) this.monitor!.joinTo(minute);
+    if (this.seams.between(this.lastIndex, minute.index)) this.monitor!.station.joinTo(minute);
     this.lastIndex = minute.index;
     return this.monitor!;
   }
@@ -171,7 +184,15 @@ export class Observatory implements SensorUser {
   /** The first new minute says what "past" means, which on a machine without a clock is not known at start. */
   private startMonitor(first: Minute): void {
     const monitor = (this.monitor = new ActivityMonitor(this.settings, () => this.sensor.settings.longitude, {
-      activity: (index, activity) => this.events.activity(index, activity),
+      minute: (minute, deviation) => {
+        this.events.minute(minute, deviation);
+        this.advisor.onMinute(minute);
+      },
+      step: (step) => this.events.step(step),
+      activity: (index, activity) => {
+        this.events.activity(index, activity);
+        this.advisor.onActivity(activity);
+      },
       levelChange: (index, activity, from) =>
         this.announcer.announce(this.subject, LEVELS.indexOf(activity.level), () =>
           this.events.levelChange(index, activity, from),
@@ -190,20 +211,21 @@ export class Observatory implements SensorUser {
   }
 
   private async recall(log: StationLog, firstIndex: number): Promise<void> {
-    const takeIn = (minutes: Minute[]): void => {
-      for (const minute of minutes) {
+    const takeIn = async (minutes: Minute[]): Promise<void> => {
+      for (const [at, minute] of minutes.entries()) {
+        if (at % MINUTES_PER_TURN === 0) await setImmediate();
         const usable = minute.index >= this.seams.since && minute.index < firstIndex;
-        if (usable && !Number.isNaN(minute.nanotesla[0] + minute.nanotesla[1])) this.joined(minute).recall(minute);
+        if (usable && !Number.isNaN(minute.nanotesla[0] + minute.nanotesla[1])) this.joined(minute).station.add(minute);
       }
     };
     try {
       if (this.gate) this.newestLogged = await log.newestMinute();
       for (let daysBack = DAYS_KEPT; daysBack >= 0 && !this.closed; daysBack--) {
-        takeIn(await log.read(startOf(firstIndex, DAY_MINUTES) - daysBack * DAY_MINUTES));
+        await takeIn(await log.read(startOf(firstIndex, DAY_MINUTES) - daysBack * DAY_MINUTES));
       }
     } catch {
       // The log reports a disk that does not answer. The curve is then learned afresh.
     }
-    takeIn(this.gate?.waiting ?? []);
+    await takeIn(this.gate?.waiting ?? []);
   }
 }

@@ -1,10 +1,13 @@
+import { AXES } from "../vector";
 import { mean, median } from "../numbers";
-import { COMPONENTS, type HorizontalMinute } from "./history";
+import { COMPONENTS, type PastMinute } from "./history";
 import { BLOCK_MINUTES, DAY_MINUTES, rangeAtK, rangeOf } from "./k-scale";
 
 /** One turn of the Sun. */
 export const DAYS_KEPT = 27;
 const QUIET_DAYS = 5;
+/** From so many days on, the median outvotes an odd one. */
+const TRUSTED_DAYS = 3;
 const HARMONICS = 5;
 const FEWEST_HOURS = 20;
 const FEWEST_MINUTES_IN_HOUR = 30;
@@ -13,12 +16,12 @@ interface Day {
   number: number;
   /** The mean over its blocks of the range around a straight line, which slow drift does not add to. */
   disturbance: number;
-  /** For each component, 24 hourly means around zero. */
+  /** For each axis, 24 hourly means around zero. */
   hours: number[][];
 }
 
-function split(minutes: HorizontalMinute[], length: number): HorizontalMinute[][] {
-  const parts = Array.from({ length: DAY_MINUTES / length }, (): HorizontalMinute[] => []);
+function split(minutes: PastMinute[], length: number): PastMinute[][] {
+  const parts = Array.from({ length: DAY_MINUTES / length }, (): PastMinute[] => []);
   for (const minute of minutes) parts[Math.floor(minuteOfDay(minute.index) / length)].push(minute);
   return parts;
 }
@@ -27,7 +30,7 @@ function minuteOfDay(index: number): number {
   return ((index % DAY_MINUTES) + DAY_MINUTES) % DAY_MINUTES;
 }
 
-function rangeAroundLine(block: HorizontalMinute[]): number {
+function rangeAroundLine(block: PastMinute[]): number {
   const [first, last] = [block[0], block[block.length - 1]];
   const ranges = COMPONENTS.map((component) => {
     const slope = (last.clean[component] - first.clean[component]) / (last.index - first.index);
@@ -37,7 +40,7 @@ function rangeAroundLine(block: HorizontalMinute[]): number {
 }
 
 /** A missing hour takes the nearest one's mean. */
-function hourlyMeans(hours: HorizontalMinute[][], present: number[], component: number): number[] {
+function hourlyMeans(hours: PastMinute[][], present: number[], component: number): number[] {
   const means = hours.map((_, hour) => {
     const [nearest] = present.toSorted((a, b) => Math.abs(a - hour) - Math.abs(b - hour));
     return mean(hours[nearest].map(({ clean }) => clean[component]));
@@ -58,21 +61,29 @@ function smoothDay(hours: number[]): Float64Array {
   return curve;
 }
 
+/** A daily variation: nT on an axis, at a minute. */
+export type Variation = (index: number, axis: number) => number;
+
+export const NO_VARIATION: Variation = () => 0;
+
 /** The regular daily variation, from the quietest of the past days. It is flat until there is one. */
 export class QuietCurve {
   quietDays = 0;
   private days: Day[] = [];
-  private curves: Float64Array[] = COMPONENTS.map(() => new Float64Array(DAY_MINUTES));
+  private curves: Float64Array[] = AXES.map(() => new Float64Array(DAY_MINUTES));
 
   constructor(private readonly k9: number) {}
 
-  /** How far a minute lies from the curve. */
-  residual({ index, clean }: HorizontalMinute, component: number): number {
-    return clean[component] - this.curves[component][minuteOfDay(index)];
+  readonly at: Variation = (index, axis) => this.curves[axis][minuteOfDay(index)];
+
+  /** The variations that today's may be. A curve from few days is no surer than none, so a disturbance must show against both. */
+  get variations(): Variation[] {
+    if (this.quietDays >= TRUSTED_DAYS) return [this.at];
+    return this.quietDays > 0 ? [this.at, NO_VARIATION] : [NO_VARIATION];
   }
 
   /** Takes in a day that has ended, unless it is patchy or reached storm level. */
-  learn(number: number, minutes: HorizontalMinute[]): void {
+  learn(number: number, minutes: PastMinute[]): void {
     const hours = split(minutes, 60);
     const present = [...hours.keys()].filter((hour) => hours[hour].length >= FEWEST_MINUTES_IN_HOUR);
     if (present.length < FEWEST_HOURS) return;
@@ -83,7 +94,7 @@ export class QuietCurve {
     const day = {
       number,
       disturbance: mean(ranges),
-      hours: COMPONENTS.map((component) => hourlyMeans(hours, present, component)),
+      hours: AXES.map((_, component) => hourlyMeans(hours, present, component)),
     };
     this.days = [...this.days.filter((other) => other.number !== number), day];
   }
@@ -92,12 +103,11 @@ export class QuietCurve {
   beginDay(today: number): void {
     this.days = this.days.filter(({ number }) => number < today && number >= today - DAYS_KEPT);
     const ranked = this.days.toSorted((a, b) => a.disturbance - b.disturbance).slice(0, QUIET_DAYS);
-    // Fewer good days make a better curve than five with restless ones among them.
-    const quiet = ranked.filter(
-      ({ disturbance }) => disturbance <= Math.max(2 * ranked[0].disturbance, rangeAtK(3, this.k9)),
-    );
+    // Fewer good days make a better curve than five with restless ones among them. With few to compare, a day must be quiet by itself.
+    const limit = Math.max(ranked.length < TRUSTED_DAYS ? 0 : 2 * ranked[0].disturbance, rangeAtK(3, this.k9));
+    const quiet = ranked.filter(({ disturbance }) => disturbance <= limit);
     this.quietDays = quiet.length;
-    this.curves = COMPONENTS.map((component) =>
+    this.curves = AXES.map((_, component) =>
       smoothDay(Array.from({ length: 24 }, (_, hour) => median(quiet.map(({ hours }) => hours[component][hour])) || 0)),
     );
   }

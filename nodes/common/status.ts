@@ -19,7 +19,7 @@ const FAULT_TEXTS: Record<ErrorCode, string> = {
 
 const MARKS: Record<string, string> = { simulator: "sim ", replay: "replay " };
 
-type Fill = NonNullable<NodeStatus["fill"]>;
+export type Fill = NonNullable<NodeStatus["fill"]>;
 
 /** A node's status line. Values are marked when they are not a real sensor's, and shown at most twice a second. */
 export class StatusLine {

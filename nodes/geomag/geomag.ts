@@ -3,30 +3,49 @@ import { round } from "../../lib/numbers";
 import { Observatory } from "../../lib/geomag/observatory";
 import { geomagSchema } from "../../lib/geomag/settings";
 import { parseSettings } from "../../lib/settings/schema";
-import { levelText } from "../../lib/geomag/activity";
+import type { Level } from "../../lib/geomag/activity";
+import { levelText, stepText } from "../../lib/geomag/text";
 import { MINUTE_MS } from "../../lib/geomag/minute-filter";
-import { byAxis, magnitude } from "../../lib/vector";
+import { byAxis, magnitude, vectorOf } from "../../lib/vector";
 import type { Context } from "../common/context";
+import type { Fill } from "../common/status";
 import { type Behaviour, registerSensorNode } from "../common/sensor-node";
+
+const FILLS = { green: "green", yellow: "yellow", amber: "yellow", red: "red" } satisfies Record<Level, Fill>;
 
 function geomag(context: Context): Behaviour {
   const { node, sensor, status } = context;
+  /** A local step, until the next activity message has carried it. */
+  let news = {};
   const observatory = new Observatory(
     sensor,
     parseSettings(geomagSchema, context.properties),
     {
-      minute({ index, nanotesla }) {
+      minute({ index, nanotesla }, deviation) {
         const [x, y, z] = nanotesla;
         const total = Number.isNaN(z) ? {} : { f: round(magnitude(nanotesla), 2) };
         node.send([
-          context.message({ ...byAxis(nanotesla), h: round(Math.hypot(x, y), 2), ...total }, index * MINUTE_MS),
+          context.message(
+            { ...byAxis(nanotesla), h: round(Math.hypot(x, y), 2), ...total, deviation: byAxis(deviation) },
+            index * MINUTE_MS,
+          ),
           null,
           null,
         ]);
       },
+      step(step) {
+        const text = stepText(step);
+        news = {
+          step: { ...byAxis(vectorOf((axis) => round(step.jump[axis], 2))), timestamp: step.index * MINUTE_MS, text },
+        };
+        node.warn(text);
+      },
       activity(index, activity) {
-        node.send([null, context.message({ ...activity }, index * MINUTE_MS), null]);
-        status.live(() => [activity.level === "green" ? "green" : "yellow", `K${activity.k} ${activity.level}`]);
+        node.send([null, context.message({ ...activity, ...news }, index * MINUTE_MS), null]);
+        news = {};
+        status.live(() =>
+          activity.held ? ["blue", activity.held] : [FILLS[activity.level], `K${activity.k} ${activity.level}`],
+        );
       },
       levelChange(index, activity, from) {
         const text = levelText(node.name || context.topic, activity, from);

@@ -1,5 +1,6 @@
 import { type FileHandle, open, rename, stat } from "node:fs/promises";
 import { errnoOf } from "../../errors";
+import { DAY_MINUTES, startOf } from "../k-scale";
 import { type Minute, MINUTE_MS } from "../minute-filter";
 import { IagaFormat } from "../../recording/iaga";
 import { RECORD_LENGTH, recordText } from "./iaga-text";
@@ -66,21 +67,28 @@ export class DayFile {
       if (this.minutes.has(minute.index)) continue;
       // A minute before the last means that the clock went back. It goes into its place.
       this.needsRewrite ||= minute.index <= last;
-      for (
-        let index = Number.isFinite(last) ? Math.min(last + 1, minute.index) : minute.index;
-        index <= minute.index;
-        index++
-      ) {
-        const record = recordText(index * MINUTE_MS, index === minute.index ? minute.nanotesla : undefined);
-        this.records.set(index, record);
-        appended += record;
-      }
+      const record = recordText(minute.index * MINUTE_MS, minute.nanotesla);
+      this.records.set(minute.index, record);
+      appended += this.fillGaps(last, minute.index) + record;
       this.minutes.set(minute.index, minute);
       last = Math.max(last, minute.index);
     }
-    if (this.needsRewrite) return this.rewrite();
+    // Readers need evenly spaced records, so no hole may be left by a step of the clock, or by a damaged line.
+    const today = [...this.records.keys()].filter(
+      (index) => startOf(index, DAY_MINUTES) === startOf(minutes[0].index, DAY_MINUTES),
+    );
+    if (this.fillGaps(Math.min(...today), Math.max(...today)) !== "" || this.needsRewrite) return this.rewrite();
     if (appended !== "") await this.write(this.path, "a", appended);
     this.size = sizeBefore + appended.length;
+  }
+
+  /** Gives each minute between two that has no record one without values, and returns their text. */
+  private fillGaps(after: number, before: number): string {
+    let text = "";
+    for (let index = after + 1; index < before && before - after <= DAY_MINUTES; index++) {
+      if (!this.records.has(index)) text += this.records.set(index, recordText(index * MINUTE_MS)).get(index)!;
+    }
+    return text;
   }
 
   private readRecords(columnLine: string, text: string): void {

@@ -1,7 +1,7 @@
 import { DAY_MS } from "../../numbers";
 import type { Position } from "../../sensor/earth/magnetic-model";
 import { magnitude, type Vector } from "../../vector";
-import { isMark, MISSING, NOT_OBSERVED } from "../../recording/iaga";
+import { MISSING, NOT_OBSERVED } from "../../recording/iaga";
 
 export const RECORD_LENGTH = 70;
 
@@ -12,6 +12,8 @@ export interface StationFacts {
   /** Whether that is a physical chip. */
   real: boolean;
   k9: number;
+  /** Between the sensor's samples. */
+  intervalSeconds: number;
   position: Position | undefined;
 }
 
@@ -35,7 +37,7 @@ export function headerText(facts: StationFacts): string {
     ["Elevation", position?.altitudeMetres.toFixed(0)],
     ["Reported", "XYZF"],
     ["Sensor Orientation", "XYZ"],
-    ["Digital Sampling", "1 second means"],
+    ["Digital Sampling", facts.intervalSeconds > 0 ? `${Number(facts.intervalSeconds.toPrecision(2))} second` : ""],
     ["Data Interval Type", "filtered 1-minute (00:15-01:45)"],
     ["Data Type", "variation"],
   ];
@@ -49,11 +51,9 @@ export function headerText(facts: StationFacts): string {
   return lines.map((line) => `${line.padEnd(RECORD_LENGTH - 1)}|\n`).join("");
 }
 
-/** A value that does not fit nine characters, or that would read as a mark, can only be written as missing. */
+/** Readers take every value from 88888 up for a mark, and a column has nine characters. Other values are written as missing. */
 export function fitsRecord(value: number): boolean {
-  return (
-    Number.isNaN(value) || (value.toFixed(2).length <= 9 && !isMark(value, MISSING) && !isMark(value, NOT_OBSERVED))
-  );
+  return Number.isNaN(value) || (value.toFixed(2).length <= 9 && Number(value.toFixed(2)) < NOT_OBSERVED);
 }
 
 /** Without values, the record of a gap. */

@@ -2,6 +2,7 @@ import { mkdir, readdir } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { systemClock, within } from "../../clock";
 import { errnoOf, reasonOf, Rm3100Error } from "../../errors";
+import { magnitude } from "../../vector";
 import { DAY_MINUTES, startOf } from "../k-scale";
 import { type Minute, MINUTE_MS } from "../minute-filter";
 import { DayFile } from "./day-file";
@@ -60,10 +61,10 @@ export class StationLog {
   }
 
   add(minute: Minute): void {
-    if (!this.warnedOfSize && !minute.nanotesla.every(fitsRecord)) {
+    if (!this.warnedOfSize && ![...minute.nanotesla, magnitude(minute.nanotesla)].every(fitsRecord)) {
       this.warnedOfSize = true;
       const message =
-        "The field is too strong for IAGA-2002's columns, so such minutes are logged as gaps. Move the sensor away from magnets.";
+        "IAGA-2002 cannot hold values from 88888 nT up, so they are logged as missing. Move the sensor away from magnets.";
       this.report(recordingError(message));
     }
     if (this.waiting.push(minute) > MOST_WAITING_MINUTES) this.waiting.shift();

@@ -16,6 +16,8 @@ export interface Position {
 }
 
 export interface ModelField {
+  /** North, east and down. */
+  fieldMicrotesla: Vector;
   declinationDegrees: number;
   totalMicrotesla: number;
   horizontalMicrotesla: number;
@@ -36,6 +38,7 @@ export function modelField(position: Position, timeMs: number): ModelField {
   const inner = years === 0 ? nearest : componentsAt(position, nearestMs - Math.sign(timeMs - nearestMs) * YEAR_MS);
   const field = vectorOf((axis) => nearest[axis] + years * (nearest[axis] - inner[axis]));
   return {
+    fieldMicrotesla: field,
     declinationDegrees: (Math.atan2(field[1], field[0]) * 180) / Math.PI,
     totalMicrotesla: magnitude(field),
     horizontalMicrotesla: Math.hypot(field[0], field[1]),

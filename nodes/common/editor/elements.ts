@@ -16,3 +16,7 @@ export function figures(values: [label: string, text: string][]): JQuery {
     values.map(([label, text]) => $("<div>").append(line(label, "hint"), line(text, "value"))),
   );
 }
+
+export function smallButton(text: string, clicked: () => void): JQuery {
+  return $('<button type="button" class="red-ui-button red-ui-button-small">').text(text).on("click", clicked);
+}

@@ -1,11 +1,12 @@
 import { geomagSchema } from "../../../lib/geomag/settings";
-import { Layout, type Strings } from "../../common/editor/layout";
+import { Layout, panel, type Strings } from "../../common/editor/layout";
 
 export function form(strings: Strings): string {
   const layout = new Layout(geomagSchema, strings);
   return layout.nodeForm(
     layout.row("k9"),
     layout.row("levels", ["yellow", "amber", "red"]),
+    panel("suggestion"),
     layout.row("station"),
     layout.row("logFolder"),
   );

@@ -26,9 +26,13 @@ class Station {
 
   start(properties) {
     const { seen } = this;
-    this.sensor = new Sensor({ rate: 0.075, ...properties }, { registry: this.world.registry });
+    this.sensor = new Sensor(
+      { rate: 0.075, latitude: 41, longitude: -76, ...properties },
+      { registry: this.world.registry },
+    );
     const events = {
       minute() {},
+      step() {},
       state() {},
       activity: (_, activity) => (this.activity = activity),
       levelChange: (_, { level }) => seen.levels.push(level),
@@ -47,6 +51,13 @@ class Station {
       await this.clock.advance(0);
       await this.observatory.backlog();
     }
+  }
+
+  /** Takes 300 nT off x in ten minutes. */
+  async storm() {
+    const fromMs = this.clock.nowMs();
+    this.chip.field = () => [20 - Math.min(0.3, (this.clock.nowMs() - fromMs) / 2e6), -5, 45];
+    await this.run(16);
   }
 
   async stop() {
@@ -68,9 +79,8 @@ describe("a live station", () => {
         await station.run(40);
       }
       assert.deepEqual([station.seen.levels, station.activity.k], [[], 0]);
-      station.chip.field = () => [19.7, -5, 45];
-      await station.run(10);
-      assert.deepEqual(station.seen.levels, ["amber", "red"]);
+      await station.storm();
+      assert.deepEqual(station.seen.levels, ["yellow", "amber", "red"]);
       await station.stop();
     });
   }
@@ -79,12 +89,11 @@ describe("a live station", () => {
     const station = new Station();
     station.start();
     await station.run(60);
-    station.chip.field = () => [19.7, -5, 45];
-    await station.run(10);
+    await station.storm();
     await station.stop();
     station.start();
     await station.run(40);
-    assert.deepEqual(station.seen.levels, ["amber", "red", "green"]);
+    assert.deepEqual(station.seen.levels, ["yellow", "amber", "red", "green"]);
   });
 
   for (const [date, backMs] of [

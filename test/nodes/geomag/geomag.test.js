@@ -202,6 +202,30 @@ describe("the station log", () => {
     assert.equal(fs.readFileSync(file, "latin1"), edited);
   });
 
+  it("stays evenly spaced when the clock goes back to before its first record", async () => {
+    const settings = { logFolder: tempFolder(), station: "TST" };
+    await run(minutesFile(fields, 100), settings);
+    await run(minutesFile(fields, 20), settings);
+    const times = fs.readFileSync(path.join(settings.logFolder, nameOf(1)), "latin1").match(/^2025\S+ \S+/gm);
+    assert.deepEqual(
+      times.map((time) => minuteOf({ timestamp: Date.parse(`${time}Z`) })),
+      series(110, (n) => n + 20),
+    );
+  });
+
+  it("gives the sensor's interval, and warns of what other readers would get wrong", async () => {
+    const logFolder = tempFolder();
+    const file = recording(
+      series(400, () => [20, -5, 90]),
+      { startMs, stepMs: 500 },
+    );
+    const { g, warnings } = await replay(file, { g: { type: "geomag", logFolder, station: "HOME" } });
+    const text = fs.readFileSync(path.join(logFolder, "home20250301vmin-replay.min"), "latin1");
+    assert.match(text, /Digital Sampling {7}0\.5 second [^]* 20000\.00 {2}-5000\.00 {2}99999\.00 {2}99999\.00\n$/);
+    assert.match(g.errors.map(({ message }) => message).join("\n"), /^[^\n]*from 88888 nT up[^\n]*$/);
+    assert.match(warnings()[0], /over three characters/);
+  });
+
   it("reports an unwritable folder once, while the outputs go on", async () => {
     const g = await run(minutesFile(fields), { logFolder: path.join(tempFile("a file"), "folder") });
     assert.deepEqual([g.out[0].length, g.errors.length], [29, 1]);

@@ -1,0 +1,66 @@
+import { clamp, median, quantile } from "../numbers";
+import { type Vector, vectorOf } from "../vector";
+import { kOfRange } from "./k-scale";
+
+const FAR_MINUTES = 8;
+/** For steady noise, the lower quartile of several hours comes out at this share of the truth. */
+const QUARTILE = { bias: 0.87, fewest: 4 };
+const STRETCH = { minutes: 60, fewest: 12, kept: 24 };
+/** Turns the median size of the changes between two values into the standard deviation of one. */
+const MEDIAN_TO_SIGMA = 1.4826 / Math.SQRT2;
+/** The usual range of a block's 180 values, in standard deviations. */
+const BLOCK_RANGE_SIGMAS = 5.5;
+
+/** The standard deviation that the changes over so many minutes suggest. A steady trend does not add to it. */
+function spreadOver(values: number[], minutes: number): number {
+  const changes = values.slice(minutes).map((value, at) => value - values[at]);
+  const trend = median(changes);
+  return MEDIAN_TO_SIGMA * median(changes.map((change) => Math.abs(change - trend)));
+}
+
+/** Noise is the same between any two minutes, while the field's own changes grow with time. The part that grows is left out. */
+function sigmaOf(stretch: Vector[]): Vector {
+  return vectorOf((axis) => {
+    const values = stretch.map((value) => value[axis]);
+    const [near, far] = [1, FAR_MINUTES].map((minutes) => spreadOver(values, minutes) ** 2);
+    return Math.sqrt(clamp(near - (far - near) / (FAR_MINUTES - 1), 0, near));
+  });
+}
+
+/** The site's noise, from the changes between minutes. Storms add to those, so the calmer hours of the last day decide. */
+export class NoiseMeter {
+  /** The standard deviation of a minute value. */
+  nanotesla: Vector = [0, 0, 0];
+  private readonly hourly: Vector[] = [];
+  private stretch: Vector[] = [];
+
+  get hours(): number {
+    return this.hourly.length;
+  }
+
+  get horizontal(): number {
+    return Math.max(this.nanotesla[0], this.nanotesla[1]);
+  }
+
+  /** The K that this noise alone would give. */
+  kFloor(k9: number): number {
+    return kOfRange(BLOCK_RANGE_SIGMAS * this.horizontal, k9);
+  }
+
+  add(value: Vector): void {
+    const { hourly, stretch } = this;
+    stretch.push(value);
+    if (hourly.length === 0 && stretch.length >= STRETCH.fewest) this.nanotesla = sigmaOf(stretch);
+    if (stretch.length < STRETCH.minutes) return;
+    if (hourly.push(sigmaOf(stretch)) > STRETCH.kept) hourly.shift();
+    this.stretch = [];
+    const bias = hourly.length < QUARTILE.fewest ? 1 : QUARTILE.bias;
+    this.nanotesla = vectorOf(
+      (axis) =>
+        quantile(
+          hourly.map((sigma) => sigma[axis]),
+          0.25,
+        ) / bias,
+    );
+  }
+}
