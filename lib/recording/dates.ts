@@ -3,7 +3,7 @@ export type DateOrder = "dmy" | "mdy";
 const MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
 const LONGEST_DATE = 80;
 const CLOCK =
-  /^(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?)?\s*(?:z|utc?|gmt)?\s*(?:([+-])(\d\d):?(\d\d)?)?(?:\s*\([^)]*\))?$/i;
+  /^(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+|:\d{3})?))?\s*(?:([ap])\.?m\.?)?\s*(?:z|utc?|gmt)?\s*(?:([+-])(\d\d):?(\d\d)?)?(?:\s*\([^)]*\))?$/i;
 const COMPACT = /^((?:19|20)\d\d)(\d\d)(\d\d)[T_ -]?(\d\d)(\d\d)(\d\d(?:\.\d+)?)(Z?)$/i;
 const YEAR_FIRST = /^(\d{4})[-/.](\d{1,2})[-/.](\d{1,2})(?!\d)/;
 const YEAR_LAST = /^(\d{1,2})([-/.])(\d{1,2})\2(\d{4}|\d\d)(?![\d:])/;
@@ -19,7 +19,7 @@ export function parseClockMs(text: string): number {
   const match = text.length < LONGEST_DATE && CLOCK.exec(text);
   if (!match) return NaN;
   const [, hourText, minute, second = "0", half, sign, zoneHours = "0", zoneMinutes = "0"] = match;
-  const seconds = Number(second.replace(",", "."));
+  const seconds = Number(second.replace(/[,:]/, "."));
   if (Number(hourText) > (half ? 12 : 24) || Number(minute) > 59 || seconds >= 61) return NaN;
   const hour = half ? (Number(hourText) % 12) + (half.toLowerCase() === "p" ? 12 : 0) : Number(hourText);
   const zone = (sign === "-" ? -1 : 1) * (Number(zoneHours) * 60 + Number(zoneMinutes));
@@ -54,7 +54,7 @@ export function parseDateMs(cell: string, order: DateOrder): number {
   const year = shortYear < 100 ? shortYear + (shortYear < 70 ? 2000 : 1900) : shortYear;
   const dayMs = Date.UTC(year, month - 1, day);
   if (month < 1 || month > 12 || new Date(dayMs).getUTCDate() !== day) return NaN;
-  const clock = text.slice(length).replace(/^[T_,\s]+(at )?/i, "");
+  const clock = text.slice(length).replace(/^[T_,/\s-]+(at )?/i, "");
   return clock === "" ? dayMs : dayMs + parseClockMs(clock);
 }
 
@@ -64,10 +64,15 @@ export function isDate(cell: string): boolean {
 
 /** What a line's first date such as 01/02/2024 tells of the order of day and month. Dots mean day first. */
 export function dateOrderIn(text: string): DateOrder | "either" | undefined {
-  const match = /(?:^|[\s",;|])(\d{1,2})([-/.])(\d{1,2})\2(?:\d{4}|\d\d)(?![\d.:])/.exec(text);
+  const match = /(?:^|[\s",;|[])(\d{1,2})([-/.])(\d{1,2})\2(?:\d{4}|\d\d)(?![\d.:])/.exec(text);
   if (!match) return undefined;
   const [first, second] = [Number(match[1]), Number(match[3])];
   if (second > 12) return first > 12 ? undefined : "mdy";
   if (first > 12 || match[2] === ".") return "dmy";
   return "either";
+}
+
+/** Whether a written time says what zone it is in. */
+export function namesZone(cell: string): boolean {
+  return /(\dz|:\d\d.*(z|utc?|gmt|[+-]\d\d(:?\d\d)?)(\s*\([^)]*\))?)$/i.test(cell);
 }

@@ -1,8 +1,7 @@
 import type { Vector } from "../vector";
 import { parseDateMs } from "./dates";
 import { decimalsOf, parseNumeral } from "./numerals";
-import { type Format, type Line, type Outcome, recordingError } from "./row";
-import { MICROTESLA_IN } from "./units";
+import { type Format, type Line, type Outcome, recordingError, type Unit } from "./row";
 
 export const MISSING = 99999;
 export const NOT_OBSERVED = 88888;
@@ -15,7 +14,9 @@ export function looksLikeIaga(head: Line[]): boolean {
 
 /** IAGA-2002, in nT. H and E become x and y; H and D become H cos D and H sin D. Each joined file names its own columns. */
 export class IagaFormat implements Format {
-  readonly scales: Vector = [MICROTESLA_IN.nT, MICROTESLA_IN.nT, MICROTESLA_IN.nT];
+  readonly kind = "iaga";
+  readonly units: Unit[] = ["nT", "nT", "nT"];
+  columns: Format["columns"] = [];
   private elements: string[] | undefined;
 
   parse({ number, text, terminated }: Line): Outcome[] {
@@ -47,6 +48,8 @@ export class IagaFormat implements Format {
       );
     }
     this.elements = elements;
+    const used = ["XYZ", "HEZ", "HDZ"].find((set) => elements.includes(set[0]) && elements.includes(set[1]))!;
+    this.columns = [...used].map((letter, axis) => ["xyz"[axis], letter]);
     return [];
   }
 }

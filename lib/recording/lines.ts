@@ -1,13 +1,14 @@
 import { isUtf8 } from "node:buffer";
-import { constants } from "node:fs";
-import { type FileHandle, open, stat } from "node:fs/promises";
-import { errnoOf, reasonOf, Rm3100Error } from "../errors";
+import { readBytes } from "./bytes";
 import { type Line, recordingError } from "./row";
 
-const CHUNK_BYTES = 32 * 1024;
 /** Room for the largest batch of readings on one line of JSON. */
 const LONGEST_LINE = 1024 * 1024;
 const MOST_CONTROL_SHARE = 0.02;
+const COLOURS = /\x1b\[[\d;]*m/g; // eslint-disable-line no-control-regex
+const MOST_LINES_IN_A_CELL = 50;
+const OPENS_QUOTE = /^(?:[^"]*"[^"]*")*(?:[^"]*[,;\t|] ?)?"[^"]*$/;
+const CLOSES_QUOTE = /^(?:[^"]|"")*"(?:$|[,;\t|])/;
 
 interface Decoder {
   chunk(bytes: Buffer): string;
@@ -39,68 +40,76 @@ function decoderFor(start: Buffer): Decoder {
 /** A long run of zeros is what a power loss leaves in a text file, so it does not count. */
 function looksBinary(text: string): boolean {
   // eslint-disable-next-line no-control-regex
-  const controls = text.replace(/\0{8,}/g, "").match(/[\0-\x08\x0e-\x19\x1b-\x1f]/g)?.length ?? 0;
-  return text.startsWith("\0") || controls > Math.max(2, MOST_CONTROL_SHARE * text.length);
+  const controls =
+    text
+      .replace(COLOURS, "")
+      .replace(/\0{8,}/g, "")
+      .match(/[\0-\x08\x0e-\x19\x1b-\x1f]/g)?.length ?? 0;
+  return (
+    text.startsWith("\0") || text.startsWith("ustar", 257) || controls > Math.max(2, MOST_CONTROL_SHARE * text.length)
+  );
 }
 
-async function openRegularFile(path: string): Promise<FileHandle> {
-  try {
-    // Merely opening a device or a pipe can block, or have effects.
-    if ((await stat(path)).isFile()) return await open(path, constants.O_RDONLY | constants.O_NONBLOCK);
-  } catch (error) {
-    const missing = errnoOf(error) === "ENOENT";
-    const why = missing ? "does not exist" : `cannot be read (${errnoOf(error) ?? reasonOf(error)})`;
-    const refusal = recordingError(
-      `The recording ${path} ${why}. Check replayFile and its permissions; a full path is safest.`,
-    );
-    throw Object.assign(refusal, missing && { cause: "missing" });
+function hasOddQuotes(text: string): boolean {
+  let odd = false;
+  for (let at = text.indexOf('"'); at >= 0; at = text.indexOf('"', at + 1)) odd = !odd;
+  return odd;
+}
+
+/** Joins the lines of a quoted cell. A quote that is not closed soon is damage, and its lines stay apart. */
+class QuoteJoiner {
+  private held: Line[] = [];
+
+  add(line: Line, into: Line[]): void {
+    const { text } = line;
+    const odd = hasOddQuotes(text);
+    if (odd && this.held.length > 0 && CLOSES_QUOTE.test(text)) {
+      const lines = [...this.held.splice(0), line];
+      into.push({ ...line, number: lines[0].number, text: lines.map((each) => each.text).join(" ") });
+      return;
+    }
+    if (odd || this.held.length >= MOST_LINES_IN_A_CELL) this.finish(into);
+    (this.held.length > 0 || (odd && text.length < 10_000 && OPENS_QUOTE.test(text)) ? this.held : into).push(line);
   }
-  throw recordingError(`${path} is a folder, device or pipe. Set replayFile to an ordinary file.`);
+
+  finish(into: Line[]): void {
+    into.push(...this.held.splice(0));
+  }
 }
 
 /** A text file's lines, a chunk at a time, whatever its encoding and line ends. */
 export async function* readLines(path: string): AsyncGenerator<Line[], void> {
-  const file = await openRegularFile(path);
-  const buffer = Buffer.alloc(CHUNK_BYTES);
+  const joiner = new QuoteJoiner();
   let decoder: Decoder | undefined;
   let rest = "";
   let number = 0;
   const lineOf = (text: string, terminated: boolean): Line => ({
     number: ++number,
     // Files that were joined have a byte-order mark at each seam.
-    text: decoder!.line(text).replace(/^\ufeff+/, ""),
+    text: decoder!.line(text.includes("\x1b") ? text.replace(COLOURS, "") : text).replace(/^\ufeff+/, ""),
     terminated,
   });
-  try {
-    // A log that is still being written, even by the replay itself, is read as far as it went at the start.
-    for (let left = (await file.stat()).size; left > 0;) {
-      const { bytesRead } = await file.read(buffer, 0, Math.min(left, CHUNK_BYTES));
-      if (bytesRead === 0) break;
-      left -= bytesRead;
-      const first = !decoder;
-      decoder ??= decoderFor(buffer.subarray(0, bytesRead));
-      const text = decoder.chunk(buffer.subarray(0, bytesRead));
-      if (first && looksBinary(text)) {
-        throw recordingError(
-          `${path} is not a text file. Unpack it, or export it as CSV, and set replayFile to the result.`,
-        );
-      }
-      // A carriage return at the very end may be half of a line end.
-      const parts = (rest + text).split(/\r*\n|\r(?!$)/);
-      rest = parts.pop()!;
-      if (Math.max(rest.length, parts[0]?.length ?? 0) > LONGEST_LINE) {
-        throw recordingError(
-          `Line ${number + 1} of ${path} is longer than 1 MiB. A recording needs one row to a line.`,
-        );
-      }
-      yield parts.map((part) => lineOf(part, true));
+  for await (const bytes of readBytes(path)) {
+    const first = !decoder;
+    decoder ??= decoderFor(bytes);
+    const text = decoder.chunk(bytes);
+    if (first && looksBinary(text)) {
+      throw recordingError(
+        `${path} is not a text file, nor one packed with gzip or zip. Unpack it, or export it as CSV, and set replayFile to the result.`,
+      );
     }
-    if (rest !== "") yield [lineOf(rest.replace(/\r$/, ""), rest.endsWith("\r"))];
-  } catch (error) {
-    throw error instanceof Rm3100Error
-      ? error
-      : recordingError(`Reading ${path} failed (${reasonOf(error)}). Check the disk.`);
-  } finally {
-    await file.close();
+    // A carriage return at the very end may be half of a line end.
+    const parts = (rest + text).split(/\r*\n|\r(?!$)/);
+    rest = parts.pop()!;
+    if (Math.max(rest.length, parts[0]?.length ?? 0) > LONGEST_LINE) {
+      throw recordingError(`Line ${number + 1} of ${path} is longer than 1 MiB. A recording needs one row to a line.`);
+    }
+    const lines: Line[] = [];
+    for (const part of parts) joiner.add(lineOf(part, true), lines);
+    yield lines;
   }
+  const lines: Line[] = [];
+  if (rest !== "") joiner.add(lineOf(rest.replace(/\r$/, ""), rest.endsWith("\r")), lines);
+  joiner.finish(lines);
+  yield lines;
 }

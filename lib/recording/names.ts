@@ -1,71 +1,105 @@
 import type { Axis } from "../vector";
-import { scaleOfWord } from "./units";
+import type { Unit } from "./row";
+import { unitOfWord } from "./units";
 
-/** What a column heading or a JSON key says of its values. */
+/** What a column heading, a label or a JSON key says of its values. */
 export interface Name {
+  words: string[];
   axis?: Axis;
   /** How surely it is the magnetic field: "mag_x" and "x (µT)" beat "x", which beats "x_raw". */
   rank: number;
-  /** µT in one unit. */
-  scale?: number;
+  /** It is an axis of another sensor. */
+  foreign: boolean;
+  unit?: Unit;
   isTime: boolean;
   timeUnitMs?: number;
 }
 
-const MAGNETIC = /^(m|b|h|mag|magn|magnet|magnetic|magnetometer|field|compass|payload)$/;
-const OTHER_SENSOR =
-  /^(a|acc|accel|acceleration|accelerometer|gyr|gyro|gyroscope|gravity|pos|position|raw|counts?|offset|lsb)$/;
-const TIME =
-  /^(t|ts|time|times|timestamp|date|datetime|utc|epoch|unix|unixtime|elapsed|uptime|zeit|datum|millis|micros|ms|seconds?|secs?)$/;
+const oneOf = (words: string): RegExp => new RegExp(`^(${words.replaceAll(" ", "|")})$`);
+
+const RANKS: [RegExp, number][] = [
+  [oneOf("mag magn magnet magnetic magnetometer compass"), 3],
+  [oneOf("m b h field payload"), 2],
+  [oneOf("raw counts? lsb uncal uncalibrated"), -4],
+  [oneOf("offset bias covariance variance std stddev error noise min max"), -8],
+];
+const FOREIGN = oneOf(
+  "acc accel acceleration accelerometer gyr gyro gyroscope gravity pos position pose orientation quaternion angular velocity vel rad dps deg",
+);
+/** Units in which no field is measured. A small g is gravity. */
+const FOREIGN_UNIT = /m\/s|°\/s|[([](g|m|mm|cm)[)\]]/;
+const GLUED =
+  /^(?:(a|g|m|b|h|acc|accel|gyro?|magn?|field|raw|compass)([xyz])|([xyz])(acc|accel|gyro?|magn?|field|raw|counts?))$/;
+const SHORT: Record<string, string> = { a: "acc", g: "gyro" };
+const TIME = oneOf(
+  "t ts time times timestamp stamp date datetime utc epoch unix unixtime elapsed uptime zeit datum millis micros ms us ns seconds? secs?",
+);
 const TIME_UNITS: [RegExp, number][] = [
-  [/^(ms|msec|millis|milliseconds?)$/, 1],
-  [/^(s|secs?|seconds?)$/, 1000],
-  [/^(us|usec|micros|microseconds?)$/, 1e-3],
-  [/^(ns|nanoseconds?)$/, 1e-6],
-  [/^(min|minutes?)$/, 60_000],
-  [/^(h|hours?)$/, 3_600_000],
+  [oneOf("ms msecs? millis milliseconds?"), 1],
+  [oneOf("us usecs? micros microsecs? microseconds?"), 1e-3],
+  [oneOf("ns nsecs? nanos nanosecs? nanoseconds?"), 1e-6],
+  [oneOf("s secs? seconds?"), 1000],
+  [oneOf("min minutes?"), 60_000],
+  [oneOf("h hours?"), 3_600_000],
+];
+
+/** Programs that state no units, known by a heading that only they use. */
+export const PRODUCERS: { heading: RegExp; timeUnitMs: number; unit: Unit }[] = [
+  { heading: /^(timestamp_sample|magnetometer_ga\[0\])$/, timeUnitMs: 1e-3, unit: "G" }, // PX4
 ];
 
 function wordsOf(heading: string): string[] {
   const spaced = heading
-    .slice(0, 100)
+    .slice(-200)
     .normalize("NFKC")
     .replace(/Â?[µμΜ]|[?\ufffd](?=t\b)/gi, "u")
     .replace(/([a-z]{2})([A-Z])/g, "$1 $2");
-  const words = spaced.toLowerCase().match(/[a-z]+/g) ?? [];
-  return words.flatMap((word) => /^(m|b|h|mag|field)([xyz])$/.exec(word)?.slice(1) ?? [word]);
+  const words = (spaced.toLowerCase().match(/[a-z]+/g) ?? []).flatMap(
+    (word) =>
+      GLUED.exec(word)
+        ?.slice(1)
+        .filter(Boolean)
+        .map((part) => SHORT[part] ?? part) ?? [word],
+  );
+  // The elements of a list, such as mag[0].
+  const index = /(?:\[|[a-z][_.]?)([012])(?:\]|\s*$)/i.exec(spaced)?.[1];
+  const isList =
+    index &&
+    !words.some((word) => /^[xyz]$/.test(word)) &&
+    words.some((word) => RANKS[0][0].test(word) || FOREIGN.test(word) || /^(field|payload)$/.test(word));
+  return isList ? [...words, "xyz"[Number(index)]] : words;
 }
 
 export function readName(heading: string): Name {
   const words = wordsOf(heading);
+  const has = (pattern: RegExp): boolean => words.some((word) => pattern.test(word));
   const axes = words.filter((word) => /^[xyz]$/.test(word));
-  const scale = words.map(scaleOfWord).findLast((value) => value !== undefined);
-  if (axes.length === 1) {
-    const otherSensor = words.some((word) => OTHER_SENSOR.test(word));
-    const rank = (otherSensor ? -4 : 0) + (words.some((word) => MAGNETIC.test(word)) ? 2 : 0) + (scale ? 1 : 0);
-    return { axis: axes[0] as Axis, rank, scale, isTime: false };
-  }
+  const unit = words.map(unitOfWord).findLast((value) => value !== undefined);
+  const foreign = (has(FOREIGN) || FOREIGN_UNIT.test(heading)) && !has(RANKS[0][0]);
+  const rank = RANKS.reduce(
+    (sum, [pattern, points]) => sum + (has(pattern) ? points : 0),
+    unit && unit !== "counts" ? 1 : 0,
+  );
+  if (axes.length === 1) return { words, axis: axes[0] as Axis, rank, foreign, unit, isTime: false };
   // "T" alone is a time, and "T (°C)" a temperature.
-  const isTime = words.some((word) => TIME.test(word)) && !words.some((word) => /^(c|f|k|degc|temp)$/.test(word));
-  const timeUnitMs = TIME_UNITS.find(([pattern]) => words.some((word) => pattern.test(word)))?.[1];
-  return { rank: 0, isTime, timeUnitMs };
+  const isTime = has(TIME) && !has(/^(c|f|k|degc|temp)$/);
+  return { words, rank, foreign, isTime, timeUnitMs: TIME_UNITS.find(([pattern]) => has(pattern))?.[1] };
 }
 
 /** For x, y and z, the index of the best name; -1 where there is none. Undefined if two are equally good. */
 export function axisIndexes(names: Name[]): number[] | undefined {
   const indexes: number[] = [];
   for (const axis of "xyz") {
-    const best = Math.max(...names.map((name) => (name.axis === axis ? name.rank : -Infinity)));
-    const isBest = (name: Name): boolean => name.axis === axis && name.rank === best;
-    if (names.filter(isBest).length > 1) return undefined;
-    indexes.push(names.findIndex(isBest));
+    const own = names.filter((name) => name.axis === axis && !name.foreign);
+    const best = own.filter(({ rank }) => own.every((other) => other.rank <= rank));
+    if (best.length > 1) return undefined;
+    indexes.push(names.indexOf(best[0]));
   }
   return indexes;
 }
 
 /** The unit of each axis, where an axis without one takes its neighbours'. */
-export function scalesOf(names: Name[], indexes: number[], fallback?: number): [number, number, number] | undefined {
-  const own = indexes.map((index) => names[index]?.scale);
-  const common = own.find((scale) => scale !== undefined) ?? fallback;
-  return common === undefined ? undefined : [own[0] ?? common, own[1] ?? common, own[2] ?? common];
+export function unitsOf(own: (Unit | undefined)[], fallback?: Unit): Unit[] | undefined {
+  const common = own.find((unit) => unit !== undefined) ?? fallback;
+  return common && own.map((unit) => unit ?? common);
 }

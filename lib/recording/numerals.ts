@@ -1,3 +1,5 @@
+import { unitOfWord } from "./units";
+
 const PLAIN = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const GROUPED_WITH_POINT = /^[+-]?[1-9]\d{0,2}([,' \u00a0\u202f\u2019]\d{3})+(\.\d+)?$/;
 const GROUPED_WITH_COMMA = /^[+-]?[1-9]\d{0,2}([.' \u00a0\u202f\u2019]\d{3})+(,\d+)?$/;
@@ -38,3 +40,11 @@ export function usesDecimalComma(cells: string[], otherwise: boolean): boolean {
 export function decimalsOf(cell: string): number {
   return /[.,](\d*)$/.exec(cell)?.[1].length ?? 0;
 }
+
+/** A cell such as "20.1 µT", as its number and the word after it. */
+export function splitUnit(cell: string): [numeral: string, word: string] {
+  const match = cell.length < 60 ? /^(.*\d)\s*([a-zµμ]+)$/i.exec(cell) : null;
+  return match && unitOfWord(match[2]) ? [match[1], match[2]] : [cell, ""];
+}
+
+export const bare = (cell: string): string => splitUnit(cell)[0];

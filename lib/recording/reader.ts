@@ -1,10 +1,14 @@
-import { vectorOf } from "../vector";
+import { quantile } from "../numbers";
 import { type DateOrder, dateOrderIn } from "./dates";
-import { DelimitedFormat } from "./delimited";
+import { Delimited } from "./dialects/delimited";
+import { JsonLines, looksLikeJson } from "./dialects/json";
+import { Labelled, looksLabelled } from "./dialects/labelled";
+import { unwrapperFor } from "./dialects/wrapping";
 import { IagaFormat, looksLikeIaga } from "./iaga";
-import { JsonFormat, looksLikeJson } from "./json";
 import { readLines } from "./lines";
+import { LongFormat, looksLong } from "./long";
 import {
+  type Dialect,
   type Entry,
   type Format,
   type Line,
@@ -12,13 +16,14 @@ import {
   type ReadOptions,
   type RecordedRow,
   recordingError,
+  type Unit,
 } from "./row";
-import { chooseScales } from "./units";
+import { RowSequence } from "./sequence";
+import { Table } from "./table";
+import { chooseUnits, scaleOf } from "./units";
 
 /** The format is recognised from the start of the file. */
-const HEAD = { lines: 300, jsonLines: 60_000, characters: 1024 * 1024 };
-/** A time this many steps away from both its neighbours, which agree, belongs to a damaged row. */
-const STRAY_TIME_STEPS = 1000;
+const HEAD = { lines: 600, jsonLines: 60_000, characters: 1024 * 1024 };
 
 async function readHead(path: string): Promise<Line[]> {
   const head: Line[] = [];
@@ -52,86 +57,92 @@ async function findDateOrder(path: string, head: Line[], options: ReadOptions): 
   );
 }
 
-/** Turns outcomes into rows. It holds one row back, so that even a bad last line has a row to be counted in. */
-class RowSequence {
-  badRows = 0;
-  rows = 0;
-  private held: (RecordedRow & { line: number }) | undefined;
-  private beforeHeldMs = NaN;
-  private lost = 0;
-  private index = 0;
-
-  constructor(
-    private readonly scales: number[],
-    private readonly options: ReadOptions,
-  ) {}
-
-  add(outcome: Outcome, line: number, into: RecordedRow[]): void {
-    const index = this.index++;
-    if (typeof outcome === "string") return this.skip(outcome, line);
-    const timeMs = outcome.timeMs ?? this.options.startMs + (1000 * index) / this.options.rate;
-    const { held } = this;
-    const spanMs = timeMs - this.beforeHeldMs;
-    if (held && spanMs > 0 && Math.abs(held.timeMs - timeMs) > STRAY_TIME_STEPS * spanMs) {
-      this.lost += held.lost;
-      this.skip("bad", held.line);
-    } else this.release(into);
-    const microtesla = vectorOf((axis) => outcome.values[axis] * this.scales[axis]);
-    this.held = { timeMs, microtesla, lost: this.lost + (outcome.lost ?? 0), line };
-    this.lost = 0;
-  }
-
-  finish(into: RecordedRow[]): void {
-    if (this.held) this.held.lost += this.lost;
-    this.release(into);
-  }
-
-  private release(into: RecordedRow[]): void {
-    if (!this.held) return;
-    into.push(this.held);
-    this.beforeHeldMs = this.held.timeMs;
-    this.rows++;
-  }
-
-  private skip(kind: "bad" | "gap", line: number): void {
-    this.lost++;
-    if (kind === "gap" || this.badRows++ > 0) return;
-    this.options.warn(
-      `RM3100_RECORDING: line ${line} of the recording is damaged and was skipped. It counts in "lost", as will any others.`,
-    );
-  }
+/** What a recording is, and a way to go through it. */
+interface Opened {
+  facts: Pick<Format, "kind" | "units" | "ownMessages" | "columns">;
+  /** From its start. */
+  entries: Entry[];
+  outcomes(): AsyncGenerator<[Outcome, number][], void>;
 }
 
-/** Streams a recording of any known format as rows in µT, a chunk at a time. */
-export async function* readRecording(path: string, options: ReadOptions): AsyncGenerator<RecordedRow[], void> {
+const entriesOf = (outcomes: Outcome[]): Entry[] => outcomes.filter((outcome) => typeof outcome !== "string");
+
+function byLines(path: string, head: Line[], newFormat: () => Format): Opened {
+  const facts = newFormat();
+  return {
+    facts,
+    entries: entriesOf(head.flatMap((line) => facts.parse(line))),
+    async *outcomes() {
+      const format = newFormat();
+      let last = 0;
+      for await (const lines of readLines(path)) {
+        const outcomes: [Outcome, number][] = [];
+        for (const line of lines) for (const outcome of format.parse(line)) outcomes.push([outcome, line.number]);
+        last = lines.at(-1)?.number ?? last;
+        yield outcomes;
+      }
+      yield format.finish?.().map((outcome) => [outcome, last]) ?? [];
+    },
+  };
+}
+
+async function open(path: string, options: ReadOptions): Promise<Opened> {
   const head = await readHead(path);
-  const iaga = looksLikeIaga(head);
-  const order = iaga ? "dmy" : await findDateOrder(path, head, options);
-  const Kind = iaga ? IagaFormat : looksLikeJson(head) ? JsonFormat : DelimitedFormat;
-  const newFormat = (): Format => new Kind(head, order, options);
-  const trial = newFormat();
-  const entries = head
-    .flatMap((line) => trial.parse(line))
-    .filter((outcome): outcome is Entry => typeof outcome !== "string");
+  if (looksLikeIaga(head)) return byLines(path, head, () => new IagaFormat());
+  const order = await findDateOrder(path, head, options);
+  const unwrap = unwrapperFor(head);
+  const Kind = looksLikeJson(head, unwrap) ? JsonLines : looksLabelled(head, unwrap) ? Labelled : Delimited;
+  const newDialect = (): Dialect => new Kind(head, unwrap);
+  if (!looksLong(newDialect())) return byLines(path, head, () => new Table(newDialect(), order, options));
+  const long = await LongFormat.open(path, newDialect, order, options);
+  let entries: Entry[] = [];
+  for await (const outcomes of long.outcomes()) {
+    entries = entriesOf(outcomes.map(([outcome]) => outcome));
+    if (entries.length > 0 || options.stopped?.()) break;
+  }
+  return { facts: long.facts, entries, outcomes: () => long.outcomes() };
+}
+
+/** What the reader made of a file. */
+export type Understanding = Pick<Format, "kind" | "columns"> & { units: Unit[]; timed: boolean };
+
+/** Streams a recording of any known format as rows in µT, a chunk at a time. */
+export async function* readRecording(
+  path: string,
+  options: ReadOptions,
+  understood?: (what: Understanding) => void,
+): AsyncGenerator<RecordedRow[], void> {
+  const opened = await open(path, options);
+  const { facts, entries } = opened;
+  const iaga = facts.kind === "iaga";
   const noRows = recordingError(
-    "No row of the recording could be read. Check the file, or name its columns in replayColumns.",
+    iaga
+      ? "The recording holds only gaps. Choose a file that has values."
+      : "No row of the recording could be read. Check that replayFile is the right file, and not damaged.",
   );
   if (entries.length === 0 && !iaga) throw noRows;
+  const units = chooseUnits(facts, entries, options);
+  understood?.({ kind: facts.kind, columns: facts.columns, units, timed: iaga || entries[0].timeMs !== undefined });
 
-  const format = newFormat();
-  const sequence = new RowSequence(chooseScales(format, entries, options), options);
-  let lastLine = 0;
-  for await (const lines of readLines(path)) {
+  const stepsMs = entries.slice(1).map(({ timeMs }, at) => timeMs! - entries[at].timeMs!);
+  const evenStepMs = iaga
+    ? quantile(
+        stepsMs.filter((stepMs) => stepMs > 0),
+        0.1,
+      )
+    : NaN;
+  const sequence = new RowSequence(
+    units.map((unit, axis) => scaleOf(unit, axis, options)),
+    options,
+    evenStepMs,
+  );
+  for await (const outcomes of opened.outcomes()) {
     const rows: RecordedRow[] = [];
-    for (const line of lines) {
-      for (const outcome of format.parse(line)) sequence.add(outcome, line.number, rows);
-      lastLine = line.number;
-    }
+    for (const [outcome, line] of outcomes) sequence.add(outcome, line, rows);
     if (options.stopped?.()) return;
     yield rows;
   }
   const rows: RecordedRow[] = [];
-  for (const outcome of format.finish?.() ?? []) sequence.add(outcome, lastLine, rows);
   sequence.finish(rows);
   if (sequence.rows === 0) throw noRows;
   yield rows;

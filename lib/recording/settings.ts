@@ -1,8 +1,8 @@
 import { booleanField, choiceField, type Field, numberField, optional, pathField, refuse } from "../settings/fields";
 import type { SettingsOf } from "../settings/schema";
 
-/** `time` is a date and time, a time of day, or a count since 1970; `ms` and `s` count from any start. */
-const ROLES = ["x", "y", "z", "time", "date", "ms", "s", "-"] as const;
+/** `time` is a date and time, a time of day, or a count since 1970; `s`, `ms`, `us` and `ns` count from any start. */
+const ROLES = ["x", "y", "z", "time", "date", "s", "ms", "us", "ns", "-"] as const;
 export type ColumnRole = (typeof ROLES)[number];
 
 const columnsField: Field<ColumnRole[]> = {
@@ -22,13 +22,27 @@ const columnsField: Field<ColumnRole[]> = {
   },
 };
 
+const timeZoneField: Field<string> = {
+  default: "UTC",
+  parse(value) {
+    const name = typeof value === "string" ? value.trim() : "";
+    const offset = /^(?:utc|gmt)?([+-](?:0?\d|1[0-4])(?::[0-5]\d)?)$/i.exec(name);
+    try {
+      return offset ? `UTC${offset[1]}` : new Intl.DateTimeFormat("en", { timeZone: name }).resolvedOptions().timeZone;
+    } catch {
+      return refuse('a time zone, such as "Europe/Berlin", "UTC" or "+02:00"', value);
+    }
+  },
+};
+
 export const replayFields = {
   replayFile: pathField,
   replaySpeed: numberField(1, 0, 1e9),
-  replayUnit: choiceField(["auto", "uT", "nT", "mG", "G"]),
+  replayUnit: choiceField(["auto", "uT", "nT", "mG", "G", "T", "counts"]),
   replayLoop: booleanField(false),
   replayColumns: optional(columnsField),
   replayDateOrder: choiceField(["auto", "dmy", "mdy"]),
+  replayTimeZone: timeZoneField,
 };
 
 export type ReplaySettings = SettingsOf<typeof replayFields>;

@@ -1,54 +1,102 @@
+import { gainCountsPerMicrotesla } from "../chip/units";
 import { median } from "../numbers";
-import { magnitude, type Vector } from "../vector";
-import { type Entry, type Format, type ReadOptions, recordingError } from "./row";
+import { magnitude } from "../vector";
+import { type Entry, type Format, type ReadOptions, recordingError, type Unit } from "./row";
 
-export const MICROTESLA_IN = { uT: 1, nT: 1e-3, mG: 0.1, G: 100, mT: 1e3, T: 1e6 };
-type Unit = keyof typeof MICROTESLA_IN;
+const MICROTESLA_IN = { uT: 1, nT: 1e-3, mG: 0.1, G: 100, mT: 1e3, T: 1e6 };
 
 const UNIT_WORDS: [RegExp, Unit][] = [
-  [/^(ut|microteslas?)$/, "uT"],
-  [/^(nt|nanoteslas?|gammas?)$/, "nT"],
-  [/^(mg|mgauss|milligauss)$/, "mG"],
-  [/^(g|gs|gauss)$/, "G"],
-  [/^(mt|milliteslas?)$/, "mT"],
-  [/^(t|teslas?)$/, "T"],
+  [/^([uµμ]t|([uµμ]|micro-?)teslas?)$/i, "uT"],
+  [/^(nt|nano-?teslas?|gammas?)$/i, "nT"],
+  [/^(mg|mga|mgauss|milligauss)$/i, "mG"],
+  [/^(g|ga|gs|gauss)$/i, "G"],
+  [/^(mt|milliteslas?)$/i, "mT"],
+  [/^(t|teslas?)$/i, "T"],
+  [/^(counts?|cts|lsbs?)$/i, "counts"],
 ];
 
-/** The sizes that a field near the Earth's has in each unit. The last two could also be µT, near a magnet or a shield. */
+/** The sizes that a field near the Earth's has in each unit. The doubtful ones could also be µT, near a magnet or a shield. */
 const SIZES: { unit: Unit; lowest: number; highest: number; doubtful?: true }[] = [
+  { unit: "uT", lowest: 9.6, highest: 10, doubtful: true }, // Or gravity.
   { unit: "uT", lowest: 2, highest: 200 },
   { unit: "nT", lowest: 2000, highest: 200_000 },
+  { unit: "T", lowest: 2e-6, highest: 2e-4 },
   { unit: "mG", lowest: 220, highest: 680, doubtful: true },
   { unit: "G", lowest: 0.22, highest: 0.68, doubtful: true },
+  { unit: "mT", lowest: 0.022, highest: 0.068, doubtful: true },
 ];
+/** In µT: the Earth's field, with room for an uncalibrated sensor. */
+const EARTH = { lowest: 20, highest: 80, factor: 1.5 };
 /** A misplaced separator moves a value a thousandfold, and so out of this span. */
 const WEAKEST_MICROTESLA = 0.2;
 const STRONGEST_MICROTESLA = 1400;
 
-/** µT in the unit that a lower-case word names. */
-export function scaleOfWord(word: string): number | undefined {
-  const unit = UNIT_WORDS.find(([pattern]) => pattern.test(word))?.[1];
-  return unit && MICROTESLA_IN[unit];
+export function unitOfWord(word: string): Unit | undefined {
+  return UNIT_WORDS.find(([pattern]) => pattern.test(word))?.[1];
 }
 
-/** µT for one unit of each axis: from the setting, else the file's own word, else the size of the field. */
-export function chooseScales(format: Format, head: Entry[], options: ReadOptions): Vector {
-  const all = (unit: Unit): Vector => [MICROTESLA_IN[unit], MICROTESLA_IN[unit], MICROTESLA_IN[unit]];
+/** A unit that a title states, such as "Field in nT". Single letters are too easily something else. */
+export function unitInTitles(titles: string[]): Unit | undefined {
+  const words =
+    titles.join(" ").match(/(?<![a-z])([uµμn]t|(micro|nano)tesla|(milli)?gauss|(?<=(raw|in) )counts)\b/gi) ?? [];
+  const units = new Set(words.map(unitOfWord));
+  return units.size === 1 ? [...units][0] : undefined;
+}
+
+/** µT in one unit on an axis. */
+export function scaleOf(unit: Unit, axis: number, { cycleCounts }: ReadOptions): number {
+  return unit === "counts" ? 1 / gainCountsPerMicrotesla(cycleCounts[axis]) : MICROTESLA_IN[unit];
+}
+
+function unitOfSize(size: number, whole: boolean, options: ReadOptions): Unit {
+  const { expectedMicrotesla: expected } = options;
+  const match = SIZES.find(({ lowest, highest }) => size >= lowest && size <= highest);
+  const [lowest, highest] = expected
+    ? [expected / EARTH.factor, expected * EARTH.factor]
+    : [EARTH.lowest, EARTH.highest];
+  const fits = (unit: Unit): boolean =>
+    size * scaleOf(unit, 0, options) >= lowest && size * scaleOf(unit, 0, options) <= highest;
+  const cause = `The recording names no unit, and its field is about ${Number(size.toPrecision(3))}`;
+  const unit = whole && fits("counts") && !(match && fits(match.unit)) ? "counts" : match?.unit;
+  if (!unit)
+    throw recordingError(
+      `${cause}, which is not the Earth's in any unit. Set replayUnit${whole ? ", and for counts also the cycle counts" : ""}.`,
+    );
+  // Whole numbers of a few thousand may be counts, or a weak field in nT.
+  const doubtful = whole && size > 200 ? !fits(unit) || (!expected && unit !== "nT") : match?.doubtful;
+  const name = unit === "counts" ? `counts at cycle count ${options.cycleCounts[0]}` : unit;
+  if (doubtful)
+    options.warn(
+      `${cause}, so it is read as ${name}. If that is wrong, set replayUnit${whole ? " (counts or nT, for example)" : ""}.`,
+    );
+  return unit;
+}
+
+/** The unit of each axis: from the setting, else the file's own word, else the size of the field. */
+export function chooseUnits(
+  format: Pick<Format, "units" | "ownMessages">,
+  head: Entry[],
+  options: ReadOptions,
+): Unit[] {
+  const all = (unit: Unit): Unit[] => [unit, unit, unit];
   if (options.replayUnit !== "auto") return all(options.replayUnit);
   const size = median(head.map(({ values }) => magnitude(values)));
-  if (format.scales) {
-    const microtesla = Number((size * format.scales[0]).toPrecision(3));
-    if (microtesla < WEAKEST_MICROTESLA || microtesla > STRONGEST_MICROTESLA) {
-      options.warn(
-        `In the unit that it names, the recording's field is about ${microtesla} µT. If that is wrong, save it without thousands separators, or set replayUnit.`,
-      );
-    }
-    return format.scales;
+  if (!format.units) {
+    const whole = head.every(({ values }) => values.every((value) => Number.isInteger(value || 0)));
+    return all(format.ownMessages && size <= STRONGEST_MICROTESLA ? "uT" : unitOfSize(size, whole, options));
   }
-  const match = SIZES.find(({ lowest, highest }) => size >= lowest && size <= highest);
-  if (format.ownMessages && size <= STRONGEST_MICROTESLA) return all("uT");
-  const cause = `The recording names no unit, and its field is about ${Number(size.toPrecision(3))}`;
-  if (!match) throw recordingError(`${cause}, which is not the Earth's in any unit. Set replayUnit.`);
-  if (match.doubtful) options.warn(`${cause}, so it is read as ${match.unit}. If that is wrong, set replayUnit.`);
-  return all(match.unit);
+  const microtesla = Number((size * scaleOf(format.units[0], 0, options)).toPrecision(3));
+  const inCounts = format.units[0] === "counts";
+  if (
+    microtesla < (inCounts ? EARTH.lowest : WEAKEST_MICROTESLA) ||
+    microtesla > (inCounts ? EARTH.highest : STRONGEST_MICROTESLA)
+  ) {
+    const cure = inCounts
+      ? "set the cycle counts that it was recorded with"
+      : "save it without thousands separators, or set replayUnit";
+    options.warn(
+      `In the unit that it names, the recording's field is about ${microtesla} µT. If that is wrong, ${cure}.`,
+    );
+  }
+  return format.units;
 }

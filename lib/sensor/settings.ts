@@ -33,15 +33,14 @@ export type SensorSettings = SettingsOf<typeof fields>;
 
 /** The fields that only some interfaces use. */
 function ownFields(source: SensorSettings["interface"]): string[] {
-  const cycleCounts = ["cycleCountX", "cycleCountY", "cycleCountZ"];
-  return source === "replay" ? Object.keys(replayFields) : [...Object.keys(transportOf(source).fields), ...cycleCounts];
+  return source === "replay" ? Object.keys(replayFields) : Object.keys(transportOf(source).fields);
 }
 
 const OWN_FIELDS = new Set([...TRANSPORT_NAMES, "replay" as const].flatMap(ownFields));
 
 /** What `configure` may change: everything but the connection. */
 export const LIVE_SENSOR_FIELDS = Object.keys(fields).filter(
-  (name) => name !== "interface" && (!OWN_FIELDS.has(name) || /^(cycleCount|sim|replaySpeed)/.test(name)),
+  (name) => name !== "interface" && (!OWN_FIELDS.has(name) || /^(sim|replaySpeed)/.test(name)),
 );
 
 function calibrationProblems({ calibration, axes }: SensorSettings): Problem[] {

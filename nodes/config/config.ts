@@ -5,6 +5,7 @@ import { Sensor } from "../../lib/sensor/sensor";
 import { migrate } from "../../lib/settings/migrations";
 import type { Properties } from "../../lib/settings/schema";
 import type { ConfigNode } from "../common/config-node";
+import { withFullPath } from "../common/paths";
 import { loadSavedState, savedState } from "../common/saved-state";
 import { addRoutes } from "./routes";
 
@@ -14,7 +15,7 @@ export = function (RED: NodeAPI): void {
     RED.nodes.createNode(this, definition);
     const state = savedState(RED).open(this);
     try {
-      this.sensor = new Sensor(migrate(definition as NodeDef & Properties), {
+      this.sensor = new Sensor(withFullPath(RED, migrate(definition as NodeDef & Properties), "replayFile"), {
         name: definition.name,
         onWarning: (text) => this.warn(text),
       });

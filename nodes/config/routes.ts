@@ -4,6 +4,8 @@ import { detect, type Detection } from "../../lib/sensor/detection";
 import type { SensorNode } from "../common/sensor-node";
 import { Previews } from "./preview";
 import { sharedRegistry } from "../../lib/sensor/sources/registry";
+import { summariseRecording } from "../../lib/sensor/sources/recording";
+import { withFullPath } from "../common/paths";
 import { alarmSchema } from "../../lib/alarm/settings";
 import type { Kept } from "../../lib/calibration/kept";
 import { calibrateSchema } from "../../lib/calibration/settings";
@@ -52,9 +54,8 @@ export function addRoutes(RED: NodeAPI): void {
     const resolve = (value: unknown): unknown =>
       (isEnvReference(value) && (RED.util.evaluateNodeProperty(value.slice(2, -1), "env", node!, {}) as unknown)) ||
       value;
-    return Object.fromEntries(
-      ["name", ...Object.keys(sensorSchema.fields)].map((name) => [name, resolve(given[name])]),
-    );
+    const names = ["name", ...Object.keys(sensorSchema.fields)];
+    return withFullPath(RED, Object.fromEntries(names.map((name) => [name, resolve(given[name])])), "replayFile");
   }
 
   /** The kept calibration that a deploy of the dialog's values would use. */
@@ -73,6 +74,9 @@ export function addRoutes(RED: NodeAPI): void {
     // One search at a time: a second caller gets the same answer.
     return (detecting ??= detect(sharedRegistry, i2cBus).finally(() => (detecting = undefined)));
   });
+  route("post", "recording", (body) =>
+    summariseRecording(parseSettings(sensorSchema, { ...sensorProperties(body), interface: "replay" })),
+  );
   route("post", "previews", (body) => {
     const fit = body.fit === undefined ? undefined : parseSettings(calibrateSchema, { fit: body.fit }).fit;
     const alarm = body.alarm === undefined ? undefined : examine(alarmSchema, objectOf(body.alarm, "alarm")).settings;

@@ -8,18 +8,19 @@ import { levelText, stepText } from "../../lib/geomag/text";
 import { MINUTE_MS } from "../../lib/geomag/minute-filter";
 import { byAxis, magnitude, vectorOf } from "../../lib/vector";
 import type { Context } from "../common/context";
+import { withFullPath } from "../common/paths";
 import type { Fill } from "../common/status";
 import { type Behaviour, registerSensorNode } from "../common/sensor-node";
 
 const FILLS = { green: "green", yellow: "yellow", amber: "yellow", red: "red" } satisfies Record<Level, Fill>;
 
-function geomag(context: Context): Behaviour {
+function geomag(RED: NodeAPI, context: Context): Behaviour {
   const { node, sensor, status } = context;
   /** A local step, until the next activity message has carried it. */
   let news = {};
   const observatory = new Observatory(
     sensor,
-    parseSettings(geomagSchema, context.properties),
+    parseSettings(geomagSchema, withFullPath(RED, context.properties, "logFolder")),
     {
       minute({ index, nanotesla }, deviation) {
         const [x, y, z] = nanotesla;
@@ -67,4 +68,4 @@ function geomag(context: Context): Behaviour {
   };
 }
 
-export = (RED: NodeAPI): void => registerSensorNode(RED, "rm3100-geomag", geomag);
+export = (RED: NodeAPI): void => registerSensorNode(RED, "rm3100-geomag", (context) => geomag(RED, context));

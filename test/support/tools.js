@@ -16,6 +16,7 @@ async function until(check, limitMs = 20_000) {
 /** For numbers, and for lists or objects of them. */
 function assertNear(actual, expected, tolerance, label = "value") {
   if (typeof expected === "object") {
+    if (Array.isArray(expected)) assert.equal(actual.length, expected.length, `${label} has ${actual.length} entries`);
     for (const [key, value] of Object.entries(expected)) assertNear(actual[key], value, tolerance, `${label}.${key}`);
   } else assert.ok(Math.abs(actual - expected) <= tolerance, `${label} is ${actual}, not ${expected} ± ${tolerance}`);
 }

@@ -3,6 +3,7 @@ import type { Clock } from "../../clock";
 import { asRm3100Error, type Rm3100Error } from "../../errors";
 import { readRecording } from "../../recording/reader";
 import { type RecordedRow, recordingError } from "../../recording/row";
+import { readOptionsOf } from "./recording";
 import { Triggers } from "./triggers";
 import { AXES, peakOf, vectorOf } from "../../vector";
 import { closedWhileWaiting, type RawSample, type SelfTestResult, type Source, type SourceHost } from "./source";
@@ -82,12 +83,13 @@ export class ReplaySource implements Source {
 
   private async playOnce(): Promise<void> {
     const settings = this.host.settings();
-    const rows = readRecording(settings.replayFile!, {
-      ...settings,
-      startMs: Math.round(this.clock.wallMs()),
-      warn: (text) => this.warnOnce(text),
-      stopped: () => this.closed,
-    });
+    const options = readOptionsOf(
+      settings,
+      this.clock.wallMs(),
+      (text) => this.warnOnce(text),
+      () => this.closed,
+    );
+    const rows = readRecording(settings.replayFile!, options);
     let shiftMs: number | undefined;
     let sinceTurn = 0;
     for await (const chunk of rows) {

@@ -1,5 +1,5 @@
 const assert = require("node:assert/strict");
-const { gzipSync } = require("node:zlib");
+const { deflateSync } = require("node:zlib");
 const { deploy, replay, undeploy } = require("../../support/flow");
 const { recording, series, START_MS } = require("../../support/recordings");
 const { assertNear, sum, tempFile, tempFolder, until } = require("../../support/tools");
@@ -178,7 +178,7 @@ describe("replay", () => {
 
   const unusable = {
     "an overlong line": [() => tempFile("7".repeat(3e6)), /longer than 1 MiB/],
-    "a binary file": [() => tempFile(gzipSync(clean)), /not a text file/],
+    "a binary file": [() => tempFile(deflateSync(clean)), /not a text file/],
     "a device": [() => "/dev/zero", /device/],
     "a missing file": [() => `${tempFolder()}/none.csv`, /does not exist/],
     "an empty file": [() => tempFile(""), /no rows/],

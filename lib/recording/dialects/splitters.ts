@@ -1,13 +1,17 @@
 import { parse } from "csv-parse/sync";
-import { isNumeral } from "./numerals";
+import { isNumeral } from "../numerals";
 
 export type Splitter = (text: string) => string[];
 
-const MOST_COLUMNS = 256;
+const MOST_COLUMNS = 4096;
 
 function delimitedBy(delimiter: string): Splitter {
   return (text) => {
-    if (!text.includes('"')) return text.split(delimiter, MOST_COLUMNS).map((cell) => cell.trim());
+    const plain = text.split(delimiter, MOST_COLUMNS).map((cell) => cell.trim());
+    if (!text.includes('"')) return plain;
+    // The library takes ten times as long, so it gets only the lines whose quotes matter.
+    if (plain.every((cell) => /^("[^"]*"|[^"]*)$/.test(cell)))
+      return plain.map((cell) => cell.replaceAll('"', "").trim());
     try {
       const [cells = []] = parse(text, { delimiter, trim: true, relax_quotes: true });
       return cells.slice(0, MOST_COLUMNS).map((cell) => cell.trim());
@@ -17,9 +21,11 @@ function delimitedBy(delimiter: string): Splitter {
   };
 }
 
-/** A unit in brackets stays with its heading, and quoted text stays whole. */
+/** A unit stays with its number or heading, and quoted text stays whole. */
 const bySpaces: Splitter = (text) =>
-  (text.match(/"[^"]*"|\S+( [([]\S*[)\]])?/g) ?? []).slice(0, MOST_COLUMNS).map((cell) => cell.replace(/^"|"$/g, ""));
+  (text.match(/"[^"]*"|\S*\d [uµμnm]?[TG](?!\S)|\S+( [([]\S*[)\]])?/g) ?? [])
+    .slice(0, MOST_COLUMNS)
+    .map((cell) => cell.replace(/^"|"$/g, ""));
 
 /** Finds the delimiter from lines that hold data. A comma comes last, because it may be decimal. */
 export function splitterFor(lines: string[]): Splitter {

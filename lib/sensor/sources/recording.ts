@@ -1,0 +1,48 @@
+import { median } from "../../numbers";
+import { readRecording, type Understanding } from "../../recording/reader";
+import type { ReadOptions, RecordedRow } from "../../recording/row";
+import { modelField } from "../earth/magnetic-model";
+import { chipSettingsOf, positionOf, type SensorSettings } from "../settings";
+
+const SUMMARY = { rowsRead: 50, rowsShown: 4, patienceMs: 10_000 };
+
+export function readOptionsOf(
+  settings: SensorSettings,
+  nowMs: number,
+  warn: (text: string) => void,
+  stopped: () => boolean,
+): ReadOptions {
+  const position = positionOf(settings);
+  const expectedMicrotesla = position && modelField(position, nowMs).totalMicrotesla;
+  return {
+    ...settings,
+    cycleCounts: chipSettingsOf(settings).cycleCounts,
+    expectedMicrotesla,
+    startMs: Math.round(nowMs),
+    warn,
+    stopped,
+  };
+}
+
+export interface RecordingSummary extends Partial<Understanding> {
+  stepMs: number;
+  rows: RecordedRow[];
+  warnings: string[];
+}
+
+/** How a sensor's recording would be read, from its first rows. */
+export async function summariseRecording(settings: SensorSettings): Promise<RecordingSummary> {
+  const [rows, warnings, nowMs] = [[] as RecordedRow[], new Set<string>(), Date.now()];
+  const options = readOptionsOf(
+    settings,
+    nowMs,
+    (text) => warnings.add(text),
+    () => Date.now() > nowMs + SUMMARY.patienceMs,
+  );
+  let understanding: Understanding | undefined;
+  for await (const chunk of readRecording(settings.replayFile!, options, (what) => (understanding = what))) {
+    if (rows.push(...chunk.slice(0, SUMMARY.rowsRead)) >= SUMMARY.rowsRead) break;
+  }
+  const stepMs = median(rows.slice(1).map(({ timeMs }, at) => timeMs - rows[at].timeMs));
+  return { ...understanding, stepMs, rows: rows.slice(0, SUMMARY.rowsShown), warnings: [...warnings] };
+}

@@ -1,0 +1,17 @@
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
+import type { NodeAPI } from "node-red";
+import { isEnvReference, type Properties } from "../../lib/settings/schema";
+
+/**
+ * The properties with one relative path resolved against `fileWorkingDirectory`, as the file nodes do. A path that exists
+ * only under the process's own folder stays there, since flows were saved that rely on it.
+ */
+export function withFullPath(RED: NodeAPI, properties: Properties, name: string): Properties {
+  const { fileWorkingDirectory: folder } = RED.settings as { fileWorkingDirectory?: string };
+  const given = properties[name];
+  const path = !isEnvReference(given) && typeof given === "string" ? given.trim() : "";
+  if (!folder || path === "" || (existsSync(path) && path !== "." && !existsSync(resolve(folder, path))))
+    return properties;
+  return { ...properties, [name]: resolve(folder, path) };
+}
