@@ -19,9 +19,9 @@ function findNodes() {
   return found;
 }
 
-function bundle(entry, format) {
-  const options = { absWorkingDir: root, entryPoints: [entry], bundle: true, write: false, target: "es2020", format };
-  return esbuild.buildSync(options).outputFiles[0].text;
+function bundle(entry, format, globalName) {
+  const options = { absWorkingDir: root, entryPoints: [entry], bundle: true, write: false, target: "es2020" };
+  return esbuild.buildSync({ ...options, format, globalName }).outputFiles[0].text;
 }
 
 function stringsOf(name) {
@@ -29,10 +29,26 @@ function stringsOf(name) {
   return { ...common, ...own, field: { ...common.field, ...own.field } };
 }
 
-function formOf(name, strings) {
+function exportsOf(entry) {
   const module = {};
-  new Function("module", bundle(`nodes/${name}/editor/form.ts`, "cjs"))(module);
-  return module.exports.form(strings);
+  new Function("module", bundle(entry, "cjs"))(module);
+  return module.exports;
+}
+
+/** A value as source text, with every key and constant written out. Functions are referred to by their path. */
+function spelledOut(value, path) {
+  if (typeof value === "function") return path;
+  if (typeof value !== "object") return JSON.stringify(value);
+  return `{ ${Object.entries(value)
+    .map(([key, each]) => `${key}: ${spelledOut(each, `${path}.${key}`)}`)
+    .join(", ")} }`;
+}
+
+/** The Flow Library reads a node's registration without running it, so that must be a plain object. */
+function scriptOf(name) {
+  const entry = `nodes/${name}/editor/editor.ts`;
+  const definition = spelledOut(exportsOf(entry).definition, "editor.definition");
+  return `(() => {\n${bundle(entry, "iife", "editor")}RED.nodes.registerType("rm3100-${name}", ${definition});\n})();\n`;
 }
 
 function buildEditor(name) {
@@ -43,8 +59,8 @@ function buildEditor(name) {
   const strings = stringsOf(name);
   // Every node needs the config node, so its page carries the styles for all.
   const style = name === "config" ? `<style>\n${read("nodes/common/editor/style.css")}</style>\n` : "";
-  const script = `<script type="text/javascript">\n${bundle(`nodes/${name}/editor/editor.ts`, "iife")}</script>\n`;
-  const form = `<script type="text/html" data-template-name="rm3100-${name}">\n${formOf(name, strings)}\n</script>\n`;
+  const script = `<script type="text/javascript">\n${scriptOf(name)}</script>\n`;
+  const form = `<script type="text/html" data-template-name="rm3100-${name}">\n${exportsOf(`nodes/${name}/editor/form.ts`).form(strings)}\n</script>\n`;
   fs.writeFileSync(path.join(to, `${name}.html`), style + script + form);
   fs.writeFileSync(path.join(to, `locales/en-US/${name}.json`), JSON.stringify(strings));
 }

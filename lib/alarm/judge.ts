@@ -38,6 +38,7 @@ export class AlarmJudge {
   private breachSinceMs: number | undefined;
   private calmSinceMs: number | undefined;
   private breached = false;
+  private lockedOut = false;
   private episode: Episode | undefined;
   private lastRaise: JudgeMemory["lastRaise"];
 
@@ -65,6 +66,12 @@ export class AlarmJudge {
     return this.rule.gauge;
   }
 
+  /** Why a breach that is under way has not raised the alarm. */
+  get waitsFor(): "lockout" | "raiseAfter" | undefined {
+    if (this.raised || this.breachSinceMs === undefined) return undefined;
+    return this.lockedOut ? "lockout" : "raiseAfter";
+  }
+
   /** Whether samples within the limits would change nothing, so that they need not be seen. */
   get maySleep(): boolean {
     return !this.raised && this.breachSinceMs === undefined;
@@ -88,8 +95,8 @@ export class AlarmJudge {
     this.breached = true;
     this.calmSinceMs = undefined;
     this.breachSinceMs ??= timeMs;
-    const lockedOut = timeMs - (this.lastRaise?.atMs ?? -Infinity) < lockout * 1000;
-    const due = timeMs - this.breachSinceMs >= raiseAfter * 1000 && !lockedOut;
+    this.lockedOut = timeMs - (this.lastRaise?.atMs ?? -Infinity) < lockout * 1000;
+    const due = timeMs - this.breachSinceMs >= raiseAfter * 1000 && !this.lockedOut;
     if (!due || (this.raised && !this.rule.raisesAgain)) return this.repeat(breaches);
     const restored = this.told === null;
     this.raised = true;

@@ -61,7 +61,7 @@ function limitProblems(
   if (low > high) return [{ field: `${channel}Low`, text: `(${low}) is above ${channel}High (${high}). Swap them.` }];
   const field = `${channel}Hysteresis`;
   if (relative && hysteresis === undefined) {
-    return [{ field, text: "is blank. In relative mode it is half the width of the window after each move." }];
+    return [{ field, text: "is blank. In relative mode, set it to the size of step that raises the alarm." }];
   }
   const neverClears = !relative && (hysteresis ?? 0) > high - low;
   return neverClears
@@ -91,7 +91,7 @@ export const alarmSchema: Schema<typeof fields> = {
     const relative = settings.mode === "relative";
     if (watched.length > 0 || settings.mode === "baseline")
       return watched.flatMap((limits) => limitProblems(limits, relative));
-    const text = "is blank, as are all other limits (xLow, xHigh and the rest). Set at least one.";
+    const text = `Set at least one limit, such as ${relative ? "zHysteresis" : "xLow or magnitudeHigh"}.`;
     return [{ field: relative ? "magnitudeHysteresis" : "magnitudeHigh", text }];
   },
 };

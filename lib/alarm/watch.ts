@@ -36,7 +36,7 @@ interface Saved extends JudgeMemory {
 export class AlarmWatch implements SensorUser {
   /** The last sample since the last outage. */
   lastSample: Sample | undefined;
-  private readonly judge: AlarmJudge;
+  readonly judge: AlarmJudge;
   private readonly chipEngine: ChipEngine;
   private readonly announcer: Announcer;
   private readonly faults: FaultNotices;

@@ -5,6 +5,8 @@ import type { Vector } from "../vector";
 export interface Simulation {
   scenario: Scenario;
   background: Vector;
+  /** Iron that is fixed to the sensor distorts its field. */
+  iron?: boolean;
   hum: { hertz: number; microtesla: number };
 }
 

@@ -1,7 +1,7 @@
 import { systemClock } from "../clock";
 import { SimulatedBus } from "../simulator/bus";
 import { SimulatedChip } from "../simulator/chip";
-import { scenarioField } from "../simulator/scenarios";
+import { scenarioField, withIron } from "../simulator/scenarios";
 import { vectorOf } from "../vector";
 import type { Connection } from "./connection";
 
@@ -12,10 +12,13 @@ export function connect(): Connection {
   const chip = new SimulatedChip(systemClock, Math.floor(startedAtMs));
   return {
     bus: new SimulatedBus(chip),
-    simulate({ scenario, background, hum }) {
+    simulate({ scenario, background, hum, iron }) {
       chip.catchUp();
       chip.hum = { hertz: hum.hertz, peaks: vectorOf((axis) => hum.microtesla * HUM_DIRECTION[axis]) };
-      chip.field = (timeMs) => scenarioField(scenario, background, (timeMs - startedAtMs) / 1000);
+      chip.field = (timeMs) => {
+        const field = scenarioField(scenario, background, (timeMs - startedAtMs) / 1000);
+        return iron ? withIron(field) : field;
+      };
     },
   };
 }

@@ -1,5 +1,6 @@
 import { RM3100_ADDRESSES } from "../chip/units";
 import {
+  booleanField,
   choiceField,
   type Field,
   integerField,
@@ -116,6 +117,7 @@ const TRANSPORTS = {
     fields: {
       simScenario: choiceField(SCENARIOS),
       simField: vectorField,
+      simIron: booleanField(false),
       simHum: numberField(0, 0, 100, "µT"),
       simMains: choiceField([50, 60]),
     },

@@ -1,8 +1,8 @@
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
 import { Rm3100Error } from "../errors";
-import { median } from "../numbers";
-import { type Matrix3, type Vector, vectorOf } from "../vector";
-import type { Calibration, Orientation } from "../sensor/correction";
+import { mean, median } from "../numbers";
+import { magnitude, type Matrix3, type Vector, vectorOf } from "../vector";
+import { calibrate, type Calibration, type Orientation } from "../sensor/correction";
 import type { ModelField } from "../sensor/earth/magnetic-model";
 import { PointCloud } from "./cloud";
 import { coverageOf } from "./coverage";
@@ -110,6 +110,17 @@ export class Calibrator {
       });
     const matrix: Matrix3 = [row(0), row(1), row(2)];
     return { readings, coverage, residual, result: { offset, matrix, fieldStrength: strength, residual, coverage } };
+  }
+
+  /** How much the strength of the readings varies with this calibration, as a fraction of it. */
+  spreadWith(calibration: Calibration | undefined): number {
+    const { points, axes } = this.cloud;
+    const strengths = points.map(({ position }) => {
+      const reading = vectorOf((axis) => position[axes.indexOf(axis)] ?? calibration?.offset[axis] ?? 0);
+      return magnitude(calibration ? calibrate(reading, calibration) : reading);
+    });
+    const usual = mean(strengths);
+    return Math.sqrt(mean(strengths.map((strength) => (strength / usual - 1) ** 2)));
   }
 
   /** Throws, with advice, unless the readings support a fit. */

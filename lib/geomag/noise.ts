@@ -22,8 +22,10 @@ function spreadOver(values: number[], minutes: number): number {
 function sigmaOf(stretch: Vector[]): Vector {
   return vectorOf((axis) => {
     const values = stretch.map((value) => value[axis]);
-    const [near, far] = [1, FAR_MINUTES].map((minutes) => spreadOver(values, minutes) ** 2);
-    return Math.sqrt(clamp(near - (far - near) / (FAR_MINUTES - 1), 0, near));
+    const [near, next, far] = [1, 2, FAR_MINUTES].map((minutes) => spreadOver(values, minutes) ** 2);
+    // Pulsations do not grow either, but they are smooth: two minutes' change has nearly four times the variance of one's.
+    const roughness = clamp(3 - next / near || 0, 0, 1);
+    return Math.sqrt(roughness * clamp(near - (far - near) / (FAR_MINUTES - 1), 0, near));
   });
 }
 

@@ -1,9 +1,11 @@
 import { Rm3100Error } from "../errors";
 import { type FieldPayload, fieldPayload, sampleDetails, type SampleDetails } from "../sensor/message";
 import { toNumber } from "../settings/fields";
+import { round } from "../numbers";
+import { type MeasureSettings, PER_MICROTESLA } from "./settings";
 import { headingDegrees } from "./heading";
 import type { Sample } from "../sensor/sample";
-import { AXES, magnitude, type Vector, vectorOf } from "../vector";
+import { AXES, magnitude, scaled, type Vector, vectorOf } from "../vector";
 import type { Sensor } from "../sensor/sensor";
 
 export type Measurement = { topic: string; payload: unknown; timestamp: number; rm3100: SampleDetails };
@@ -25,7 +27,7 @@ export class Measurements {
   constructor(
     private readonly sensor: Sensor,
     private readonly topic: string,
-    private readonly withHeading: boolean,
+    private readonly settings: MeasureSettings,
   ) {}
 
   single(sample: Sample, down?: Vector): Measurement {
@@ -44,23 +46,30 @@ export class Measurements {
   }
 
   private payload({ field, timestamp }: Sample, down?: Vector): FieldPayload {
-    const payload = fieldPayload(field);
-    if (!this.withHeading || Number.isNaN(field[0] + field[1])) return payload;
+    const payload = fieldPayload(scaled(field, PER_MICROTESLA[this.settings.unit]));
+    if (this.settings.decimals !== undefined)
+      for (const key of Object.keys(payload) as (keyof FieldPayload)[]) payload[key] = this.rounded(payload[key]!);
+    if (!this.settings.heading || Number.isNaN(field[0] + field[1])) return payload;
     if (down && Number.isNaN(field[2])) {
       throw new Rm3100Error(
         "RM3100_SETTINGS",
         "axes leaves out z, which tilt compensation needs. Enable it, or send no msg.gravity.",
       );
     }
-    payload.heading = headingDegrees(field, this.sensor.model.declinationAt(timestamp), down);
+    payload.heading = this.rounded(headingDegrees(field, this.sensor.model.declinationAt(timestamp), down)) % 360;
     return payload;
+  }
+
+  private rounded(value: number): number {
+    return this.settings.decimals === undefined ? value : round(value, this.settings.decimals);
   }
 
   private message(payload: unknown, sample: Sample): Measurement {
     const { sensor, topic } = this;
     const rm3100: SampleDetails = sampleDetails(sensor, sample);
-    if (this.withHeading)
+    if (this.settings.heading)
       rm3100.north = sensor.model.declinationAt(sample.timestamp) === undefined ? "magnetic" : "true";
+    if (this.settings.unit !== "uT") rm3100.unit = this.settings.unit;
     return { topic, payload, timestamp: sample.timestamp, rm3100 };
   }
 }

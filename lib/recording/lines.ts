@@ -39,12 +39,9 @@ function decoderFor(start: Buffer): Decoder {
 
 /** A long run of zeros is what a power loss leaves in a text file, so it does not count. */
 function looksBinary(text: string): boolean {
+  const plain = text.replace(COLOURS, "").replace(/\0{8,}/g, "");
   // eslint-disable-next-line no-control-regex
-  const controls =
-    text
-      .replace(COLOURS, "")
-      .replace(/\0{8,}/g, "")
-      .match(/[\0-\x08\x0e-\x19\x1b-\x1f]/g)?.length ?? 0;
+  const controls = plain.match(/[\0-\x08\x0e-\x19\x1b-\x1f]/g)?.length ?? 0;
   return (
     text.startsWith("\0") || text.startsWith("ustar", 257) || controls > Math.max(2, MOST_CONTROL_SHARE * text.length)
   );

@@ -1,5 +1,6 @@
 import { quantile } from "../numbers";
 import { type DateOrder, dateOrderIn } from "./dates";
+import { DEMO_STORM, demoStorm } from "./demo";
 import { Delimited } from "./dialects/delimited";
 import { JsonLines, looksLikeJson } from "./dialects/json";
 import { Labelled, looksLabelled } from "./dialects/labelled";
@@ -112,6 +113,7 @@ export async function* readRecording(
   options: ReadOptions,
   understood?: (what: Understanding) => void,
 ): AsyncGenerator<RecordedRow[], void> {
+  if (path === DEMO_STORM) return void (yield demoStorm(options.startMs));
   const opened = await open(path, options);
   const { facts, entries } = opened;
   const iaga = facts.kind === "iaga";

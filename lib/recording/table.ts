@@ -179,14 +179,14 @@ export class Table implements Format {
     if (!values.every(Number.isNaN)) return "bad";
     const axisCells = axes.map((column) => cells[column] ?? "");
     if (axisCells.some((cell) => NO_VALUE.test(cell))) return "bad";
-    // An event, or another sensor's row, has something that no reading has.
+    // An event, or another sensor's row, has something that no reading has. One word in place of a number is damage.
     const isNew = (cell: string, column: number): boolean => {
       const usual = this.usual[column];
       if (cell === "" || [...(usual ?? [])].some((known) => known?.startsWith(cell))) return false;
       return (
         (usual?.size === 1 && usual.has("")) ||
         column >= this.usual.length ||
-        (MESSAGE.test(cell) && !/^\W*\d/.test(cell))
+        (MESSAGE.test(cell) && (usual !== undefined || cell.includes(" ")) && !/^\W*\d/.test(cell))
       );
     };
     const isOtherObject =

@@ -83,7 +83,10 @@ export function chooseUnits(
   const size = median(head.map(({ values }) => magnitude(values)));
   if (!format.units) {
     const whole = head.every(({ values }) => values.every((value) => Number.isInteger(value || 0)));
-    return all(format.ownMessages && size <= STRONGEST_MICROTESLA ? "uT" : unitOfSize(size, whole, options));
+    if (!format.ownMessages || size > STRONGEST_MICROTESLA) return all(unitOfSize(size, whole, options));
+    if (size > 10 * EARTH.lowest && size < 10 * EARTH.highest)
+      options.warn("The recording names no unit, and is read as µT. If it is in mG, set replayUnit.");
+    return all("uT");
   }
   const microtesla = Number((size * scaleOf(format.units[0], 0, options)).toPrecision(3));
   const inCounts = format.units[0] === "counts";

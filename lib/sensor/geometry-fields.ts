@@ -1,4 +1,5 @@
 import type { Calibration, Orientation } from "./correction";
+import { orientationText, ROTATIONS } from "./orientations";
 import { cross, dot, magnitude, type Matrix3, peakOf, type Vector } from "../vector";
 import { type Field, LARGEST_MICROTESLA, refuse, toVector } from "../settings/fields";
 
@@ -18,6 +19,7 @@ export const axesField: Field<string> = {
 
 export const orientationField: Field<Orientation> = {
   default: "x,y,z",
+  choices: ROTATIONS.map(orientationText),
   parse(value) {
     const text = typeof value === "string" || Array.isArray(value) ? String(value) : "";
     const parts = text.toLowerCase().replace(/\s/g, "").split(/[,;]/);

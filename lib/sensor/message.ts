@@ -18,6 +18,8 @@ export interface SampleDetails extends Origin {
   lost: number;
   raw?: ByAxis<number>;
   flags: RangeFlag[];
+  /** Of the payload, where that is not µT. */
+  unit?: "nT" | "mG";
   north?: "true" | "magnetic";
 }
 

@@ -9,7 +9,14 @@ import { type ChipAlarm, ChipAlarmSlot } from "./chip-alarm";
 import { correct } from "./correction";
 import { LocalModel } from "./earth/local-model";
 import type { Sample } from "./sample";
-import { chipSettingsOf, LIVE_SENSOR_FIELDS, refuseOnPlatform, sensorSchema, type SensorSettings } from "./settings";
+import {
+  chipNameOf,
+  chipSettingsOf,
+  LIVE_SENSOR_FIELDS,
+  refuseOnPlatform,
+  sensorSchema,
+  type SensorSettings,
+} from "./settings";
 import { ClaimedSource } from "./sources/claimed";
 import { FilteredSource } from "./sources/filtered";
 import { type Registry, sharedRegistry } from "./sources/registry";
@@ -25,6 +32,8 @@ const LONGEST_PATIENCE_MS = 200;
 
 export interface SensorOptions {
   name?: string;
+  /** A sensor gets back the chip that the last one of its id had, before any other does. */
+  id?: string;
   onWarning?(text: string): void;
   /** A temporary sensor gives way to any other that wants its chip. */
   temporary?: boolean;
@@ -82,6 +91,7 @@ export class Sensor {
 
   join(user: SensorUser): void {
     this.users.add(user);
+    this.registry.wanted.set(this, chipNameOf(this.settings));
     this.guarded(() => user.onState?.(this.state));
     this.syncSoon();
   }
@@ -108,6 +118,7 @@ export class Sensor {
     this.cancelSync?.();
     this.source = this.cancelSync = this.alarmSlot.claim = undefined;
     this.users.clear();
+    this.registry.wanted.delete(this);
     this.listeners.clear();
     this.state = { phase: "connecting" };
     this.wallOffsetMs = NaN;
@@ -197,6 +208,7 @@ export class Sensor {
       simulation: {
         scenario: settings.simScenario,
         background: settings.simField,
+        iron: settings.simIron,
         hum: { hertz: settings.simMains, microtesla: settings.simHum },
       },
     };

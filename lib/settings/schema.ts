@@ -7,7 +7,7 @@ export type SettingsOf<F extends Fields> = { [Name in keyof F]: ReturnType<F[Nam
 
 export interface Problem {
   field: string;
-  /** Goes on from the field's name. */
+  /** Goes on from the field's name, unless it starts with a capital. */
   text: string;
   code?: ErrorCode;
 }
@@ -51,7 +51,7 @@ export function examine<F extends Fields>(
 }
 
 export function problemText({ field, text }: Problem): string {
-  return `${field} ${text}`;
+  return /^[A-Z]/.test(text) ? text : `${field} ${text}`;
 }
 
 export function refuseProblems(problems: Problem[]): void {

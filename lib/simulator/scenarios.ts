@@ -77,3 +77,8 @@ function tumble(background: Vector, seconds: number): Vector {
 export function scenarioField(scenario: Scenario, background: Vector, seconds: number): Vector {
   return scenario === "earth" ? background : { vehicle, parking, storm, tumble, meter }[scenario](background, seconds);
 }
+
+/** As read by a sensor that has a small magnet and a steel bracket fixed to it. */
+export function withIron([x, y, z]: Vector): Vector {
+  return [12 + 1.1 * x + 0.04 * y, -8 + 0.04 * x + 0.92 * y, 5 + 0.99 * z];
+}

@@ -2,17 +2,19 @@ import type { NodeAPI } from "node-red";
 import { durationSeconds, type Episode } from "../../lib/alarm/episode";
 import type { Breach } from "../../lib/alarm/rules/rule";
 import { alarmSchema, type AlarmSettings } from "../../lib/alarm/settings";
+import { type Signal, signalOf } from "../../lib/alarm/signal";
 import { faultText, verdictText } from "../../lib/alarm/text";
 import { AlarmWatch } from "../../lib/alarm/watch";
 import { fieldPayload, sampleDetails } from "../../lib/sensor/message";
 import type { Sample } from "../../lib/sensor/sample";
 import { examine, parseSettings, withChanges } from "../../lib/settings/schema";
-import { magnitude } from "../../lib/vector";
 import { commandOf, type Context, type Message } from "../common/context";
 import { type Behaviour, type Refusal, registerSensorNode } from "../common/sensor-node";
 import { microteslaText } from "../common/status";
 
 const OUTPUT_OF = { raised: 0, cleared: 1, fault: 2, recovered: 2 };
+const WAIT_TEXTS = { lockout: "locked out", raiseAfter: "breached" };
+const SIGNS = { x: "x ", y: "y ", z: "z ", magnitude: "", distance: "Δ " };
 
 interface News {
   state: keyof typeof OUTPUT_OF;
@@ -49,12 +51,16 @@ function alarm(context: Context): Behaviour {
     node.send(messages);
   }
 
+  const signal = (): Signal | undefined => watch.lastSample && signalOf(watch.judge, watch.lastSample.field);
+
   function show(): void {
-    const { raised, engine, lastSample } = watch;
-    // A chip that watches alone sends no values to show.
-    const calm = (): string =>
-      lastSample && engine === "host" ? microteslaText(magnitude(lastSample.field)) : "watching";
-    status.live(() => (raised ? ["yellow", "raised"] : ["green", calm()]));
+    status.live(() => {
+      if (watch.raised) return ["yellow", "raised"];
+      if (watch.judge.waitsFor) return ["yellow", WAIT_TEXTS[watch.judge.waitsFor]];
+      // A chip that watches alone sends no values to show.
+      const now = watch.engine === "host" ? signal() : undefined;
+      return ["green", now ? SIGNS[now.axis] + microteslaText(now.value) : "watching"];
+    });
   }
 
   const watch: AlarmWatch = new AlarmWatch(
@@ -77,7 +83,9 @@ function alarm(context: Context): Behaviour {
   return {
     start: () => watch.start(),
     input(msg) {
-      const command = commandOf(msg, ["reset", "configure"]);
+      const command = commandOf(msg, ["reset", "configure", "report"]);
+      // For a Complete node, since the outputs carry events only.
+      if (command === "report") msg.alarm = { raised: watch.raised, ...signal() };
       if (command === "reset") watch.reset();
       if (command !== "configure") return;
       const changed = withChanges(properties, msg.settings, Object.keys(alarmSchema.fields));

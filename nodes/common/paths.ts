@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import type { NodeAPI } from "node-red";
+import { DEMO_STORM } from "../../lib/recording/demo";
 import { isEnvReference, type Properties } from "../../lib/settings/schema";
 
 /**
@@ -11,7 +12,12 @@ export function withFullPath(RED: NodeAPI, properties: Properties, name: string)
   const { fileWorkingDirectory: folder } = RED.settings as { fileWorkingDirectory?: string };
   const given = properties[name];
   const path = !isEnvReference(given) && typeof given === "string" ? given.trim() : "";
-  if (!folder || path === "" || (existsSync(path) && path !== "." && !existsSync(resolve(folder, path))))
+  if (
+    !folder ||
+    path === "" ||
+    path === DEMO_STORM ||
+    (existsSync(path) && path !== "." && !existsSync(resolve(folder, path)))
+  )
     return properties;
   return { ...properties, [name]: resolve(folder, path) };
 }

@@ -3,6 +3,7 @@ import type { TrialView } from "../../lib/meter/trial";
 import type { Hum } from "../../lib/sensor/hum";
 import type { Assessment } from "../../lib/calibration/calibrator";
 import type { FieldPayload } from "../../lib/sensor/message";
+import type { Vector } from "../../lib/vector";
 
 /** What an open dialog is told of its sensor. */
 export interface PreviewUpdate {
@@ -17,5 +18,8 @@ export interface PreviewUpdate {
   /** For a baseline alarm's dialog: one for each reading. */
   gauges?: Gauge[];
   meter?: TrialView;
-  calibration?: Assessment & { points: number[][] };
+  /** `before` is the residual of the same readings with the calibration that the dialog had. */
+  calibration?: Assessment & { points: number[][]; before: number };
+  /** The Earth's field at the sensor's position, if it has one: north, east and down. */
+  expected?: Vector;
 }

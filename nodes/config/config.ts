@@ -16,6 +16,7 @@ export = function (RED: NodeAPI): void {
     const state = savedState(RED).open(this);
     try {
       this.sensor = new Sensor(withFullPath(RED, migrate(definition as NodeDef & Properties), "replayFile"), {
+        id: this.id,
         name: definition.name,
         onWarning: (text) => this.warn(text),
       });

@@ -101,6 +101,7 @@ class Preview implements SensorUser {
       hum: this.findHum(),
       meter: this.meter?.view,
       calibration: this.assess(),
+      expected: this.model.fieldAt(this.registry.pool.clock.wallMs())?.fieldMicrotesla,
     };
   }
 
@@ -149,7 +150,7 @@ class Preview implements SensorUser {
       const stride = Math.ceil(points.length / MOST_DRAWN_POINTS);
       const drawn = points.filter((_, index) => index % stride === 0).map(({ position }) => position);
       const assessment = this.pace.run(() => calibrator.assess(modelStrength(this.model.fieldAt(clock.wallMs()), fit)));
-      this.assessed = { ...assessment, points: drawn };
+      this.assessed = { ...assessment, points: drawn, before: calibrator.spreadWith(this.settings.calibration) };
     }
     return this.assessed;
   }

@@ -1,7 +1,7 @@
 import type { NodeAPI } from "node-red";
 import type { SensorUser } from "../../lib/sensor/user";
 import { Handovers } from "../../lib/measure/handover";
-import { measureSchema } from "../../lib/measure/settings";
+import { measureSchema, PER_MICROTESLA } from "../../lib/measure/settings";
 import { parseSettings } from "../../lib/settings/schema";
 import { requireAxes } from "../../lib/sensor/settings";
 import type { Sample } from "../../lib/sensor/sample";
@@ -14,8 +14,9 @@ import { gravityOf, type Measurement, Measurements } from "../../lib/measure/mes
 
 function measure(context: Context, handovers: Handovers<Measurement>): Behaviour {
   const { node, sensor, status } = context;
-  const { mode, average, interval, batch, heading } = parseSettings(measureSchema, context.properties);
-  const messages = new Measurements(sensor, context.topic, heading);
+  const settings = parseSettings(measureSchema, context.properties);
+  const { mode, average, interval, batch, heading, unit } = settings;
+  const messages = new Measurements(sensor, context.topic, settings);
   let streaming = mode === "continuous";
 
   const handover = handovers.open(node.id, sensor);
@@ -25,7 +26,13 @@ function measure(context: Context, handovers: Handovers<Measurement>): Behaviour
   if (interval > 0) stage = intervalStage(interval * 1000, stage);
   if (average > 1) stage = averageStage(average, stage);
 
-  const show = ({ field }: Sample): void => status.live(() => ["green", microteslaText(magnitude(field))]);
+  const show = ({ field }: Sample): void =>
+    status.live(() => [
+      "green",
+      unit === "uT"
+        ? microteslaText(magnitude(field))
+        : `${Math.round(magnitude(field) * PER_MICROTESLA[unit])} ${unit}`,
+    ]);
 
   const user: SensorUser = {
     // A mean or a batch can be a tenth of its length late.

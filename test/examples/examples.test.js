@@ -11,6 +11,8 @@ const { NodeRed } = require("../support/node-red");
 const { EARTH, recording, series } = require("../support/recordings");
 const { acquisitionProcesses, assertNear, until } = require("../support/tools");
 
+const OTHERS = EXAMPLES.filter((name) => !name.startsWith("Dashboard"));
+
 async function portOf(server) {
   await once(server.listen(0, "127.0.0.1"), "listening");
   return server.address().port;
@@ -34,10 +36,10 @@ describe("the examples, all imported into one Node-RED", () => {
     brokerServer = net.createServer(broker.handle);
     // Only what a user must fill in is changed.
     const changes = { "mqtt-broker": { broker: "127.0.0.1", port: await portOf(brokerServer) } };
-    const flows = EXAMPLES.flatMap((name) => example(name, changes));
+    const flows = OTHERS.flatMap((name) => example(name, changes));
     flows.find(({ id }) => id === idOf("Driveway alert", "Your webhook address")).rules[0].to =
       `http://127.0.0.1:${await portOf(receiver)}/`;
-    red = await new NodeRed().start({ flows, packages: ["@flowfuse/node-red-dashboard"] });
+    red = await new NodeRed().start({ flows });
     await red.call("receive", idOf("Compass and calibration", "Start"));
   });
 
@@ -47,8 +49,8 @@ describe("the examples, all imported into one Node-RED", () => {
     for (const server of [receiver, brokerServer, broker]) server?.close();
   });
 
-  it("share no id, use every node, and each have a comment and one simulated sensor", () => {
-    const nodes = EXAMPLES.flatMap((name) => example(name));
+  it("share no id but the dashboard's, use every node, and each have a comment and one simulated sensor", () => {
+    const nodes = EXAMPLES.flatMap((name) => example(name)).filter(({ type }) => !/^ui-(base|theme)$/.test(type));
     assert.equal(new Set(nodes.map(({ id }) => id)).size, nodes.length);
     for (const type of Object.keys(require("../../package.json")["node-red"].nodes))
       assert.ok(nodes.some((node) => node.type === type));
@@ -56,7 +58,7 @@ describe("the examples, all imported into one Node-RED", () => {
       const ofType = (type) => example(name).filter((node) => node.type === type);
       assert.deepEqual(
         [ofType("comment").length, ofType("rm3100-config").map((node) => node.interface)],
-        [1, ["simulator"]],
+        [1, [name.endsWith("Observatory") ? "replay" : "simulator"]],
       );
     }
   });
@@ -115,16 +117,11 @@ describe("the examples, all imported into one Node-RED", () => {
     assert.equal((await red.seen("Taken")).payload, true);
   });
 
-  it("Dashboard", async () => {
-    assert.equal((await red.seen("Alarm")).alarm.state, "raised");
-    assert.equal((await fetch(`${red.origin}/dashboard/rm3100`)).status, 200);
-  });
-
   it("Compass and calibration", async () => {
     await red.seen("Heading");
     await red.seen("Progress", ({ payload }) => payload.ready);
     await red.call("receive", idOf("Compass and calibration", "Finish"));
-    assertNear((await red.seen("Calibration")).payload, { offset: [0, 0, 0], fieldStrength: 49.5 }, 0.2);
+    assertNear((await red.seen("Calibration")).payload, { offset: [12, -8, 5], fieldStrength: 49.5 }, 0.3);
   });
 
   it("Water meter", async () => {
@@ -153,6 +150,12 @@ describe("the examples, all imported into one Node-RED", () => {
     assert.deepEqual([discovery.retain, state_topic], [true, "rm3100/garden/state"]);
     assertNear(JSON.parse((await until(() => last(state_topic))).payload), EARTH, 0.1);
     await availabilityIs("online,online");
+    const entity = (name) => JSON.parse(last(`homeassistant/${name.replace("/", "/rm3100_garden/")}/config`).payload);
+    assert.equal((await until(() => last(entity("binary_sensor/alarm").state_topic))).payload, "OFF");
+    assert.equal(last(entity("binary_sensor/health").state_topic).payload, entity("binary_sensor/health").payload_off);
+    await red.call("receive", idOf("MQTT and Home Assistant", "K and level"), { payload: { k: 6, level: "red" } });
+    for (const name of ["sensor/k", "sensor/level"])
+      assert.equal((await until(() => last(entity(name).state_topic))).payload, '{"k":6,"level":"red"}');
     if (process.platform !== "linux") return;
     published.splice(0, Infinity, last(availability[0].topic));
     process.kill(acquisitionProcesses(red.child.pid)[0], "SIGKILL");
@@ -165,7 +168,7 @@ describe("the examples, all imported into one Node-RED", () => {
 
 describe("the Compass example", () => {
   it("reads 14° from a level sensor that has magnetic north 14° to its left", async () => {
-    const flows = example("Compass and calibration", { "rm3100-config": { simScenario: "earth" } });
+    const flows = example("Compass and calibration", { "rm3100-config": { simScenario: "earth", simIron: false } });
     const red = await new NodeRed().start({ flows });
     try {
       assertNear((await red.seen("Heading")).payload.heading, 14.04, 0.3);

@@ -24,7 +24,7 @@ class Editor {
 
   async open(browser, url, options) {
     const page = (this.page = await browser.newPage({ viewport: { width: 1400, height: 1150 }, ...options }));
-    page.setDefaultTimeout(20_000);
+    page.setDefaultTimeout(Number(process.env.TT ?? 20_000));
     page.on(
       "console",
       (message) => message.type() === "error" && this.errors.push(`${message.text()} ${message.location().url}`),
@@ -44,10 +44,23 @@ class Editor {
   async fill(values) {
     for (const [name, value] of Object.entries(values)) {
       const field = this.field(name);
+      await this.reveal(field);
       const type = await field.evaluate((input) => input.type);
       if (type === "checkbox") await field.setChecked(value);
       else await (type === "text" ? field.fill(value) : field.selectOption(value));
     }
+  }
+
+  /** Opens the tab that something is on. */
+  async reveal(locator) {
+    const tab = await locator.evaluate((element) => element.closest("[data-tab]")?.dataset.tab);
+    if (tab) await this.tab(tab);
+  }
+
+  /** Node-RED takes a click soon after another for a double click, and ignores it. */
+  async tab(name) {
+    while (!(await this.page.locator(`[data-tab="${name}"]`).isVisible()))
+      await this.page.click(`#rm3100-tabs a[href="#rm3100-tab-${name}"]`);
   }
 
   sees(selector, text) {
@@ -75,6 +88,16 @@ class Editor {
   /** Dialogs slide for a quarter of a second, and the editor opens no other meanwhile. */
   settled() {
     return this.page.waitForTimeout(400);
+  }
+
+  async importExample(name) {
+    await this.page.evaluate(() => RED.actions.invoke("core:show-examples-import-dialog"));
+    const tree = this.page.locator("#red-ui-clipboard-dialog-import-tab-examples");
+    await this.settled();
+    if (!(await tree.getByText(name).isVisible())) await tree.getByText("node-red-contrib-rm3100").click();
+    await tree.getByText(name).click();
+    await this.page.click("#red-ui-clipboard-dialog-ok");
+    await this.settled();
   }
 
   async deploy() {

@@ -113,7 +113,7 @@ function cellAt(object: unknown, path: string[]): string {
 export class JsonLines implements Dialect {
   readonly kind = "json";
   readonly headings: string[];
-  readonly titles = [];
+  readonly titles: string[] = [];
   readonly rows: string[][];
   private readonly scanner = new ItemScanner();
   private readonly paths: string[][];
@@ -169,6 +169,8 @@ export class JsonLines implements Dialect {
     this.headings = withStamp(model.stamp === undefined ? undefined : "time", this.paths.map(headingOf));
     if (model.item.message?.rm3100)
       this.headings = this.headings.map((heading) => (heading === "timestamp" ? "timestamp (ms)" : heading));
+    const { unit } = isObject(model.item.message?.rm3100) ? model.item.message.rm3100 : { unit: undefined };
+    if (unit === "nT" || unit === "mG") this.titles.push(unit === "mG" ? "milligauss" : unit);
     this.rows = own.map(({ item, stamp }) => this.cells(item, stamp));
   }
 

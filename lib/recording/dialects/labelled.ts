@@ -126,7 +126,9 @@ export class Labelled implements Dialect {
     const lines = [...chosen.slice(start), ...chosen.slice(0, start)];
     this.keys = lines.map(([key]) => key);
     this.others = new Set(
-      usual.map(([key]) => key).filter((key) => !this.keys.some((own) => own.startsWith(key) && key !== own)),
+      usual
+        .map(([key]) => key)
+        .filter((key) => !this.keys.some((own) => own.startsWith(key) && seen.get(key)!.times < most / 2)),
     );
     this.headings = withStamp(
       unwrap(head[0].text).stamp === undefined ? undefined : "time",

@@ -45,14 +45,23 @@ export class ClaimedSource implements Source {
     if (this.live && this.name) this.registry.holders.delete(this.name);
   }
 
+  /** A free chip is kept for the config node that had it before a deploy. */
   private get holder(): ChipHolder | undefined {
-    return this.name === undefined ? undefined : this.registry.holders.get(this.name);
+    const { name, registry, owner } = this;
+    if (name === undefined) return undefined;
+    const lastId = registry.lastHolderIds.get(name);
+    const isHeir = ([other, chip]: [ChipHolder, string | undefined]): boolean =>
+      chip === name && lastId !== undefined && other.options.id === lastId;
+    return (
+      registry.holders.get(name) ?? (owner.options.id === lastId ? undefined : [...registry.wanted].find(isHeir)?.[0])
+    );
   }
 
   private claim(): void {
     const { holder } = this;
     if (!holder) {
       if (this.name) this.registry.holders.set(this.name, this.owner);
+      if (this.name && !this.owner.options.temporary) this.registry.lastHolderIds.set(this.name, this.owner.options.id);
       this.live = new LiveSource(this.registry.pool, this.device, this.plan, this.host);
       return;
     }

@@ -6,7 +6,7 @@ export interface ChipHolder {
   readonly label: string;
   readonly state: SensorState;
   readonly inUse: boolean;
-  readonly options: { temporary?: boolean };
+  readonly options: { temporary?: boolean; id?: string };
   close(): Promise<void>;
 }
 
@@ -14,6 +14,10 @@ export interface ChipHolder {
 export class Registry {
   /** The sensor that holds each physical chip, by the chip's name. */
   readonly holders = new Map<string, ChipHolder>();
+
+  /** The id of the last one that was not temporary, and the chip that each sensor in use wants. */
+  readonly lastHolderIds = new Map<string, string | undefined>();
+  readonly wanted = new Map<ChipHolder, string | undefined>();
 
   constructor(readonly pool: Pool = new Pool()) {}
 }

@@ -2,6 +2,7 @@ import { alarmSchema, axisProblems } from "../../../lib/alarm/settings";
 import type { Problem, Properties } from "../../../lib/settings/schema";
 import { outputAxesOf, sensorSchema } from "../../../lib/sensor/settings";
 import { sensorNode, sensorOf } from "../../common/editor/definition";
+import type { NodeDefinition } from "../../common/editor/red";
 import { examineInEditor } from "../../common/editor/dialog";
 import { addLiveView } from "./live-view";
 
@@ -11,7 +12,7 @@ function limitsOnMissingAxes(values: Properties): Problem[] {
   return axisProblems(examineInEditor(alarmSchema, values).settings, outputAxesOf(sensor.settings));
 }
 
-RED.nodes.registerType("rm3100-alarm", {
+export const definition: NodeDefinition = {
   ...sensorNode(
     {
       schema: alarmSchema,
@@ -25,4 +26,4 @@ RED.nodes.registerType("rm3100-alarm", {
   ),
   icon: "rm3100-alarm.svg",
   outputs: 3,
-});
+};

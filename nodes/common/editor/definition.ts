@@ -1,8 +1,9 @@
 import { migrate, SETTINGS_VERSION } from "../../../lib/settings/migrations";
-import { type Fields, type Problem, problemText, type Properties, type Schema } from "../../../lib/settings/schema";
+import { type Fields, type Problem, type Properties, type Schema } from "../../../lib/settings/schema";
 import { Dialog, examineInEditor } from "./dialog";
 import type { EditorNode, NodeDefinition, PropertyDefinition } from "./red";
 import { post } from "./requests";
+import { problemInWords } from "./wording";
 
 export interface Editing<F extends Fields> {
   schema: Schema<F>;
@@ -21,6 +22,23 @@ function upToDate(node: EditorNode): Properties {
   } catch {
     return node;
   }
+}
+
+/** A document event, with the id of a config node that was deleted and of the one that took its place. */
+export const SENSORS_MERGED = "rm3100:merged";
+
+/** A node's dialog may be waiting behind the sensor's, and would still list the deleted one. */
+function followMerges<F extends Fields>(dialog: Dialog<F>): void {
+  const select = dialog.input("sensor");
+  function merged(_: unknown, from: string, to: string): void {
+    select
+      .children()
+      .filter((_, option) => option.getAttribute("value") === from)
+      .remove();
+    select.val(to).trigger("change");
+  }
+  $(document).on(SENSORS_MERGED, merged);
+  dialog.onClose(() => $(document).off(SENSORS_MERGED, merged));
 }
 
 /** Defaults, validation and the dialog's life, all from the schema that the runtime uses. */
@@ -42,7 +60,7 @@ export function editing<F extends Fields>(
       const problem = problemsOf(dialog?.node === this ? dialog.values : upToDate(this)).find(
         ({ field }) => field === name,
       );
-      return problem ? problemText(problem) : true;
+      return problem ? problemInWords(this, problem) : true;
     },
   });
   const close = (): void => {
@@ -60,10 +78,11 @@ export function editing<F extends Fields>(
     oneditprepare() {
       Object.assign(this, upToDate(this));
       dialog = new Dialog(this, how.schema, prefix, problemsOf);
+      if ("sensor" in others) followMerges(dialog);
       how.prepare?.(dialog);
     },
     oneditsave() {
-      dialog?.keepUntouched();
+      dialog?.save();
       close();
     },
     oneditcancel: close,

@@ -1,7 +1,8 @@
-import { examine, type Fields, isEnvReference, type Problem, problemText } from "../../../lib/settings/schema";
+import { examine, type Fields, isEnvReference, type Problem } from "../../../lib/settings/schema";
 import type { Properties, Schema, SettingsOf } from "../../../lib/settings/schema";
 import { allowTypedChoices, readInput, writeInput } from "./inputs";
 import type { EditorNode } from "./red";
+import { problemInWords } from "./wording";
 
 export interface Examined<F extends Fields> {
   settings: SettingsOf<F>;
@@ -20,6 +21,7 @@ export function examineInEditor<F extends Fields>(schema: Schema<F>, values: Pro
 export class Dialog<F extends Fields> {
   readonly form: JQuery;
   private readonly opened: Properties;
+  private readonly savers: (() => void)[] = [];
   private readonly closers: (() => void)[] = [];
 
   constructor(
@@ -60,6 +62,11 @@ export class Dialog<F extends Fields> {
     listener();
   }
 
+  /** Calls just before the dialog's values are saved. */
+  onSave(saver: () => void): void {
+    this.savers.push(saver);
+  }
+
   onClose(closer: () => void): void {
     this.closers.push(closer);
   }
@@ -69,7 +76,8 @@ export class Dialog<F extends Fields> {
   }
 
   /** Node-RED saves the inputs that it finds by id. Hiding the untouched ones keeps their saved form, or their absence. */
-  keepUntouched(): void {
+  save(): void {
+    for (const saver of this.savers) saver();
     for (const [name, value] of Object.entries(this.values)) {
       if (name !== "sensor" && value === this.opened[name]) this.input(name).removeAttr("id");
     }
@@ -90,7 +98,7 @@ export class Dialog<F extends Fields> {
     form.find(".rm3100-problem").empty();
     for (const problem of this.problemsOf(this.values)) {
       const row = form.find(`[data-field="${problem.field}"]`).closest(".rm3100-row");
-      $("<div>").text(problemText(problem)).appendTo(row.find(".rm3100-problem"));
+      $("<div>").text(problemInWords(this.node, problem)).appendTo(row.find(".rm3100-problem"));
     }
   }
 }

@@ -1,7 +1,7 @@
 import type { Kept } from "../../../lib/calibration/kept";
 import type { Fields, Properties } from "../../../lib/settings/schema";
 import type { Dialog } from "./dialog";
-import { line } from "./elements";
+import { line, smallButton } from "./elements";
 import { previewSettings } from "./live";
 import { post } from "./requests";
 
@@ -20,8 +20,7 @@ export function showKept<F extends Fields>(dialog: Dialog<F>, sensorOf: () => Pr
       date: new Date(kept.keptAtMs).toDateString(),
       offset: kept.result.offset.map((value) => value.toFixed(1)).join(", "),
     };
-    const forget = $('<button type="button" class="red-ui-button red-ui-button-small">').text(node._("kept.forget"));
-    forget.on("click", () => {
+    const forget = smallButton(node._("kept.forget"), () => {
       post(node, `kept/${encodeURIComponent(String(sensor.id))}`, {}, "DELETE").then(
         () => panel.empty().append(line(node._("kept.forgotten"), "hint")),
         (error: Error) => panel.append(line(error.message, "bad")),

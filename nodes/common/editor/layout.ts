@@ -1,14 +1,21 @@
 import type { Schema } from "../../../lib/settings/schema";
 
 export interface Strings {
-  field: Record<string, Partial<Record<"label" | "hint" | "unit" | "placeholder" | "choices", unknown>> | undefined>;
+  field: Record<
+    string,
+    Partial<Record<"label" | "name" | "hint" | "unit" | "placeholder" | "choices", unknown>> | undefined
+  >;
 }
+
+const COMMON_ICONS: Record<string, string> = { name: "tag", sensor: "microchip", topic: "tasks" };
 
 /** Writes a dialog's HTML at build time. The schema decides each control, and the locale file which texts it has. */
 export class Layout {
   constructor(
     private readonly schema: Schema,
     private readonly strings: Strings,
+    /** The Font Awesome icon of each row. */
+    private readonly icons: Record<string, string>,
     private readonly prefix = "node-input",
   ) {}
 
@@ -25,11 +32,17 @@ export class Layout {
     return `<section><h4 data-i18n="section.${name}"></h4>\n${rows.join("\n")}\n</section>`;
   }
 
+  /** Tabs, each with the HTML of its page. */
+  tabs(pages: Record<string, string[]>): string {
+    const bodies = Object.entries(pages).map(([name, rows]) => `<div data-tab="${name}">\n${rows.join("\n")}\n</div>`);
+    return `<div class="form-row"><ul id="rm3100-tabs"></ul></div>\n${bodies.join("\n")}`;
+  }
+
   /** One field, or several that share a label. */
   row(name: string, fields = [name]): string {
     const controls = fields.map((field) => this.control(field, field !== name));
     const isCheckbox = typeof this.schema.fields[name]?.default === "boolean";
-    const label = isCheckbox ? "" : `for="${this.prefix}-${fields[0]}" data-i18n="field.${name}.label"`;
+    const label = isCheckbox ? undefined : this.label(name, `field.${name}.label`, `${this.prefix}-${fields[0]}`);
     return this.line(label, controls.join(""), this.text(name, "hint", "div"));
   }
 
@@ -38,8 +51,8 @@ export class Layout {
   }
 
   /** A row of things that are not settings. */
-  extra(content: string, labelKey?: string): string {
-    return this.line(labelKey ? `data-i18n="${labelKey}"` : "", content, "");
+  extra(content: string, labelKey?: string, forId = ""): string {
+    return this.line(labelKey && this.label(labelKey, labelKey, forId), content, "");
   }
 
   /** `captioned` shows the field's own label beside it. */
@@ -47,9 +60,10 @@ export class Layout {
     const id = `${this.prefix}-${name}`;
     const caption = `<label for="${id}" data-i18n="field.${name}.label"></label>`;
     const field = this.schema.fields[name];
-    const placeholder = this.strings.field[name]?.placeholder
-      ? `data-i18n="[placeholder]field.${name}.placeholder"`
-      : "";
+    const attributes = Object.entries({ placeholder: "placeholder", name: "aria-label" })
+      .filter(([key]) => this.strings.field[name]?.[key as "name"])
+      .map(([key, attribute]) => `[${attribute}]field.${name}.${key}`);
+    const placeholder = attributes.length > 0 ? `data-i18n="${attributes.join(";")}"` : "";
     let input = `<input type="text" id="${id}" spellcheck="false" ${placeholder}>`;
     if (field?.choices) input = this.select(name, id, field.choices);
     if (typeof field?.default === "boolean") input = `<input type="checkbox" id="${id}">${caption}`;
@@ -57,9 +71,14 @@ export class Layout {
     return `<div class="rm3100-control" data-field="${name}">${content}</div>`;
   }
 
-  private line(labelAttributes: string, content: string, hint: string): string {
+  private label(name: string, key: string, forId: string): string {
+    const icon = this.icons[name] ?? COMMON_ICONS[name];
+    return `<label for="${forId}">${icon ? `<i class="fa fa-${icon}"></i> ` : ""}<span data-i18n="${key}"></span></label>`;
+  }
+
+  private line(label: string | undefined, content: string, hint: string): string {
     const body = `<div class="rm3100-controls">${content}</div>${hint}<div class="rm3100-problem"></div>`;
-    return `<div class="form-row rm3100-row"><label ${labelAttributes}></label><div>${body}</div></div>`;
+    return `<div class="form-row rm3100-row">${label ?? "<span></span>"}<div>${body}</div></div>`;
   }
 
   private select(name: string, id: string, choices: readonly (string | number)[]): string {
@@ -70,7 +89,7 @@ export class Layout {
         : `<option value="${choice}">${choice}</option>`,
     );
     const other = `<option class="rm3100-other" value="" data-i18n="other"></option>`;
-    const typed = `<input type="text" class="rm3100-typed" data-i18n="[placeholder]otherPlaceholder">`;
+    const typed = `<input type="text" class="rm3100-typed" data-i18n="[placeholder]otherPlaceholder;[aria-label]field.${name}.label">`;
     return `<select id="${id}">${options.join("")}${other}</select>${typed}`;
   }
 

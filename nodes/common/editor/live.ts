@@ -1,10 +1,11 @@
 import type { PreviewUpdate } from "../preview-update";
 import type { SelfTestReport } from "../../../lib/selftest/report";
-import { problemText, type Properties } from "../../../lib/settings/schema";
+import { type Properties } from "../../../lib/settings/schema";
 import { sensorSchema } from "../../../lib/sensor/settings";
 import { examineInEditor } from "./dialog";
 import type { EditorNode } from "./red";
 import { post } from "./requests";
+import { problemInWords, sensorStrings, withLabels } from "./wording";
 
 const UPDATE_EVERY_MS = 250;
 
@@ -34,7 +35,7 @@ export class Live {
     const settings = previewSettings(sensor);
     const [problem] = examineInEditor(sensorSchema, settings).problems;
     this.path = problem
-      ? Promise.reject(new Error(problemText(problem)))
+      ? Promise.reject(new Error(problemInWords(sensorStrings(), problem)))
       : after
           .then(() => post<{ id: string }>(node, "previews", { settings, ...wishes }))
           .then(({ id }) => `previews/${id}`);
@@ -56,7 +57,8 @@ export class Live {
       const path = await this.path;
       while (!this.stopped) {
         const update = await post<PreviewUpdate>(this.node, `${path}/update`);
-        if (!this.stopped) this.events.update(update);
+        if (!this.stopped)
+          this.events.update({ ...update, error: update.error && withLabels(sensorStrings(), update.error) });
         await new Promise((resolve) => setTimeout(resolve, UPDATE_EVERY_MS));
       }
       await post(this.node, path, {}, "DELETE");

@@ -6,6 +6,8 @@ export interface EditorNode extends Properties {
   id: string;
   name?: string;
   changed?: boolean;
+  /** Of a config node: the nodes that use it. */
+  users?: EditorNode[];
   /** Looks up a string in the node's locale file. */
   _(key: string, values?: Properties): string;
 }
@@ -38,12 +40,26 @@ export interface NodeDefinition {
   oneditdelete: Method;
 }
 
+export interface Tabs {
+  addTab(tab: { id: string; label: string }): void;
+  resize(): void;
+}
+
 declare global {
   const RED: {
     nodes: {
-      registerType(type: string, definition: NodeDefinition): void;
       node(id: string): EditorNode | null | undefined;
+      getType(type: string): Pick<EditorNode, "_">;
+      eachConfig(visit: (node: EditorNode) => void): void;
+      updateConfigNodeUsers(node: EditorNode, options?: { action: "remove" }): void;
+      remove(id: string): void;
+      dirty(dirty?: boolean): boolean;
     };
+    editor: { validateNode(node: EditorNode): void };
+    history: { push(event: object): void };
+    view: { redraw(updateActive: boolean): void };
+    utils: { getNodeLabel(node: EditorNode): string };
+    tabs: { create(options: { id: string; onchange(tab: { id: string }): void }): Tabs };
     user: { hasPermission(permission: string): boolean };
     notify(content: JQuery, options: { type: string; id?: string; timeout?: number }): void;
   };

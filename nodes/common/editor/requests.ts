@@ -1,4 +1,5 @@
 import type { EditorNode } from "./red";
+import { sensorStrings, withLabels } from "./wording";
 
 const TIME_LIMIT_MS = 20_000;
 
@@ -12,7 +13,7 @@ export function post<T>(node: EditorNode, path: string, body: object = {}, metho
       .fail(({ status, responseJSON }) => {
         const { code, message } = (responseJSON ?? {}) as { code?: string; message?: string };
         const key = { 401: "permission", 404: "missing" }[status] ?? "unreachable";
-        reject(new Error(code ? `${code}: ${message}` : node._(`error.${key}`)));
+        reject(new Error(code ? withLabels(sensorStrings(), `${code}: ${message}`) : node._(`error.${key}`)));
       });
   });
 }

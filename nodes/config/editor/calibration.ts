@@ -1,7 +1,7 @@
 import { round } from "../../../lib/numbers";
 import type { PreviewUpdate } from "../../common/preview-update";
-import type { Calibration } from "../../../lib/sensor/correction";
-import { line, svg } from "../../common/editor/elements";
+import type { CalibrationResult } from "../../../lib/calibration/calibrator";
+import { figures, line, smallButton, svg } from "../../common/editor/elements";
 import { isSimulated } from "../../common/editor/live";
 import type { Sampling, SensorDialog } from "./sampling";
 
@@ -26,48 +26,92 @@ function views(points: number[][]): JQuery {
   return $('<div class="rm3100-views">').append(planes);
 }
 
-/** Collects readings while the sensor is turned, and puts the fit into the dialog. */
+const percent = (share: number): string => `${(100 * share).toFixed(2)}%`;
+
+/** What the dialog's calibration does, in words. */
+function showSummary(dialog: SensorDialog): void {
+  const { node } = dialog;
+  dialog.onChange(() => {
+    const { calibration } = dialog.examined.settings;
+    const values = (each: (axis: number) => string): string => [0, 1, 2].map(each).join(", ");
+    const summary =
+      calibration &&
+      figures([
+        [node._("calibration.offset"), `${values((axis) => round(calibration.offset[axis], 1).toFixed(1))} µT`],
+        [node._("calibration.scale"), values((axis) => calibration.matrix[axis][axis].toFixed(3))],
+      ]);
+    $("#rm3100-summary")
+      .empty()
+      .append(summary ?? line(node._("calibration.none")));
+  });
+}
+
+/** Collects readings while the sensor is turned. However that ends, the last fit goes into the dialog. */
 export function addCalibration(dialog: SensorDialog, sampling: Sampling): void {
   const { node } = dialog;
   const [panel, accept, fit] = [$("#rm3100-picture"), $("#rm3100-accept"), $("#rm3100-fit")];
-  let result: Calibration | undefined;
+  let best: { result: CalibrationResult; before: number } | undefined;
+  let collecting = false;
+  /** What was said of the last fit that was taken. It stays in view while the next is collected. */
+  const [taken, progress] = [$("<div>"), $("<div>")];
 
-  function show(lines: JQuery[], fitted?: Calibration): void {
-    result = fitted;
-    accept.prop("disabled", !result);
-    panel.empty().append(lines);
+  function show(lines: JQuery[]): void {
+    accept.prop("disabled", !best);
+    progress.empty().append(lines);
+    panel.append(taken, progress).prop("hidden", panel.text() === "");
   }
 
   const failed = (message: string): void => show([line(message, "bad")]);
 
   function update(news: PreviewUpdate): void {
     if (news.error) return failed(news.error);
-    const { points, readings, coverage, residual, advice, result: fitted } = news.calibration!;
-    const progress = {
-      readings,
-      coverage: Math.round(100 * coverage),
-      residual: residual === null ? "–" : `${(100 * residual).toFixed(2)}%`,
-    };
+    const { points, readings, coverage, residual, advice, result, before } = news.calibration!;
+    if (result) best = { result, before };
     const lines = [
       views(points),
-      line(node._("calibration.progress", progress), "value"),
+      figures([
+        [node._("calibration.coverage"), `${Math.round(100 * coverage)}%`],
+        [node._("calibration.residual"), residual === null ? "–" : percent(residual)],
+        [node._("calibration.readings"), String(readings)],
+      ]),
       advice ? line(advice) : line(node._("calibration.ready"), "good"),
     ];
-    show(isSimulated(news) ? [...lines, line(node._(`live.${news.source}`), "hint")] : lines, fitted);
+    show(isSimulated(news) ? [...lines, line(node._(`live.${news.source}`), "hint")] : lines);
+  }
+
+  function ended(): void {
+    const { result, before = NaN } = best ?? {};
+    best = undefined;
+    collecting = false;
+    if (result) {
+      const { calibration } = dialog.values;
+      const shorten = (_: string, value: unknown): unknown => (typeof value === "number" ? round(value, 6) : value);
+      dialog.set({ calibration: JSON.stringify({ offset: result.offset, matrix: result.matrix }, shorten) });
+      const undo = smallButton(node._("calibration.undo"), () => {
+        dialog.set({ calibration });
+        taken.empty();
+        show([]);
+      });
+      taken
+        .empty()
+        .append(
+          line(
+            node._("calibration.accepted", { before: percent(before), after: percent(result.residual) }),
+            "good",
+          ).append(undo),
+        );
+    }
+    show([]);
   }
 
   show([]);
+  showSummary(dialog);
   $("#rm3100-calibrate").on("click", () => {
-    sampling.start({ update, failed }, () => show([]), { calibration: "" }, { fit: fit.val() });
+    const ignores = /^(latitude|longitude|altitude|declination|calibration)$/;
+    sampling.start({ update, failed, ended, ignores, wishes: { fit: fit.val() } });
+    collecting = true;
     show([line(node._("live.waiting"), "hint")]);
-    panel[0].scrollIntoView({ block: "center" });
   });
-  fit.on("change", () => sampling.stop());
-  accept.on("click", () => {
-    const { offset, matrix } = result!;
-    const shorten = (_: string, value: unknown): unknown => (typeof value === "number" ? round(value, 6) : value);
-    sampling.stop();
-    dialog.set({ calibration: JSON.stringify({ offset, matrix }, shorten) });
-    show([line(node._("calibration.accepted"), "good")]);
-  });
+  fit.on("change", () => collecting && sampling.stop());
+  accept.on("click", () => sampling.stop());
 }

@@ -2,14 +2,13 @@ import type { AdapterSurvey, BusSurvey } from "../../../lib/bus/detect";
 import { hex } from "../../../lib/numbers";
 import type { Detection } from "../../../lib/sensor/detection";
 import type { Properties } from "../../../lib/settings/schema";
-import { line } from "../../common/editor/elements";
+import { line, smallButton } from "../../common/editor/elements";
 import { post } from "../../common/editor/requests";
 import type { SensorDialog } from "./sampling";
 
 /** A line with a button that fills in these settings. */
 function offer(dialog: SensorDialog, text: string, settings: Properties): JQuery {
-  const use = $('<button type="button" class="red-ui-button red-ui-button-small">').text(dialog.node._("button.use"));
-  return line(text, "good").append(use.on("click", () => dialog.set(settings)));
+  return line(text, "good").append(smallButton(dialog.node._("button.use"), () => dialog.set(settings)));
 }
 
 function surveyLines(dialog: SensorDialog, survey: BusSurvey | AdapterSurvey): JQuery[] {

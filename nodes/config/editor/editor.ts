@@ -1,15 +1,22 @@
 import { sensorSchema } from "../../../lib/sensor/settings";
 import { editing } from "../../common/editor/definition";
+import type { NodeDefinition } from "../../common/editor/red";
 import { examineInEditor } from "../../common/editor/dialog";
 import { showKept } from "../../common/editor/kept";
 import { addCalibration } from "./calibration";
 import { addDetect } from "./detect";
+import { addOrientation } from "./orientation";
 import { addPerformance } from "./performance";
 import { Sampling, type SensorDialog } from "./sampling";
+import { addTabs } from "./tabs";
 import { addTest } from "./test";
+import { addTwinCheck } from "./twin";
 
 function prepare(dialog: SensorDialog): void {
   const sampling = new Sampling(dialog);
+  addTabs(dialog);
+  addTwinCheck(dialog);
+  addOrientation(dialog, sampling);
   addPerformance(dialog);
   addDetect(dialog);
   addTest(dialog, sampling);
@@ -17,13 +24,15 @@ function prepare(dialog: SensorDialog): void {
   showKept(dialog, () => ({ ...dialog.values, id: dialog.node.id }));
 }
 
-RED.nodes.registerType("rm3100-config", {
+export const definition: NodeDefinition = {
   ...editing({ schema: sensorSchema, prepare }, "node-config-input", {}),
   category: "config",
   label() {
     const { settings } = examineInEditor(sensorSchema, this);
-    return (
-      this.name || this._(`label.${settings.interface}`, { ...settings, address: settings.i2cAddress.toString(16) })
-    );
+    if (!this.name)
+      return this._(`label.${settings.interface}`, { ...settings, address: settings.i2cAddress.toString(16) });
+    return ["simulator", "replay"].includes(settings.interface)
+      ? `${this.name} (${this._(`mark.${settings.interface}`)})`
+      : this.name;
   },
-});
+};

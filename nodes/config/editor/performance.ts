@@ -2,7 +2,7 @@ import { predictPerformance } from "../../../lib/chip/performance";
 import { USEFUL_CYCLE_COUNTS } from "../../../lib/chip/units";
 import { chipSettingsOf, PRESETS } from "../../../lib/sensor/settings";
 import { inputRateHz } from "../../../lib/sensor/hum-room";
-import { line } from "../../common/editor/elements";
+import { figures, line } from "../../common/editor/elements";
 import type { SensorDialog } from "./sampling";
 
 const INPUTS = ["axes", "cycleCountX", "cycleCountY", "cycleCountZ", "rate"];
@@ -18,18 +18,18 @@ function readout({ node, examined: { settings, problems, variables } }: SensorDi
   const filtered = settings.humFilter;
   const predicted = predictPerformance(filtered ? { ...chip, rateHz: inputRateHz(settings.interface) } : chip);
   const capped = predicted.cappedByCycleCount && !filtered;
-  const figures = Object.entries({
+  const values = Object.entries({
     resolution: `${shortly(predicted.resolutionNanotesla)} nT`,
     noise: `${shortly(predicted.noiseNanotesla)} nT`,
     rate: `${capped ? shortly(predicted.rateHz) : settings.rate} Hz`,
     current: `${shortly(predicted.currentMicroamps)} µA`,
-  }).map(([name, text]) => $("<div>").append(line(node._(`performance.${name}`), "hint"), line(text, "value")));
+  }).map(([name, text]): [string, string] => [node._(`performance.${name}`), text]);
   const hints = [
     filtered && node._("performance.filtered", { rate: shortly(predicted.rateHz) }),
     capped && node._("performance.capped", { rate: settings.rate }),
     predicted.unusualCycleCount && node._("performance.unusual", USEFUL_CYCLE_COUNTS),
   ].flatMap((text) => (text ? [line(text, "hint")] : []));
-  return [$('<div class="rm3100-figures">').append(figures), ...hints];
+  return [figures(values), ...hints];
 }
 
 /** The presets, and what the chip will do with the present settings. */

@@ -1,9 +1,11 @@
 import { measureSchema } from "../../../lib/measure/settings";
 import { sensorNode, triggerButton } from "../../common/editor/definition";
+import type { NodeDefinition } from "../../common/editor/red";
+import { showPace } from "./pace";
 
-RED.nodes.registerType("rm3100-measure", {
-  ...sensorNode({ schema: measureSchema }, ({ mode }) => `label.${mode}`),
+export const definition: NodeDefinition = {
+  ...sensorNode({ schema: measureSchema, prepare: showPace }, ({ mode }) => `label.${mode}`),
   icon: "rm3100-measure.svg",
   outputs: 1,
   button: triggerButton,
-});
+};

@@ -1,7 +1,20 @@
 import { measureSchema } from "../../../lib/measure/settings";
-import { Layout, type Strings } from "../../common/editor/layout";
+import { Layout, panel, type Strings } from "../../common/editor/layout";
+
+const ICONS = {
+  mode: "repeat",
+  average: "compress",
+  interval: "clock-o",
+  batch: "list",
+  unit: "balance-scale",
+  decimals: "scissors",
+};
 
 export function form(strings: Strings): string {
-  const layout = new Layout(measureSchema, strings);
-  return layout.nodeForm(layout.rows("mode", "average", "interval", "batch", "heading"));
+  const layout = new Layout(measureSchema, strings, ICONS);
+  return layout.nodeForm(
+    layout.rows("mode", "average", "interval", "batch"),
+    panel("pace"),
+    layout.rows("unit", "decimals", "heading"),
+  );
 }

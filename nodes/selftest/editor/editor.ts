@@ -1,9 +1,10 @@
 import { selfTestSchema } from "../../../lib/selftest/settings";
 import { sensorNode, triggerButton } from "../../common/editor/definition";
+import type { NodeDefinition } from "../../common/editor/red";
 
-RED.nodes.registerType("rm3100-selftest", {
+export const definition: NodeDefinition = {
   ...sensorNode({ schema: selfTestSchema }),
   icon: "rm3100-selftest.svg",
   outputs: 2,
   button: triggerButton,
-});
+};

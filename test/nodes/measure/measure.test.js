@@ -1,7 +1,7 @@
 const assert = require("node:assert/strict");
 const { deploy, replay, undeploy } = require("../../support/flow");
 const { recording, series, START_MS } = require("../../support/recordings");
-const { assertNear, until } = require("../../support/tools");
+const { assertNear, tempFile, until } = require("../../support/tools");
 
 describe("rm3100-measure", () => {
   const ramp = () =>
@@ -76,5 +76,20 @@ describe("rm3100-measure", () => {
     await m.take(200);
     assert.ok(m.statuses.filter(({ shape }) => shape === "dot").length <= 1 + (Date.now() - startedAt) / 500);
     await until(() => m.status.text.startsWith("sim "));
+  });
+
+  it("gives the chosen unit and decimals, and its messages replay in that unit", async () => {
+    const file = recording([[20.12345, -5.00004, 45.5]]);
+    const { n, g } = await replay(file, {
+      n: { type: "measure", unit: "nT", decimals: 0, heading: true },
+      g: { type: "measure", unit: "mG", decimals: 1 },
+    });
+    assert.deepEqual(
+      [n.all[0].payload, n.all[0].rm3100.unit],
+      [{ x: 20123, y: -5000, z: 45500, magnitude: 50002, heading: 14 }, "nT"],
+    );
+    assert.deepEqual(g.all[0].payload, { x: 201.2, y: -50, z: 455, magnitude: 500 });
+    const { m } = await replay(tempFile(`${JSON.stringify(g.all[0])}\n`), { m: { type: "measure", decimals: 2 } });
+    assert.equal(m.all[0].payload.x, 20.12);
   });
 });

@@ -1,0 +1,23 @@
+import { fieldPayload } from "../sensor/message";
+import type { Vector } from "../vector";
+import type { AlarmJudge } from "./judge";
+import type { Breach } from "./rules/rule";
+
+export interface Signal {
+  axis: Breach["axis"];
+  value: number;
+  /** In baseline mode. */
+  threshold?: number;
+}
+
+/** What an alarm is watching, in µT: the distance from the background, or the channel that is nearest its limits. */
+export function signalOf({ gauge, limits }: AlarmJudge, field: Vector): Signal | undefined {
+  if (gauge) return { axis: "distance", value: gauge.distance, threshold: gauge.threshold };
+  const values = fieldPayload(field);
+  const watched = limits.map(({ channel, low = -Infinity, high = Infinity }) => {
+    const value = values[channel] ?? NaN;
+    return { axis: channel, value, room: Math.min(value - low, high - value) };
+  });
+  const nearest = watched.sort((a, b) => a.room - b.room).at(0);
+  return nearest && { axis: nearest.axis, value: nearest.value };
+}

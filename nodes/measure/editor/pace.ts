@@ -1,0 +1,23 @@
+import { nominalPeriodMs } from "../../../lib/chip/units";
+import { type measureSchema, messagesPerSecond } from "../../../lib/measure/settings";
+import { durationText } from "../../../lib/numbers";
+import { chipSettingsOf, sensorSchema } from "../../../lib/sensor/settings";
+import { sensorOf } from "../../common/editor/definition";
+import { type Dialog, examineInEditor } from "../../common/editor/dialog";
+import { line } from "../../common/editor/elements";
+
+/** Says how often the node will send. */
+export function showPace(dialog: Dialog<typeof measureSchema.fields>): void {
+  dialog.onChange(() => {
+    const { settings, variables } = dialog.examined;
+    const sensor = examineInEditor(sensorSchema, sensorOf(dialog.values) ?? {});
+    const panel = $("#rm3100-pace").empty();
+    const isReplay = sensor.settings.interface === "replay";
+    if (settings.mode === "trigger" || isReplay || variables.length > 0 || sensor.variables.includes("rate")) return;
+    const perSecond = messagesPerSecond(settings, 1000 / nominalPeriodMs(chipSettingsOf(sensor.settings)));
+    const facts = { rate: Math.round(perSecond), period: durationText(1 / perSecond) };
+    panel.append(
+      line(dialog.node._(perSecond >= 1.5 ? "pace.many" : perSecond > 0.9 ? "pace.one" : "pace.few", facts)),
+    );
+  });
+}

@@ -1,0 +1,54 @@
+const assert = require("node:assert/strict");
+const { exampleFlows } = require("../../scripts/example-flows");
+const { example } = require("../support/examples");
+const { useDevices } = require("../support/use-devices");
+const { useEditor } = require("../support/use-editor");
+
+describe("the dashboard examples, in a browser", function () {
+  this.timeout(90_000);
+  const devices = useDevices();
+  let red, editor, page;
+  const { open } = useEditor((opened) => ({ red, editor, page } = opened));
+
+  it("show each page's values, charts and sensor health on a phone", async () => {
+    await open(exampleFlows(/^Dashboard/).map((node) => (node.replaySpeed ? { ...node, replaySpeed: 0 } : node)));
+    await page.setViewportSize({ width: 390, height: 700 });
+    const pages = {
+      rm3100: ["Simulated", 2, /Strength\s*\d\d\.\d\d µT.*\d+°/s],
+      observatory: ["Recording ended", 2, /Aurora level\s*(yellow|amber).*K so far\s*[3-7].*Site noise\s*\d\.\d nT/s],
+      driveway: ["Simulated", 1, /Peak.*7\.\d µT/s],
+      meter: ["Simulated", 1, /Leak\s*None.*1\.[45]\d L/s],
+    };
+    for (const [path, [health, charts, text]] of Object.entries(pages)) {
+      await page.goto(`${red.origin}/dashboard/${path}`);
+      await editor.sees(".v-main", text);
+      await editor.sees(".v-app-bar .rm3100-health", health);
+      assert.equal(await page.locator(".nrdb-ui-chart canvas").count(), charts);
+      assert.equal(await page.locator("html").evaluate((html) => html.scrollWidth), 390);
+    }
+  });
+
+  it("show a dead sensor as a fault, and not as its last reading", async () => {
+    await open(example("Dashboard - Live", { "rm3100-config": { interface: "i2c" } }));
+    await page.goto(`${red.origin}/dashboard/rm3100`);
+    await editor.sees(".rm3100-health", "Sensor OK");
+    await devices.set("0x20", { present: false });
+    await editor.sees(".rm3100-health", "Fault: no sensor");
+    await editor.sees(".rm3100-compass", "no data");
+    assert.doesNotMatch(await page.innerText(".v-main"), /\d µT/);
+    await devices.set("0x20", { present: true });
+    await editor.sees(".v-main", "49.49 µT");
+  });
+
+  it("share one dashboard when they are imported one by one", async () => {
+    await open([]);
+    for (const name of ["Dashboard - Live", "Dashboard - Meter"]) await editor.importExample(name);
+    await page.getByText("Import copy").click();
+    await editor.settled();
+    const types = (await editor.nodes()).map(({ type }) => type);
+    assert.deepEqual(
+      ["ui-base", "ui-page"].map((type) => types.filter((each) => each === type).length),
+      [1, 2],
+    );
+  });
+});
