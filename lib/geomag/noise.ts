@@ -19,13 +19,15 @@ function spreadOver(values: number[], minutes: number): number {
 }
 
 /** Noise is the same between any two minutes, while the field's own changes grow with time. The part that grows is left out. */
-function sigmaOf(stretch: Vector[]): Vector {
+function sigmaOf(stretch: Vector[], known: Vector): Vector {
   return vectorOf((axis) => {
     const values = stretch.map((value) => value[axis]);
     const [near, next, far] = [1, 2, FAR_MINUTES].map((minutes) => spreadOver(values, minutes) ** 2);
     // Pulsations do not grow either, but they are smooth: two minutes' change has nearly four times the variance of one's.
     const roughness = clamp(3 - next / near || 0, 0, 1);
-    return Math.sqrt(roughness * clamp(near - (far - near) / (FAR_MINUTES - 1), 0, near));
+    const noise = roughness * clamp(near - (far - near) / (FAR_MINUTES - 1), 0, near);
+    // A storm hides the noise, and says only that it is no larger than the changes.
+    return noise < near / 4 ? Math.min(QUARTILE.bias * known[axis], Math.sqrt(near)) : Math.sqrt(noise);
   });
 }
 
@@ -35,10 +37,6 @@ export class NoiseMeter {
   nanotesla: Vector = [0, 0, 0];
   private readonly hourly: Vector[] = [];
   private stretch: Vector[] = [];
-
-  get hours(): number {
-    return this.hourly.length;
-  }
 
   get horizontal(): number {
     return Math.max(this.nanotesla[0], this.nanotesla[1]);
@@ -52,9 +50,9 @@ export class NoiseMeter {
   add(value: Vector): void {
     const { hourly, stretch } = this;
     stretch.push(value);
-    if (hourly.length === 0 && stretch.length >= STRETCH.fewest) this.nanotesla = sigmaOf(stretch);
+    if (hourly.length === 0 && stretch.length >= STRETCH.fewest) this.nanotesla = sigmaOf(stretch, this.nanotesla);
     if (stretch.length < STRETCH.minutes) return;
-    if (hourly.push(sigmaOf(stretch)) > STRETCH.kept) hourly.shift();
+    if (hourly.push(sigmaOf(stretch, this.nanotesla)) > STRETCH.kept) hourly.shift();
     this.stretch = [];
     const bias = hourly.length < QUARTILE.fewest ? 1 : QUARTILE.bias;
     this.nanotesla = vectorOf(

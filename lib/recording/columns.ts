@@ -1,6 +1,6 @@
 import type { Head } from "./head";
 import { axisIndexes, type Name } from "./names";
-import { type ReadOptions, recordingError } from "./row";
+import { type Format, type ReadOptions, recordingError } from "./row";
 import type { ColumnRole } from "./settings";
 import { splitTime, timeByName, type TimeColumns, writtenTime } from "./time-columns";
 
@@ -15,7 +15,7 @@ export interface Columns {
 const SETTLE = 'Name the columns in replayColumns, such as "time,-,x,y,z".';
 const COUNTED_MS = { s: 1000, ms: 1, us: 1e-3, ns: 1e-6 };
 
-export function columnsByRole(roles: ColumnRole[], names: Name[], table: Head): Columns {
+function columnsByRole(roles: ColumnRole[], names: Name[], table: Head): Columns {
   if (roles.findLastIndex((role) => role !== "-") >= table.width) {
     throw recordingError(
       `replayColumns names ${roles.length} columns, but the recording has ${table.width}. Correct it.`,
@@ -40,7 +40,7 @@ export function columnsByRole(roles: ColumnRole[], names: Name[], table: Head): 
   return { axes, time: isFraction ? { ...time, fraction: last } : time };
 }
 
-export function columnsByName(names: Name[], table: Head): Columns {
+function columnsByName(names: Name[], table: Head): Columns {
   const axes = axisIndexes(names);
   if (!axes) throw recordingError(`Several columns of the recording could be the same axis. ${SETTLE}`);
   if (axes.every((column) => column < 0)) {
@@ -52,7 +52,7 @@ export function columnsByName(names: Name[], table: Head): Columns {
 }
 
 /** Without a header, a magnitude gives the axes away. Failing that, there must be no other numbers to choose from. */
-export function columnsByContent(names: Name[], table: Head, options: ReadOptions): Columns {
+function columnsByContent(names: Name[], table: Head, options: ReadOptions): Columns {
   const time =
     names.length > 0 ? timeByName(names, table, []) : (splitTime(names, table) ?? { parts: writtenTime(table) });
   if (time.parts.length === 0) time.parts.push(...table.where(table.isEpoch).slice(0, 1));
@@ -93,4 +93,16 @@ export function columnsByContent(names: Name[], table: Head, options: ReadOption
   throw recordingError(
     `The recording has ${numeric.length} columns of numbers, and none is named x, y or z. ${SETTLE}`,
   );
+}
+
+export function chooseColumns(kind: Format["kind"], names: Name[], table: Head, options: ReadOptions): Columns {
+  const roles = options.replayColumns;
+  const named = names.some(({ axis }) => axis);
+  if (!roles) return named ? columnsByName(names, table) : columnsByContent(names, table, options);
+  if (kind !== "json" || !axisIndexes(names)?.some((column) => column >= 0)) return columnsByRole(roles, names, table);
+  // Keys that name the axes are surer than their order, so the roles give only the unit of the time.
+  const { axes, time } = columnsByName(names, table);
+  const [, unitMs = time.unitMs] =
+    Object.entries(COUNTED_MS).find(([role]) => roles.includes(role as ColumnRole)) ?? [];
+  return { axes, time: { ...time, unitMs } };
 }

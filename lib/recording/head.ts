@@ -43,8 +43,8 @@ export class Head {
     return !this.most(this.rows, (row) => row[column] === usual, 0.85);
   }
 
-  hasWholeSeconds(column: number): boolean {
-    return this.rows.every((row) => !/[.,]\d+z?$/i.test(row[column] ?? ""));
+  isWhole(column: number): boolean {
+    return this.rows.every((row) => !/[.,]\d*[1-9]\d*z?$/i.test(row[column] ?? ""));
   }
 
   isWithin(column: number, lowest: number, below: number): boolean {

@@ -93,7 +93,10 @@ async function open(path: string, options: ReadOptions): Promise<Opened> {
   const order = await findDateOrder(path, head, options);
   const unwrap = unwrapperFor(head);
   const Kind = looksLikeJson(head, unwrap) ? JsonLines : looksLabelled(head, unwrap) ? Labelled : Delimited;
-  const newDialect = (): Dialect => new Kind(head, unwrap);
+  // Roles that reach beyond the values count the labels and arrows as columns too.
+  const reach = options.replayColumns?.findLastIndex((role) => role !== "-") ?? -1;
+  const isPlain = Kind !== JsonLines && reach > 0 && reach >= (new Kind(head, unwrap).rows[0]?.length ?? 0);
+  const newDialect = (): Dialect => (isPlain ? new Delimited(head, (body) => ({ body })) : new Kind(head, unwrap));
   if (!looksLong(newDialect())) return byLines(path, head, () => new Table(newDialect(), order, options));
   const long = await LongFormat.open(path, newDialect, order, options);
   let entries: Entry[] = [];

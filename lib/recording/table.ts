@@ -1,5 +1,5 @@
 import { type Vector, vectorOf } from "../vector";
-import { type Columns, columnsByContent, columnsByName, columnsByRole } from "./columns";
+import { chooseColumns, type Columns } from "./columns";
 import { type DateOrder, isDate, parseDateMs } from "./dates";
 import { namesAxes } from "./dialects/delimited";
 import { filledWidth } from "./dialects/splitters";
@@ -71,11 +71,7 @@ export class Table implements Format {
       names.some(({ unit }) => unit === "nT" || unit === "counts") && !titles.some((title) => title.includes(";"));
     this.decimalComma = usesDecimalComma(rows.flat().map(bare), !inThousands);
     const head = new Head(rows, this.decimalComma);
-    const found = options.replayColumns
-      ? columnsByRole(options.replayColumns, names, head)
-      : named
-        ? columnsByName(names, head)
-        : columnsByContent(names, head, options);
+    const found = chooseColumns(dialect.kind, names, head, options);
     const time = found.time.fraction ? found.time : withFraction(found.time, names, head);
     const { axes } = (this.roles = { ...found, time });
     const timeColumns = [...time.parts, ...(time.fraction ? [time.fraction.column] : [])];

@@ -32,7 +32,7 @@ export function splitTime(names: Name[], head: Head): TimeColumns | undefined {
       names.length === 0 && PARTS.every(({ lowest, below }, part) => head.isWithin(column + part, lowest, below)),
   );
   const columns = first === undefined ? named : PARTS.map((_, part) => first + part);
-  if (columns[3] < 0 || columns[4] < 0) return undefined;
+  if (columns[3] < 0 || columns[4] < 0 || !head.isWhole(columns[3])) return undefined;
   const hasDate = columns.slice(0, 3).every((column) => column >= 0);
   const used = [...PARTS.keys()].filter((part) => columns[part] >= 0 && (hasDate || part >= 3));
   const dayOfYear = names.findIndex(({ words }) => /^(doy|yday|dayofyear)$/.test(words.join("")));
@@ -69,7 +69,7 @@ export function withFraction(time: TimeColumns, names: Name[], head: Head): Time
     unitMs < 1000 &&
     (time.unitMs ?? 1000) === 1000 &&
     head.isWithin(column, 0, 1000 / unitMs) &&
-    head.hasWholeSeconds(column - 1);
+    head.isWhole(column - 1);
   return isFraction ? { ...time, unitMs: 1000, fraction: { column, unitMs } } : time;
 }
 

@@ -24,7 +24,7 @@ class Editor {
 
   async open(browser, url, options) {
     const page = (this.page = await browser.newPage({ viewport: { width: 1400, height: 1150 }, ...options }));
-    page.setDefaultTimeout(Number(process.env.TT ?? 20_000));
+    page.setDefaultTimeout(20_000);
     page.on(
       "console",
       (message) => message.type() === "error" && this.errors.push(`${message.text()} ${message.location().url}`),

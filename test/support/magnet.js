@@ -7,6 +7,7 @@ class Magnet {
   centre = [20, -5, 45];
   size = 5;
   #lastMs;
+  #noise = gaussian(3);
 
   at = (timeMs) => {
     this.turns += (this.hertz * (timeMs - (this.#lastMs ?? timeMs))) / 1000;
@@ -21,13 +22,12 @@ class Magnet {
 
   /** Feeds a counter for so many seconds. `extra` gives a disturbance on each axis, by the seconds since this call. */
   play(counter, seconds, { rate = 37.5, axes = "xyz", hum = 0, extra = undefined } = {}) {
-    this.noise ??= gaussian(3);
     const fromMs = this.#lastMs ?? 0;
     for (let n = 1; n <= seconds * rate; n++) {
       const timeMs = fromMs + (1000 * n) / rate;
       const [mains, other] = [hum * Math.sin((2 * Math.PI * 50.02 * timeMs) / 1000), extra?.(n / rate)];
       const field = this.at(timeMs).map((value, axis) =>
-        axes.includes("xyz"[axis]) ? value + mains + (other?.[axis] ?? 0) + 0.03 * this.noise() : NaN,
+        axes.includes("xyz"[axis]) ? value + mains + (other?.[axis] ?? 0) + 0.03 * this.#noise() : NaN,
       );
       counter.push(timeMs, field);
     }

@@ -2,6 +2,7 @@ import { axisIndexes, type Name, readName } from "../names";
 import { splitUnit } from "../numerals";
 import type { Cells, Dialect, Line } from "../row";
 import { unitOfWord } from "../units";
+import { namesAxes } from "./delimited";
 import { type Unwrapper, withStamp } from "./wrapping";
 
 const LONGEST_LINE = 4000;
@@ -67,6 +68,13 @@ function headingsOf({ labels, cells, shape }: Parts, title: string): string[] {
 const isField = ({ axis, foreign }: Name): boolean => axis !== undefined && !foreign;
 
 export function looksLabelled(head: Line[], unwrap: Unwrapper): boolean {
+  // Under a header, a label is just part of a note.
+  if (
+    head
+      .slice(0, 20)
+      .some(({ text }) => !LABEL.test(text.slice(0, LONGEST_LINE)) && namesAxes(text.split(/[,;\t|]/, 100), 2))
+  )
+    return false;
   const bodies = head
     .map(({ text }) => unwrap(text).body.slice(0, LONGEST_LINE))
     .filter((body) => /\d/.test(body))

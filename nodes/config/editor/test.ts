@@ -61,7 +61,7 @@ export function addTest(dialog: SensorDialog, sampling: Sampling): void {
     const result = $("<div>").append(line(dialog.node._("live.waiting"), "hint"));
     sampling.hold({ restart: test, ended: () => panel.empty() });
     panel.append(result);
-    void recordingLines(dialog).then((lines) => result.empty().append(lines));
+    void recordingLines(dialog).then((lines) => result.empty().append(lines)[0].scrollIntoView({ block: "nearest" }));
   }
   $("#rm3100-test").on("click", test);
 }

@@ -208,6 +208,23 @@ describe("the reader of recordings", function () {
     }
   });
 
+  for (const [header, line, replayColumns] of [
+    ["", "X: 20.5 Y: -5.5 Z: 45.5", "-,x,-,y,-,z"],
+    ["", "12:00:00.000 -> 20.5 -5.5 45.5", "time,-,x,y,z"],
+    ["", '{"z":45.5,"x":20.5,"y":-5.5}', "time,-,x,y,z"],
+    ["z,y,x,note\n", "45.5,-5.5,20.5,gain=2"],
+    ["x,y,z,h,m\n", "20.5,-5.5,45.5,21.2,50.2"],
+  ]) {
+    it(`keeps reading ${line} as saved flows expect`, async () => {
+      const { rows } = await read(header + textOf(series(30, () => line)), { replayColumns });
+      assertNear(
+        rows,
+        series(30, () => ({ x: 20.5, y: -5.5, z: 45.5 })),
+        0,
+      );
+    });
+  }
+
   it("finds relative paths under fileWorkingDirectory", async () => {
     const fileWorkingDirectory = tempFolder();
     fs.writeFileSync(

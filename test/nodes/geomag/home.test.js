@@ -92,6 +92,13 @@ describe("a home station", () => {
     assert.match(warnings[0], /noisy.*humFilter.*rate.*move it/);
   });
 
+  it("remembers its noise through a long storm", async () => {
+    const { activity } = await run(
+      minutesOf(1200, (minute) => [0, 1].map(() => (minute < 400 ? 0 : 200 * wave(minute - 400, 25))), 6),
+    );
+    assertNear(activity.at(-1), { noise: 6 }, 1.5);
+  });
+
   it("holds alerts after a large move and while a new sensor settles, and says why", async () => {
     const moved = await run(
       minutesOf(300, (minute) => (minute < 100 ? [] : [minute < 108 ? 9000 * wave(minute + 1, 5) + 3000 : 2500, 1500])),
