@@ -8,7 +8,7 @@ describe("the dashboard examples, in a browser", function () {
   this.timeout(90_000);
   const devices = useDevices();
   let red, editor, page;
-  const { open } = useEditor((opened) => ({ red, editor, page } = opened));
+  const { open } = useEditor((opened) => ({ red, editor, page } = opened), ["@flowfuse/node-red-dashboard"]);
 
   it("show each page's values, charts and sensor health on a phone", async () => {
     await open(exampleFlows(/^Dashboard/).map((node) => (node.replaySpeed ? { ...node, replaySpeed: 0 } : node)));
@@ -38,6 +38,14 @@ describe("the dashboard examples, in a browser", function () {
     assert.doesNotMatch(await page.innerText(".v-main"), /\d µT/);
     await devices.set("0x20", { present: true });
     await editor.sees(".v-main", "49.49 µT");
+  });
+
+  it("are valid in the editor, as is every other example", async () => {
+    await open([]);
+    await page.evaluate((flows) => void RED.view.importNodes(flows), exampleFlows(/./));
+    const ids = (await editor.nodes()).filter(({ type }) => type !== "tab").map(({ id }) => id);
+    assert.ok(ids.length > 60);
+    assert.deepEqual(await page.evaluate((ids) => ids.filter((id) => RED.nodes.node(id).valid === false), ids), []);
   });
 
   it("share one dashboard when they are imported one by one", async () => {

@@ -1,5 +1,4 @@
 const assert = require("node:assert/strict");
-const { exampleFlows } = require("../../scripts/example-flows");
 const { assertNear, until } = require("../support/tools");
 const { useDevices } = require("../support/use-devices");
 const { flowsOf, TYPES, useEditor } = require("../support/use-editor");
@@ -44,14 +43,6 @@ describe("the editor, in a browser", function () {
       { interval: 1, decimals: 3 },
       0,
     );
-  });
-
-  it("finds every example valid", async () => {
-    await open([]);
-    await page.evaluate((flows) => void RED.view.importNodes(flows), exampleFlows(/./));
-    const ids = (await editor.nodes()).filter(({ type }) => type !== "tab").map(({ id }) => id);
-    assert.ok(ids.length > 60);
-    assert.deepEqual(await page.evaluate((ids) => ids.filter((id) => RED.nodes.node(id).valid === false), ids), []);
   });
 
   it("changes nothing when Done is pressed, however the properties were saved", async () => {

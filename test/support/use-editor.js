@@ -20,7 +20,7 @@ function flowsOf(sensor, properties = {}) {
  * Gives a suite a Node-RED and a browser. `opened` gets the Node-RED, the editor and its page each time that one opens.
  * NODE_RED_HOME and NODE_RED_NODE choose another Node-RED, and the Node.js to run it.
  */
-function useEditor(opened) {
+function useEditor(opened, packages = []) {
   let browser, red, editor;
 
   before(async function () {
@@ -29,7 +29,7 @@ function useEditor(opened) {
     red = await new NodeRed().start({
       settings: { httpAdminRoot: "/red" },
       env: { RATE: "18", HEADING: "true" },
-      packages: ["@flowfuse/node-red-dashboard"],
+      packages,
       home: process.env.NODE_RED_HOME,
       execPath: process.env.NODE_RED_NODE,
     });

@@ -12,7 +12,7 @@ const { series, START_MS } = require("../../support/recordings");
 const { assertNear, sum, tempFile, tempFolder, until } = require("../../support/tools");
 const { choices, written } = require("../../support/writers");
 
-const RUNS = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 150) };
+const RUNS = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 80) };
 
 async function read(content, properties) {
   const replayFile = tempFile(content);

@@ -53,7 +53,7 @@ describe("the chip's own alarm", () => {
     it(`hands over to the host, with one warning, when ${name}`, async () => {
       await chip(changes);
       const flow = await deploy({}, { a: { ...alarm, ...settings } });
-      await until(async () => (await chip()).fresh > 3);
+      await until(() => / µT$/.test(flow.a.status.text));
       await chip({ field: [40, -5, 45] });
       assert.equal((await until(() => flow.a.out[0][0])).alarm.engine, "host");
       assert.equal(flow.warnings().length, 1);
