@@ -9,7 +9,7 @@ module.exports = defineConfig(
   { files: ["**/*.js"], languageOptions: { sourceType: "commonjs", globals: globals.node } },
   { files: ["test/**/*.js"], languageOptions: { globals: globals.mocha } },
   {
-    files: ["test/**/*editor*.js"],
+    files: ["test/**/*editor*.js", "test/examples/dashboards.test.js"],
     languageOptions: { globals: { ...globals.browser, RED: "readonly", $: "readonly" } },
   },
   {
