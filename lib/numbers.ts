@@ -15,6 +15,11 @@ export function quantile(values: readonly number[], share: number): number {
   return Float64Array.from(values).sort()[Math.round(share * (values.length - 1))] ?? NaN;
 }
 
+/** Each value less the one so many places before it. */
+export function differences(values: readonly number[], lag = 1): number[] {
+  return values.slice(lag).map((value, at) => value - values[at]);
+}
+
 export function mean(values: readonly number[]): number {
   return values.reduce((sum, value) => sum + value, 0) / values.length;
 }

@@ -1,4 +1,4 @@
-import { clamp, median } from "../numbers";
+import { clamp, differences, median } from "../numbers";
 
 /** A median of seven minutes removes what lasts three or fewer, and keeps steps and ramps. */
 export const SPIKE_WINDOW = 7;
@@ -20,7 +20,7 @@ export function despiked(values: number[], at: number, leastSpike: number): numb
   const size = Math.abs(values[at] - middle);
   if (size <= leastSpike) return values[at];
   const recent = values.slice(Math.max(0, end - SPIKE.lookBack), end);
-  const changes = recent.slice(1).map((value, before) => Math.abs(value - recent[before]));
+  const changes = differences(recent).map(Math.abs);
   return changes.length < SPIKE.fewestChanges || size > SPIKE.changes * median(changes) ? middle : values[at];
 }
 

@@ -73,17 +73,19 @@ export class History {
     this.noise.add(nanotesla);
 
     const recent = minutes.slice(-OPEN_MINUTES - 2 * CLEANING_REACH);
-    const steps = this.stepsIn(recent);
+    const measured = recent.map((minute) => minute.measured);
+    const least = rangeAtK(4, this.settings.k9);
+    const steps = findSteps(measured, recent.length - OPEN_MINUTES - 1, {
+      noise: this.noise.nanotesla,
+      leastJump: ({ at, end }) => least * (recent[end].index - recent[at].index > GAP.minutes ? GAP.factor : 1),
+    });
     const final = steps.filter(({ at }) => at <= recent.length - OPEN_MINUTES);
-    const steady = without(
-      recent.map(({ measured }) => measured),
-      steps,
-    );
+    const steady = without(measured, steps);
     this.doubt.update(
       recent.map((minute) => minute.steady),
       steady,
       steps,
-      rangeAtK(4, this.settings.k9),
+      least,
     );
     recent.forEach((minute, at) => (minute.steady = steady[at]));
     this.clean(recent, steps.length > 0 || this.hadSteps ? OPEN_MINUTES + 2 * SPIKE_WINDOW : SPIKE_WINDOW);
@@ -92,18 +94,6 @@ export class History {
     return final
       .filter(({ jump }) => magnitude(jump) > 0)
       .map(({ at, jump }) => ({ index: recent[at + 1].index + 1, jump }));
-  }
-
-  private stepsIn(recent: PastMinute[]): Step[] {
-    const least = rangeAtK(4, this.settings.k9);
-    return findSteps(
-      recent.map(({ measured }) => measured),
-      recent.length - OPEN_MINUTES - 1,
-      {
-        noise: this.noise.nanotesla,
-        leastJump: ({ at, end }) => least * (recent[end].index - recent[at].index > GAP.minutes ? GAP.factor : 1),
-      },
-    );
   }
 
   /** The past is moved to meet the minutes after a step, so that new ones need no correction. */

@@ -1,4 +1,6 @@
 import { clamp } from "../numbers";
+import { parseSettings } from "../settings/schema";
+import { geomagSchema } from "./settings";
 
 /** The north pole of the Earth's dipole in 2025, in degrees. */
 const POLE = { latitude: 80.8, longitude: -72.8 };
@@ -12,8 +14,6 @@ const LIMITS = [
   [61, 1500],
   [65, 2000],
 ];
-/** The default levels belong to this limit. Nearer the equator they stay, since aurora needs no smaller a storm there. */
-const LEVELS_K9 = 500;
 
 export interface Suggestion {
   geomagneticLatitude: number;
@@ -27,6 +27,11 @@ export function suggestFor(latitude: number, longitude: number): Suggestion {
   const sine = Math.sin(place) * Math.sin(pole) + Math.cos(place) * Math.cos(pole) * Math.cos(between);
   const geomagneticLatitude = (Math.asin(clamp(sine, -1, 1)) * 180) / Math.PI;
   const [, k9] = LIMITS.findLast(([from]) => Math.abs(geomagneticLatitude) >= from)!;
-  const yellow = 50 * Math.max(1, k9 / LEVELS_K9);
-  return { geomagneticLatitude, settings: { k9, yellow, amber: 2 * yellow, red: 4 * yellow } };
+  // The default levels belong to the default limit. Nearer the equator they stay, since aurora needs no smaller a storm there.
+  const usual = parseSettings(geomagSchema, {});
+  const scale = Math.max(1, k9 / usual.k9);
+  return {
+    geomagneticLatitude,
+    settings: { k9, yellow: scale * usual.yellow, amber: scale * usual.amber, red: scale * usual.red },
+  };
 }

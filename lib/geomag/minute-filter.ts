@@ -1,4 +1,4 @@
-import { median } from "../numbers";
+import { differences, median } from "../numbers";
 import { type Vector, vectorOf } from "../vector";
 
 export const MINUTE_MS = 60_000;
@@ -41,7 +41,7 @@ export class MinuteFilter {
 
   /** The usual time between samples, from the first few. */
   get intervalSeconds(): number {
-    return median(this.timesMs.slice(1).map((timeMs, at) => timeMs - this.timesMs[at])) / 1000;
+    return median(differences(this.timesMs)) / 1000;
   }
 
   push(timeMs: number, nanotesla: Vector): void {

@@ -1,4 +1,4 @@
-import { clamp, median, quantile } from "../numbers";
+import { clamp, differences, median, quantile } from "../numbers";
 import { type Vector, vectorOf } from "../vector";
 import { kOfRange } from "./k-scale";
 
@@ -13,7 +13,7 @@ const BLOCK_RANGE_SIGMAS = 5.5;
 
 /** The standard deviation that the changes over so many minutes suggest. A steady trend does not add to it. */
 function spreadOver(values: number[], minutes: number): number {
-  const changes = values.slice(minutes).map((value, at) => value - values[at]);
+  const changes = differences(values, minutes);
   const trend = median(changes);
   return MEDIAN_TO_SIGMA * median(changes.map((change) => Math.abs(change - trend)));
 }

@@ -26,13 +26,7 @@ export function settlingLevel(
     );
     const curve = decay.map((each) => plus(centre, scaled(size, each - middle)));
     const misfit = Math.sqrt(mean(values.map((value, at) => distance(value, curve[at]) ** 2)));
-    return {
-      minutes,
-      curve,
-      misfit,
-      left: magnitude(size) * decay[decay.length - 1],
-      first: magnitude(size) / minutes,
-    };
+    return { curve, misfit, left: magnitude(size) * decay[decay.length - 1], first: magnitude(size) / minutes };
   });
   const { curve, misfit, left, first } = fits.reduce((best, fit) => (fit.misfit < best.misfit ? fit : best));
   const level = curve[curve.length - 1];

@@ -1,4 +1,4 @@
-import { median } from "../numbers";
+import { differences, median } from "../numbers";
 import type { Vector } from "../vector";
 import type { DateOrder } from "./dates";
 import { readLines } from "./lines";
@@ -66,9 +66,10 @@ export class LongFormat {
     for await (const lines of readLines(path)) {
       for (const cells of lines.flatMap((line) => dialect.cellsOf(line))) {
         if (cells === "bad" || cells.length < headings.length) continue;
-        const rows = firstRows.get(keyOf(cells)) ?? [];
+        const key = keyOf(cells);
+        const rows = firstRows.get(key) ?? [];
         if (rows.length < ROWS_OF_A_KEY && (rows.length > 0 || firstRows.size < MOST_KEYS))
-          firstRows.set(keyOf(cells), [...rows, cells]);
+          firstRows.set(key, [...rows, cells]);
       }
       if (options.stopped?.()) break;
     }
@@ -94,12 +95,7 @@ export class LongFormat {
     const key = keys.find(Boolean)!;
     const table = newTable(key);
     const timesMs = firstRows.get(key)!.map((cells) => table.timeOf(cells) ?? NaN);
-    const stepMs = median(
-      timesMs
-        .slice(1)
-        .map((timeMs, at) => timeMs - timesMs[at])
-        .filter(Boolean),
-    );
+    const stepMs = median(differences(timesMs).filter(Boolean));
     if (stepMs < 0 || timesMs.every(Number.isNaN))
       throw recordingError(
         "A recording with one row for each axis needs times that rise. Export it with them, oldest first.",

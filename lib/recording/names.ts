@@ -86,11 +86,13 @@ export function readName(heading: string): Name {
   return { words, rank, foreign, isTime, timeUnitMs: TIME_UNITS.find(([pattern]) => has(pattern))?.[1] };
 }
 
+export const isFieldAxis = ({ axis, foreign }: Name): boolean => axis !== undefined && !foreign;
+
 /** For x, y and z, the index of the best name; -1 where there is none. Undefined if two are equally good. */
 export function axisIndexes(names: Name[]): number[] | undefined {
   const indexes: number[] = [];
   for (const axis of "xyz") {
-    const own = names.filter((name) => name.axis === axis && !name.foreign);
+    const own = names.filter((name) => isFieldAxis(name) && name.axis === axis);
     const best = own.filter(({ rank }) => own.every((other) => other.rank <= rank));
     if (best.length > 1) return undefined;
     indexes.push(names.indexOf(best[0]));

@@ -1,4 +1,4 @@
-import { quantile } from "../numbers";
+import { differences, quantile } from "../numbers";
 import { type DateOrder, dateOrderIn } from "./dates";
 import { DEMO_STORM, demoStorm } from "./demo";
 import { Delimited } from "./dialects/delimited";
@@ -129,7 +129,7 @@ export async function* readRecording(
   const units = chooseUnits(facts, entries, options);
   understood?.({ kind: facts.kind, columns: facts.columns, units, timed: iaga || entries[0].timeMs !== undefined });
 
-  const stepsMs = entries.slice(1).map(({ timeMs }, at) => timeMs! - entries[at].timeMs!);
+  const stepsMs = differences(entries.map(({ timeMs }) => timeMs!));
   const evenStepMs = iaga
     ? quantile(
         stepsMs.filter((stepMs) => stepMs > 0),

@@ -1,4 +1,4 @@
-import { DAY_MS, median } from "../numbers";
+import { DAY_MS, differences, median } from "../numbers";
 import { type DateOrder, isDate, namesZone, parseClockMs, parseDateMs } from "./dates";
 import { parseNumeral } from "./numerals";
 import { type ReadOptions, recordingError } from "./row";
@@ -57,7 +57,7 @@ function countReader(cells: string[], hints: TimeHints, options: ReadOptions): T
   const read = (cell: string): number => parseNumeral(cell, hints.decimalComma);
   const counts = cells.map(read).filter((count) => !Number.isNaN(count));
   const typical = median(counts);
-  const step = median(counts.slice(1).map((count, index) => count - counts[index]));
+  const step = median(differences(counts));
   if (cells.some((cell) => /^\d[.,]\d{1,8}e\+?(09|9|1\d)$/i.test(cell)) && !(step > 0)) {
     throw recordingError(
       "The recording's times were rounded by a spreadsheet (as in 1.7E+12). Export them as whole numbers.",

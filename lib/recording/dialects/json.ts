@@ -1,4 +1,4 @@
-import { readName } from "../names";
+import { isFieldAxis, readName } from "../names";
 import { type Cells, type Dialect, type Line, recordingError } from "../row";
 import { type Unwrapper, withStamp } from "./wrapping";
 
@@ -134,7 +134,7 @@ export class JsonLines implements Dialect {
         3,
         pathsIn(reading)
           .map((path) => readName(headingOf(path)))
-          .filter(({ axis, foreign }) => axis && !foreign).length,
+          .filter(isFieldAxis).length,
       );
     const scoreOf = ({ item, topic }: (typeof found)[number]): number =>
       1000 * axesIn(item) + found.filter((other) => other.topic === topic).length;

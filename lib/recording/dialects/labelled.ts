@@ -1,4 +1,4 @@
-import { axisIndexes, type Name, readName } from "../names";
+import { axisIndexes, isFieldAxis, readName } from "../names";
 import { splitUnit } from "../numerals";
 import type { Cells, Dialect, Line } from "../row";
 import { unitOfWord } from "../units";
@@ -65,8 +65,6 @@ function headingsOf({ labels, cells, shape }: Parts, title: string): string[] {
   return headings.map((heading, at) => (/[a-z]/i.test(unitOf(at)) ? `${heading} (${unitOf(at)})` : heading));
 }
 
-const isField = ({ axis, foreign }: Name): boolean => axis !== undefined && !foreign;
-
 export function looksLabelled(head: Line[], unwrap: Unwrapper): boolean {
   // Under a header, a label is just part of a note.
   if (
@@ -118,7 +116,7 @@ export class Labelled implements Dialect {
     );
     // Of two lines with the same names, the rarer is a damaged form of the other.
     const ranked = names.map((name) => ({ ...name, rank: name.rank + name.times / (2 * most) }));
-    const best = (axisIndexes(ranked) ?? [...ranked.keys()].filter((at) => isField(ranked[at]))).filter(
+    const best = (axisIndexes(ranked) ?? [...ranked.keys()].filter((at) => isFieldAxis(ranked[at]))).filter(
       (at) => at >= 0,
     );
     const widest = usual
@@ -161,7 +159,8 @@ export class Labelled implements Dialect {
         !/\b[xyz]\s*[:=]/i.test(shape);
       if (this.others.has(key) || isMessage) return [];
       if (this.keys.length === 1) return ["bad"];
-      return (this.open ??= { cells: [], lines: 0, broken: true }).broken ? [] : ((this.open.broken = true), []);
+      this.open = { cells: [], lines: 0, ...this.open, broken: true };
+      return [];
     }
     const ended = place < (this.open?.lines ?? 0) || (place === 0 && this.open) ? this.finish() : [];
     const open = (this.open ??= { cells: withStamp(stamp, []), lines: 0, broken: false });

@@ -1,4 +1,4 @@
-import { median } from "../../numbers";
+import { differences, median } from "../../numbers";
 import { readRecording, type Understanding } from "../../recording/reader";
 import type { ReadOptions, RecordedRow } from "../../recording/row";
 import { modelField } from "../earth/magnetic-model";
@@ -43,6 +43,6 @@ export async function summariseRecording(settings: SensorSettings): Promise<Reco
   for await (const chunk of readRecording(settings.replayFile!, options, (what) => (understanding = what))) {
     if (rows.push(...chunk.slice(0, SUMMARY.rowsRead)) >= SUMMARY.rowsRead) break;
   }
-  const stepMs = median(rows.slice(1).map(({ timeMs }, at) => timeMs - rows[at].timeMs));
+  const stepMs = median(differences(rows.map(({ timeMs }) => timeMs)));
   return { ...understanding, stepMs, rows: rows.slice(0, SUMMARY.rowsShown), warnings: [...warnings] };
 }

@@ -78,7 +78,6 @@ export function editing<F extends Fields>(
     oneditprepare() {
       Object.assign(this, upToDate(this));
       dialog = new Dialog(this, how.schema, prefix, problemsOf);
-      if ("sensor" in others) followMerges(dialog);
       how.prepare?.(dialog);
     },
     oneditsave() {
@@ -99,8 +98,15 @@ export function sensorNode<F extends Fields>(
   how: Editing<F>,
   labelKey: (settings: Dialog<F>["examined"]["settings"]) => string = () => "label",
 ): NodeDefinition {
+  function prepare(dialog: Dialog<F>): void {
+    followMerges(dialog);
+    how.prepare?.(dialog);
+  }
   return {
-    ...editing(how, "node-input", { sensor: { value: "", type: "rm3100-config" }, topic: { value: "" } }),
+    ...editing({ ...how, prepare }, "node-input", {
+      sensor: { value: "", type: "rm3100-config" },
+      topic: { value: "" },
+    }),
     category: "RM3100",
     color: "#8fb8de",
     inputs: 1,

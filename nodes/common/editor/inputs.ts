@@ -27,9 +27,8 @@ export function writeInput(input: JQuery, field: Field<unknown>, saved: unknown)
     return void input.prop("checked", checked ?? field.default);
   }
   if (!input.is("select")) return void input.val(textOf(value));
-  const choice = field.choices?.find(
-    (candidate) => JSON.stringify(parsed(field, candidate)) === JSON.stringify(parsed(field, value)),
-  );
+  const meaning = JSON.stringify(parsed(field, value));
+  const choice = field.choices?.find((candidate) => JSON.stringify(parsed(field, candidate)) === meaning);
   const typed = choice === undefined ? textOf(value) : "";
   input
     .siblings(".rm3100-typed")
