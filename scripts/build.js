@@ -53,9 +53,9 @@ function scriptOf(name) {
 
 function buildEditor(name) {
   const [from, to] = ["nodes", "dist/nodes"].map((folder) => path.join(root, folder, name));
-  for (const folder of ["locales", "icons"].filter((each) => fs.existsSync(path.join(from, each)))) {
-    fs.cpSync(path.join(from, folder), path.join(to, folder), { recursive: true });
-  }
+  fs.cpSync(path.join(from, "locales"), path.join(to, "locales"), { recursive: true });
+  const icon = `icons/rm3100-${name}.svg`;
+  if (fs.existsSync(path.join(root, icon))) fs.cpSync(path.join(root, icon), path.join(to, icon));
   const strings = stringsOf(name);
   // Every node needs the config node, so its page carries the styles for all.
   const style = name === "config" ? `<style>\n${read("nodes/common/editor/style.css")}</style>\n` : "";
