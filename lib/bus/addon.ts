@@ -19,7 +19,7 @@ export function addonError(name: Addon, error: unknown, where: Surroundings): Rm
     "add-on": ADD_ON_ADVICE,
   }[where];
   if (name === "koffi" && where !== "add-on") {
-    cure = `${install}. On 32-bit ARM it needs ARMv7 and glibc, which rules out a Pi Zero, a Pi 1 and Alpine.`;
+    cure = `${install}. On 32-bit ARM it needs ARMv7 and glibc 2.34 or later, which rules out a Pi Zero, a Pi 1, Alpine, and Raspberry Pi OS before Bookworm.`;
   } else if (name === "@serialport/bindings-cpp") {
     cure = `It needs no compiler. ${where === "add-on" ? "Install this package again from the palette" : install}.`;
   }

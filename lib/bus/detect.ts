@@ -1,6 +1,7 @@
 import { readdirSync } from "node:fs";
 import { errnoOf, reasonOf } from "../errors";
 import { lockingOpener } from "./i2c";
+import { busesBehind } from "./multiplexer";
 import { type Found, surveyAddresses } from "./survey";
 import { Adapter } from "./usb/adapter";
 import { listAdapters } from "./usb/ports";
@@ -44,6 +45,22 @@ export function surveyBus(bus: number): BusSurvey {
   } catch (error) {
     return { bus, ...failed(error) };
   }
+}
+
+/**
+ * Leaves out a chip that shows on a bus only because its multiplexer channel is still connected. A chip that really is
+ * on the parent bus answers on every channel, so one that is missing from some channel is not.
+ */
+export function withoutAliases(surveys: BusSurvey[], channelsOf = busesBehind): BusSurvey[] {
+  return surveys.map((survey) => {
+    const numbers = channelsOf(survey.bus);
+    const channels = surveys.filter(({ bus, error }) => numbers.includes(bus) && error === undefined);
+    const isAlias = ({ address }: Found): boolean => {
+      const answering = channels.filter(({ devices }) => devices.some((found) => found.address === address));
+      return answering.length > 0 && answering.length < channels.length;
+    };
+    return { ...survey, devices: survey.devices.filter((found) => !isAlias(found)) };
+  });
 }
 
 export async function surveyAdapter(port: string): Promise<AdapterSurvey> {

@@ -7,6 +7,7 @@ import {
   surveyAdapter,
   surveyAdapters,
   surveyBus,
+  withoutAliases,
 } from "../bus/detect";
 import { type ErrorCode, Rm3100Error } from "../errors";
 import { sensorSchema, type SensorSettings } from "../sensor/settings";
@@ -16,7 +17,7 @@ async function surveysFor(
   { interface: name, i2cBus, usbPort }: SensorSettings,
   anywhere: boolean,
 ): Promise<(BusSurvey | AdapterSurvey)[]> {
-  if (anywhere) return [...i2cBuses(i2cBus).map(surveyBus), ...(await surveyAdapters())];
+  if (anywhere) return [...withoutAliases(i2cBuses(i2cBus).map(surveyBus)), ...(await surveyAdapters())];
   if (name === "i2c") return [surveyBus(i2cBus)];
   return usbPort ? [await surveyAdapter(usbPort)] : surveyAdapters();
 }

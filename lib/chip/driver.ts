@@ -25,6 +25,7 @@ export class ChipResetError extends Rm3100Error {
   }
 }
 
+const RESET_CYCLE_COUNTS: Vector = [200, 200, 200];
 /** Conversions may take this much longer than the formula says. */
 const SLOWEST_SHARE = 1.3;
 /** The longest wait for a conversion that another program started. */
@@ -88,10 +89,7 @@ export class Rm3100 {
   /** Changes the gain of an idle chip, and leaves DRDY and the results alone. */
   setCycleCounts(cycleCounts: Vector): void {
     this.settings = cycleCounts === this.settings.cycleCounts ? this.settings : { ...this.settings, cycleCounts };
-    this.bus.write(
-      Register.CYCLE_COUNTS,
-      cycleCounts.flatMap((count) => [count >> 8, count & 0xff]),
-    );
+    this.writeCycleCounts(cycleCounts);
   }
 
   holdsSettings(): boolean {
@@ -135,11 +133,13 @@ export class Rm3100 {
     this.bus.write(Register.HSHAKE, [Hshake.FIXED | Hshake.DRC1]);
   }
 
-  /** Leaves the chip idle, with the handshake that other programs expect. */
+  /** Leaves the chip idle, with the handshake and the cycle counts that other programs expect. */
   release(): void {
     if (identify(this.bus) === undefined) return;
     this.stop();
     this.setAlarm(undefined);
+    // Linux's own driver writes only the low byte of each count, so a count over 255 would spoil its readings.
+    this.writeCycleCounts(RESET_CYCLE_COUNTS);
     this.bus.write(Register.BIST, [0]);
     this.bus.write(Register.HSHAKE, [Hshake.FIXED | Hshake.DRC1 | Hshake.DRC0]);
     // Detect starts with a plain read, and knows the chip by what follows REVID.
@@ -233,6 +233,13 @@ export class Rm3100 {
       if (this.settings.axes.includes(axis)) coils[axis] = (value & needed) === needed;
     });
     return coils;
+  }
+
+  private writeCycleCounts(cycleCounts: Vector): void {
+    this.bus.write(
+      Register.CYCLE_COUNTS,
+      cycleCounts.flatMap((count) => [count >> 8, count & 0xff]),
+    );
   }
 
   private checkPresence(): void {

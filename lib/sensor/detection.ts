@@ -1,6 +1,6 @@
 import { execFile } from "node:child_process";
 import { join } from "node:path";
-import { type AdapterSurvey, type BusSurvey, deviceFiles, i2cBuses, isAbsent } from "../bus/detect";
+import { type AdapterSurvey, type BusSurvey, deviceFiles, i2cBuses, isAbsent, withoutAliases } from "../bus/detect";
 import { parseSettings } from "../settings/schema";
 import { chipNameOf, sensorSchema } from "./settings";
 import type { Registry } from "./sources/registry";
@@ -47,7 +47,7 @@ export async function detect(registry: Registry, askedBus: number): Promise<Dete
   const error = "RM3100_TIMEOUT: The bus did not answer in time. Check for a short or a missing pull-up.";
   if (i2c.length < buses.length) i2c.push({ bus: buses[i2c.length], error, devices: [] });
   return {
-    i2c: i2c
+    i2c: withoutAliases(i2c)
       .filter((survey) => survey.bus === askedBus || !isAbsent(survey))
       .map((survey) => withoutSilent(survey, registry)),
     usb,

@@ -8,8 +8,11 @@ import { serialBinding } from "./ports";
 
 /** The rate means nothing on USB, but closing the port at 600 baud would start the adapter's bootloader. */
 const BAUD_RATE = 115_200;
-/** With these, a blocking read returns what has come, or nothing after a tenth of a second. */
-const READ_TIMING = { vmin: 0, vtime: 1 };
+/**
+ * A blocking read returns what has come, or nothing after `vtime` tenths of a second. On a stuck I2C bus the adapter
+ * answers a write and a read together, after 102 ms, and that must not be taken for a lost reply.
+ */
+const READ_TIMING = { vmin: 0, vtime: 2 };
 
 /** A raw serial port with blocking reads, locked against other processes. Closing it drops DTR. */
 export class SerialLine {

@@ -22,6 +22,11 @@ describe("a sensor that cannot be reached", () => {
     it(`names the cure for ${name}`, () => assertRefused(sensor, { type: "measure" }, code, text));
   }
 
+  it("does not blame a kernel driver for EBUSY from a transfer", async () => {
+    await devices.set("0x20", { stuck: true });
+    await assertRefused({}, { type: "measure" }, "RM3100_TIMEOUT", /is stuck \(EBUSY\).*short on SDA or SCL/);
+  });
+
   for (const floating of [0x00, 0xff]) {
     it(`never takes an SPI line that floats at ${floating} for a reading`, async () => {
       await devices.set("spi", { present: false, floating });

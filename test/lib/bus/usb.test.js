@@ -88,6 +88,11 @@ describe("the USB adapter", () => {
     await refused({ usbPort: first }, "RM3100_NO_BUS", /another kind of USB device/);
   });
 
+  it("blames a stuck I2C bus on the bus, and not on the USB cable", async () => {
+    await devices.set("0x20", { stuck: true });
+    await refused({ usbPort: first }, "RM3100_TIMEOUT", /I2C bus of \S+ is stuck.*short on SDA or SCL/);
+  });
+
   it("is listed by Detect, which opens no port with another USB id", async () => {
     const found = async () => (await detect(new Registry(), 1)).usb;
     setPorts({ [first]: ["10c4", "ea60", "Z"] });

@@ -123,6 +123,12 @@ describe("the driver, as a plain Node program imports it", () => {
     assert.deepEqual([chip.mode, chip.registers[0x35] & 3], ["idle", 3]);
   });
 
+  it("leaves the cycle counts at their reset values", () => {
+    const { chip, driver } = bench({ cycleCounts: [400, 50, 300] });
+    driver.release();
+    assert.deepEqual([...chip.registers.subarray(4, 10)], [0, 200, 0, 200, 0, 200]);
+  });
+
   it("gives up on DRDY in bounded time", () => {
     const { chip, field } = bench();
     chip.mute = true;

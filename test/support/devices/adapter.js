@@ -3,7 +3,9 @@ const fs = require("node:fs");
 const tty = require("node:tty");
 const { loadAddon } = require("../../../dist/lib/bus/addon");
 
-const [DONE, NO_ADDRESS, NO_DATA] = [0, 8, 9];
+const [DONE, TIMED_OUT, NO_ADDRESS, NO_DATA] = [0, 3, 8, 9];
+/** On a stuck bus, each command takes this long to time out. */
+const TIMEOUT_MS = 51;
 
 function openTerminal() {
   const libc = loadAddon("koffi").load(null);
@@ -18,6 +20,7 @@ class Adapter {
   speedMode = 0;
   #input = [];
   #pointers = {};
+  #delayMs = 0;
 
   constructor(link, boards, firmware = 0) {
     const { fd, path } = openTerminal();
@@ -46,7 +49,11 @@ class Adapter {
     this.#input.push(...spoil(bytes, "in"));
     const replies = [];
     for (let reply; (reply = this.#next());) replies.push(...reply);
-    if (replies.length > 0) fs.writeSync(this.fd, Buffer.from(spoil(replies, "out")));
+    const send = () => this.stream.destroyed || fs.writeSync(this.fd, Buffer.from(spoil(replies, "out")));
+    // A pseudo-terminal's read timer is coarse, so the delay has a margin to show a wait that is too short.
+    if (this.#delayMs > 0) setTimeout(send, this.#delayMs + 15);
+    else if (replies.length > 0) send();
+    this.#delayMs = 0;
   }
 
   /** The reply to the next whole command. */
@@ -61,6 +68,10 @@ class Adapter {
     const board = this.boards[`0x${address.toString(16)}`];
     const leftovers = command === 0x92 ? Buffer.alloc(count, 0x22) : [];
     if (!board?.bus.present) return [NO_ADDRESS, ...leftovers];
+    if (board.stuck) {
+      this.#delayMs += TIMEOUT_MS;
+      return [TIMED_OUT, ...leftovers];
+    }
     try {
       if (command === 0x92) return [DONE, ...board.bus.read(this.#pointers[address] ?? 0x37, count)];
       this.#pointers[address] = register;

@@ -11,6 +11,8 @@ class Board {
   /** Every Nth edge is missed. */
   missEdgeEvery = 0;
   hang = false;
+  /** SDA is held low. */
+  stuck = false;
   floating = 0xff;
   busHz = 400_000;
   /** Each write that arrived: the register, then the bytes. */

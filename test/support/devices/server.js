@@ -81,6 +81,7 @@ class File {
     }
     const { board } = this;
     if (!board) refuse(EREMOTEIO);
+    if (board.stuck) refuse(errno.EBUSY);
     this.wireNs = (9e9 * (board.bus.present ? byteCount + 3 : 1)) / board.busHz;
     return transfer(board);
   }
