@@ -2,7 +2,7 @@ import { failNeverReady, type Steps, waitOutConversion } from "../chip/procedure
 import { steadyWindowMs } from "../chip/tearing";
 import { conversionTimeMs } from "../chip/units";
 import type { Clock } from "../clock";
-import type { ConversionTimer } from "./conversion-timer";
+import type { ConversionTimer, Observation } from "./conversion-timer";
 import type { DrdyPin } from "./drdy-pin";
 import { Sieve, type SieveHost, type Timing } from "./sieve";
 
@@ -44,8 +44,8 @@ export class Stream {
   }
 
   /** Goes on with a chip that runs already, and that `askStatus` has just found ready. */
-  *join(doubtMs: number): Steps {
-    this.host.timer.restart(this.highAtMs, doubtMs);
+  *join(uncertaintyMs: number): Steps {
+    this.host.timer.restart(this.highAtMs, uncertaintyMs);
     this.read();
     yield* this.follow();
   }
@@ -88,7 +88,7 @@ export class Stream {
   private askPin(nowMs: number): boolean | undefined {
     const { pin, timer, driver } = this.host;
     if (!pin.trusted) return undefined;
-    const slackMs = timer.doubtMs + Math.min(timer.periodMs / 4, SLOWEST_POLL_MS);
+    const slackMs = timer.uncertaintyMs + Math.min(timer.periodMs / 4, SLOWEST_POLL_MS);
     const edgeMs = pin.edgeAfter(this.clearedAtMs);
     if (edgeMs === undefined) return nowMs < timer.nextMs + slackMs ? false : undefined;
     this.highAtMs = nowMs;
@@ -118,26 +118,32 @@ export class Stream {
     const edgeMs = pin.witness(Math.max(this.clearedAtMs, (this.lowAtMs ?? 0) - 1), readAtMs);
     this.clearedAtMs = readAtMs;
 
-    let unseen: number;
-    if (edgeMs !== undefined) unseen = timer.sawBetween(edgeMs, edgeMs);
-    else if (this.lowAtMs !== undefined) unseen = timer.sawBetween(this.lowAtMs, this.highAtMs);
-    else unseen = timer.sawBy(this.highAtMs);
-    const { atMs, overwritten } = timer.read(readAtMs);
-    const exactMs = overwritten === 0 ? edgeMs : undefined;
+    const { missed, accepted } = this.observe(edgeMs);
+    const { atMs, overwritten } = timer.read(readAtMs, doneAtMs);
+    const exactMs = accepted && overwritten === 0 ? edgeMs : undefined;
     const conversion = {
       atMs: exactMs ?? Math.min(atMs, readAtMs),
       counts,
-      skipped: unseen + overwritten,
+      skipped: missed + overwritten,
       restarted: false,
     };
     this.first = false;
     this.sieve.push(conversion, this.host.mayTear() ? this.timingOf(atMs, overwritten, readAtMs, doneAtMs) : "in-time");
   }
 
+  /** Tells the timer what is known of when DRDY rose. */
+  private observe(edgeMs: number | undefined): Observation {
+    const { timer } = this.host;
+    if (edgeMs !== undefined) return timer.observeInterval(edgeMs, edgeMs);
+    if (this.lowAtMs !== undefined) return timer.observeInterval(this.lowAtMs, this.highAtMs);
+    timer.observeUpperBound(this.highAtMs);
+    return { missed: 0, accepted: true };
+  }
+
   private timingOf(atMs: number, overwritten: number, readAtMs: number, doneAtMs: number): Timing {
     const { driver, timer } = this.host;
-    const earliestMs = Math.max(atMs - timer.doubtMs, this.lowAtMs ?? -Infinity);
-    const hadEnded = overwritten === 0 || readAtMs > atMs + timer.doubtMs;
+    const earliestMs = Math.max(atMs - timer.uncertaintyMs, this.lowAtMs ?? -Infinity);
+    const hadEnded = overwritten === 0 || readAtMs > atMs + timer.uncertaintyMs;
     if (hadEnded && doneAtMs - earliestMs < steadyWindowMs(driver.settings, timer.shortestPeriodMs)) return "in-time";
     return doneAtMs - readAtMs > this.conversionMs ? "slow" : "late";
   }

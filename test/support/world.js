@@ -19,7 +19,7 @@ class FakeProcess {
     this.startedAtMs = clock.nowMs() + world.startMs;
     const ownClock = { ...clock, after: (delayMs, callback) => clock.after(delayMs, () => this.running && callback()) };
     const connect = (device) => ({ bus: this.busTo(world.buses[device.address] ?? ABSENT) });
-    const hardware = { connect, openLine: undefined };
+    const hardware = { connect, openLine: ({ line }) => world.lines[line] };
     this.engine = new Engine(hardware, ownClock, (reports, sent) => this.running && this.deliver(copy(reports), sent));
   }
 
@@ -70,6 +70,8 @@ class World {
   /** How long a process takes to start. */
   startMs = 0;
   buses = {};
+  /** DRDY lines by number. */
+  lines = {};
   processes = new Set();
   warnings = [];
   hostClock = { ...this.clock, after: (delayMs, callback) => this.onceAwake(delayMs, callback) };
