@@ -129,6 +129,7 @@ export class AlarmJudge {
     const memory = this.memory(0);
     if (settings.mode !== this.settings.mode) this.interrupt();
     this.settings = settings;
+    if (this.rule.configure?.(settings)) return;
     this.rule = ruleFor(settings, { correct: this.surroundings.correct, wallOffsetMs: 0 }, memory);
   }
 

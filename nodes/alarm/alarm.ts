@@ -57,6 +57,7 @@ function alarm(context: Context): Behaviour {
     status.live(() => {
       if (watch.raised) return ["yellow", "raised"];
       if (watch.judge.waitsFor) return ["yellow", WAIT_TEXTS[watch.judge.waitsFor]];
+      if (watch.settings.mode === "baseline" && !watch.judge.gauge) return ["blue", "learning"];
       // A chip that watches alone sends no values to show.
       const now = watch.engine === "host" ? signal() : undefined;
       return ["green", now ? SIGNS[now.axis] + microteslaText(now.value) : "watching"];

@@ -9,14 +9,10 @@ const fixture = (...parts) => path.join(__dirname, "fixtures", ...parts);
 const readFixture = (...parts) => JSON.parse(fs.readFileSync(fixture(...parts), "utf8"));
 const FLOW_FILES = [...fs.readdirSync(fixture("examples")).map((file) => `examples/${file}`), "every-property.json"];
 
-/** A quiet field that a car passes at 5 s and at 12 s, and that steps for good at 17 s. */
+/** A quiet field that a car passes at 5 s and at 12 s. */
 function road() {
-  const car = (seconds) => (Math.abs(seconds) < 3 ? 8 / (1 + seconds ** 2) ** 2.5 : 0);
-  const fields = series(240, (n) => car(n / 10 - 5) + car(n / 10 - 12) + (n < 170 ? 0 : 5)).map((size) => [
-    20 + size,
-    -5,
-    45 + size,
-  ]);
+  const car = (seconds) => 8 / (1 + seconds ** 2) ** 2.5;
+  const fields = series(180, (n) => car(n / 10 - 5) + car(n / 10 - 12)).map((size) => [20 + size, -5, 45 + size]);
   return recording(fields, { stepMs: 100 });
 }
 

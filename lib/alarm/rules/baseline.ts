@@ -32,20 +32,17 @@ export class BaselineRule implements Rule<Memory | undefined> {
   readonly limits = [];
   gauge: Gauge | undefined;
   private known: Known | undefined;
-  private look: FirstLook;
+  private look = new FirstLook();
   private noise: SiteNoise | undefined;
   private parked: Parked | undefined;
-  private readonly settleMs: number;
 
   constructor(
-    private readonly settings: AlarmSettings,
+    private settings: AlarmSettings,
     private readonly surroundings: Surroundings,
     memory: Memory | undefined,
   ) {
-    const { settleAfter = SETTLE_TIME_CONSTANTS * settings.baselineTime, raiseAfter, threshold } = settings;
+    const { threshold } = settings;
     const { wallOffsetMs, resumedAtMs } = surroundings;
-    this.settleMs = settleAfter === "never" ? Infinity : 1000 * (raiseAfter + settleAfter);
-    this.look = new FirstLook(threshold === "auto");
     if (!memory) return;
     const { noise, parked, background, last, lastMs, eventSinceMs } = memory;
     // A clock that has gone back since says nothing of how long ago that was.
@@ -56,6 +53,20 @@ export class BaselineRule implements Rule<Memory | undefined> {
     // Whatever changed in so long a pause would have settled. And "auto" cannot start from a background alone.
     const stale = resumedAtMs !== undefined && resumedAtMs - this.known.lastMs >= this.settleMs;
     if (stale || (this.noise && !noise && eventSinceMs === undefined)) this.reset();
+  }
+
+  /** Keeps all that has been learned, or is being learned. */
+  configure(settings: AlarmSettings): boolean {
+    if (settings.mode !== "baseline" || (settings.threshold === "auto") !== (this.settings.threshold === "auto"))
+      return false;
+    this.settings = settings;
+    this.noise?.configure(settings);
+    return true;
+  }
+
+  private get settleMs(): number {
+    const { baselineTime, settleAfter = SETTLE_TIME_CONSTANTS * baselineTime, raiseAfter } = this.settings;
+    return settleAfter === "never" ? Infinity : 1000 * (raiseAfter + settleAfter);
   }
 
   check(sample: Judged, raised: boolean): Breach[] {
@@ -96,7 +107,7 @@ export class BaselineRule implements Rule<Memory | undefined> {
 
   reset(): void {
     this.known = this.noise = this.parked = this.gauge = undefined;
-    this.look = new FirstLook(this.settings.threshold === "auto");
+    this.look = new FirstLook();
   }
 
   memory(wallOffsetMs: number): Memory | undefined {
@@ -106,18 +117,19 @@ export class BaselineRule implements Rule<Memory | undefined> {
   }
 
   private start(sample: Judged): Known | undefined {
+    const { uncorrected: last, steadyMs: lastMs } = sample;
+    // A numeric threshold sees from its first sample.
+    if (this.settings.threshold !== "auto") return { background: last, last, lastMs };
     const seen = this.look.add(sample);
     if (!seen) return undefined;
     const { background, quiet } = seen;
-    if (this.settings.threshold === "auto") {
-      const noise = (this.noise = new SiteNoise(this.settings));
-      quiet.slice(1).forEach(({ uncorrected, steadyMs }, at) => {
-        noise.smooth(uncorrected, background, steadyMs - quiet[at].steadyMs);
-        noise.learnQuiet(background, steadyMs - quiet[at].steadyMs);
-      });
-      noise.adopt();
-    }
-    return { background, last: sample.uncorrected, lastMs: quiet.at(-1)?.steadyMs ?? sample.steadyMs };
+    const noise = (this.noise = new SiteNoise(this.settings));
+    quiet.slice(1).forEach(({ uncorrected, steadyMs }, at) => {
+      noise.smooth(uncorrected, background, steadyMs - quiet[at].steadyMs);
+      noise.learnQuiet(background, steadyMs - quiet[at].steadyMs);
+    });
+    noise.adopt();
+    return { background, last, lastMs: quiet.at(-1)?.steadyMs ?? lastMs };
   }
 
   private gaugeOf({ field }: Judged, background: Vector): Gauge {

@@ -24,14 +24,11 @@ function moves(samples: Judged[]): boolean {
   return means.some((each, at) => magnitude(minus(each, means[(at + 1) % 3])) > CALM.microtesla + CALM.share * noise);
 }
 
-/** The samples from which a background starts. One alone could be a spike, or the crest of the hum. */
+/** The samples from which an automatic threshold starts. It waits while the field moves, as when a car is passing. */
 export class FirstLook {
   private readonly samples: Judged[] = [];
 
   private beganAtMs: number | undefined;
-
-  /** With `needsCalm` it waits for a stretch in which the field does not move, as it would if a car were passing. */
-  constructor(private readonly needsCalm: boolean) {}
 
   /** When it has seen enough: the background, and the samples that gave it. */
   add(sample: Judged): { background: Vector; quiet: Judged[] } | undefined {
@@ -44,7 +41,7 @@ export class FirstLook {
     const limit = SPIKE_DISTANCES * distances.toSorted((a, b) => a - b)[Math.floor(0.8 * (distances.length - 1))];
     const quiet = samples.filter((_, at) => distances[at] <= limit);
     this.beganAtMs ??= samples[0].steadyMs;
-    if (this.needsCalm && sample.steadyMs - this.beganAtMs < CALM.patienceMs && moves(samples)) {
+    if (sample.steadyMs - this.beganAtMs < CALM.patienceMs && moves(samples)) {
       samples.splice(0, Math.ceil(samples.length / 8));
       return undefined;
     }

@@ -1,6 +1,6 @@
 import type { Sample } from "../../sensor/sample";
 import { type Vector, vectorOf } from "../../vector";
-import type { AlarmChannel, Limits } from "../settings";
+import type { AlarmChannel, AlarmSettings, Limits } from "../settings";
 
 export interface Breach {
   /** "distance" is the distance from the background, in baseline mode. */
@@ -28,7 +28,7 @@ export interface Surroundings {
   resumedAtMs?: number;
 }
 
-/** What counts as a breach. The judge adds the timing. Any change of settings makes a new rule from the old one's memory. */
+/** What counts as a breach. The judge adds the timing. */
 export interface Rule<Memory = unknown> {
   /** Called once for each sample. `raised` is the state before it. */
   check(sample: Judged, raised: boolean): Breach[];
@@ -36,6 +36,8 @@ export interface Rule<Memory = unknown> {
   raise?(breaches: Breach[], sample: Judged): void;
   /** This is the first sample at a new gain. It is checked next. */
   followGain?(sample: Judged): void;
+  /** True if the rule has taken the new settings. Otherwise a new rule is made from this one's memory. */
+  configure?(settings: AlarmSettings): boolean;
   reset(): void;
   memory(wallOffsetMs: number): Memory;
   /** Whether a breach raises an alarm that is raised already. */

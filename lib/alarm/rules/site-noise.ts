@@ -39,14 +39,18 @@ export class SiteNoise {
   private quietForMs = 0;
   private means: Vector[] = [];
   private unrest: { sinceMs: number; lastMs: number; mean: Vector; spreads: Spread[] } | undefined;
-  private readonly factor: number;
-  private readonly floor: number;
+  private factor = 1;
+  private floor = 1;
 
   constructor(
-    { sensitivity }: AlarmSettings,
+    settings: AlarmSettings,
     memory: NoiseMemory = { spreads: SCALES_MS.map(() => NO_SPREAD), crest: 0, learnedMs: 0 },
   ) {
     this.memory = this.staged = this.fresh = memory;
+    this.configure(settings);
+  }
+
+  configure({ sensitivity }: AlarmSettings): void {
     this.factor = SENSITIVITIES[sensitivity].factor;
     this.floor = SENSITIVITIES[sensitivity].floor;
   }

@@ -32,19 +32,53 @@ const statesOf = (...args) =>
 const during = (seconds, from, to, value) => (seconds >= from && seconds < to ? value : 0);
 const hum = (seconds, hertz = 50.02) => Math.cos(2 * Math.PI * hertz * seconds);
 
-describe("a baseline alarm's first background", () => {
+describe("a baseline alarm with a numeric threshold", () => {
+  it("sees from its first sample", () => {
+    const events = eventsOf({}, 5, (t) => during(t, 1, 4, 10), { rate: 1 });
+    assert.deepEqual(events, ["1 raised", "4 cleared"]);
+  });
+
+  it("sees an event that comes 0.3 s after a reset, and clears after it", async () => {
+    const home = new Home({ mode: "baseline" });
+    await home.hold(20, 2);
+    home.watch.reset();
+    assert.deepEqual(
+      [await home.hold(20, 0.3), await home.hold(30, 2), await home.hold(20, 1)],
+      ["", "raised", "cleared"],
+    );
+  });
+
+  it("sees the next event at once after one has settled", async () => {
+    const home = new Home({ mode: "baseline", settleAfter: 1 });
+    await home.hold(20, 1);
+    assert.deepEqual([await home.hold(30, 1.3), await home.hold(40, 0.3)], ["raised,cleared", "raised"]);
+  });
+});
+
+for (const threshold of [2, "auto"]) {
+  it(`a baseline alarm with threshold ${threshold} sees although it is configured twice a second`, async () => {
+    const home = new Home({ mode: "baseline", threshold });
+    const events = [];
+    for (const x of [20, 20, 20, 20, 20, 30, 20, 20, 20]) {
+      home.watch.configure({ ...home.watch.settings });
+      events.push(await home.hold(x, 0.5));
+    }
+    assert.deepEqual(events.filter(Boolean), ["raised", "cleared"]);
+  });
+}
+
+describe("an automatic threshold's first background", () => {
   it("is not the crest of the hum", () =>
     assert.deepEqual(
-      eventsOf({}, 60, (t) => 1.7 * hum(t)),
+      eventsOf(AUTO, 60, (t) => 1.7 * hum(t)),
       [],
     ));
 
   it("is not a spike", () => {
-    for (const settings of [{}, AUTO])
-      assert.equal(
-        statesOf(settings, 20, (t) => (t === 0 ? 300 : during(t, 10, 12, 5))),
-        "raised,cleared",
-      );
+    assert.equal(
+      statesOf(AUTO, 20, (t) => (t === 0 ? 300 : during(t, 10, 12, 5))),
+      "raised,cleared",
+    );
   });
 
   it("waits under auto for a car that is passing at the start", () => {
