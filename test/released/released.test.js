@@ -1,4 +1,4 @@
-// The fixtures were made by the release 32cea5d. A failure here is a break for users: mend the code, not the fixture.
+// The fixtures were made by the releases that their folders name. A failure here is a break for users: mend the code, not the fixture.
 const assert = require("node:assert/strict");
 const fs = require("node:fs");
 const path = require("node:path");
@@ -8,8 +8,12 @@ const { assertNear, tempFolder, until } = require("../support/tools");
 const { useDevices } = require("../support/use-devices");
 const scenes = require("./scenes");
 
+/** In seconds and in turns. */
+const ESTIMATE_TOLERANCE = 0.5;
+
 /** Objects may gain keys, and a text further sentences. Nothing else may differ, but for the last digits of arithmetic. */
 function assertKept(now, released, label = "") {
+  if (label.endsWith(".near")) return assertNear(now, released, ESTIMATE_TOLERANCE, label);
   if (typeof released === "string" && released.endsWith(".") && now.startsWith(`${released} `)) return;
   if (typeof released === "number") return assertNear(now, released, 1e-7, label);
   if (typeof released !== "object" || released === null) return assert.equal(now, released, `${label} is ${now}`);
@@ -17,39 +21,85 @@ function assertKept(now, released, label = "") {
   for (const [key, value] of Object.entries(released)) assertKept(now?.[key], value, `${label}.${key}`);
 }
 
+for (const release of scenes.RELEASES) {
+  describe(`what ${release} released`, () => {
+    afterEach(undeploy);
+
+    it("keeps its node types, routes and exports", () => {
+      const types = Object.keys(require("../../package.json")["node-red"].nodes);
+      const today = [...types, ...scenes.routes(), ...scenes.exportedNames()];
+      const released = Object.values(scenes.readFixture(release, "offered.json")).flat();
+      assert.deepEqual(
+        released.filter((name) => !today.includes(name)),
+        [],
+      );
+    });
+
+    for (const [file, messages] of Object.entries(scenes.readFixture(release, "messages.json"))) {
+      it(`gives the same messages for ${file}`, async () =>
+        assertKept(await scenes.messagesOfFlow(release, file), messages));
+    }
+
+    it("starts every flow in a whole Node-RED without an error", async () => {
+      const nodes = scenes.flowFiles(release).flatMap((file) => scenes.readFixture(release, file));
+      const flows = [...new Map(nodes.map((node) => [node.id, node])).values()].map((node) =>
+        node.type === "mqtt-broker" ? { ...node, autoConnect: false } : node,
+      );
+      const red = await new NodeRed().start({ flows, packages: ["@flowfuse/node-red-dashboard"] });
+      try {
+        await Promise.all(["Field", "Passed", "Heading", "Every property"].map((name) => red.seen(name)));
+        assert.doesNotMatch(red.log, /\[error\]|missing types/);
+      } finally {
+        await red.stop();
+      }
+    });
+  });
+}
+
+describe("a state file that b2fdf43 wrote", () => {
+  let red;
+  before(async () => {
+    red = await new NodeRed().start();
+    await red.powerCut(() => {
+      fs.copyFileSync(scenes.fixture("b2fdf43", "rm3100-state.json"), path.join(red.userDir, "rm3100-state.json"));
+      fs.writeFileSync(path.join(red.userDir, "flows.json"), JSON.stringify(scenes.flowsWithState()));
+    });
+  });
+  after(() => red.stop());
+
+  it("gives the meter its total, and a pattern that counts the first fraction of a turn", async () => {
+    const first = (await red.seen("water", ({ meter }) => !meter)).payload;
+    assertNear(first.total, 123456, 0.01);
+    const started = await red.seen("water", ({ meter }) => meter?.event === "started");
+    assertNear(started.payload.total - first.total, 0.6, 0.6);
+  });
+
+  it("keeps a latch", async () => {
+    assertKept((await red.seen("latch")).alarm, { state: "raised", restored: true });
+  });
+
+  it("keeps a learned background, and clears when the car has gone", async () => {
+    await red.seen("car", ({ alarm }) => alarm.state === "cleared");
+  });
+
+  it("keeps a calibration", async () => {
+    assertNear((await red.seen("calibrated")).payload.magnitude, 40, 0.01);
+  });
+
+  it("raises no error", () => assert.deepEqual(red.messages("errors"), []));
+});
+
 describe("what is released", () => {
-  const offered = scenes.readFixture("offered.json");
-  const everyProperty = scenes.readFixture("every-property.json");
+  const release = scenes.FIRST_RELEASE;
+  const everyProperty = scenes.readFixture(release, "every-property.json");
   const dayFile = "tst20240513vmin-replay.min";
   const devices = useDevices();
   afterEach(undeploy);
 
-  it("keeps its node types, routes and exports", () => {
-    const types = Object.keys(require("../../package.json")["node-red"].nodes);
-    const today = [...types, ...scenes.routes(), ...scenes.exportedNames()];
-    const released = Object.values(offered).flat();
-    assert.deepEqual(
-      released.filter((name) => !today.includes(name)),
-      [],
-    );
-  });
-
-  for (const [file, messages] of Object.entries(scenes.readFixture("messages.json"))) {
-    it(`gives the same messages for ${file}`, async () => assertKept(await scenes.messagesOfFlow(file), messages));
+  for (const [name, messages] of Object.entries(scenes.readFixture(release, "baseline.json"))) {
+    it(`gives the same messages for a numeric threshold: ${name}`, async () =>
+      assertKept(await scenes.baselineMessages(scenes.BASELINE_CASES[name]), messages));
   }
-
-  it("starts every flow in a whole Node-RED without an error", async () => {
-    const flows = scenes.FLOW_FILES.flatMap((file) => scenes.readFixture(file)).map((node) =>
-      node.type === "mqtt-broker" ? { ...node, autoConnect: false } : node,
-    );
-    const red = await new NodeRed().start({ flows, packages: ["@flowfuse/node-red-dashboard"] });
-    try {
-      await Promise.all(["Field", "Passed", "Heading", "Every property"].map((name) => red.seen(name)));
-      assert.doesNotMatch(red.log, /\[error\]|missing types/);
-    } finally {
-      await red.stop();
-    }
-  });
 
   for (const [name, chip] of Object.entries({ i2c: "0x21", spi: "spi" })) {
     it(`sets up a chip on ${name} as the saved properties say`, async () => {
@@ -62,7 +112,7 @@ describe("what is released", () => {
   }
 
   it("fits the same calibration, and applies a saved one as an object or as text", async () => {
-    const { calibration, readings } = scenes.readFixture("calibration.json");
+    const { calibration, readings } = scenes.readFixture(release, "calibration.json");
     assertKept(await scenes.calibration(), calibration);
     for (const saved of [calibration, JSON.stringify(calibration)])
       assertKept(await scenes.readingsWith(saved), readings);
@@ -70,14 +120,14 @@ describe("what is released", () => {
 
   it("replays a day file whole", async () => {
     const read = async (file) => (await replay(file, { g: { type: "geomag" } })).g.out[0].map(({ payload }) => payload);
-    const minutes = await read(scenes.fixture("log", dayFile));
+    const minutes = await read(scenes.fixture(release, "log", dayFile));
     assert.equal(minutes.length, 20);
     assert.deepEqual(minutes, await read(scenes.storm(20)));
   });
 
   it("continues a day file, and changes nothing that is in it", async () => {
     const file = path.join(tempFolder(), dayFile);
-    const released = fs.readFileSync(scenes.fixture("log", dayFile), "latin1");
+    const released = fs.readFileSync(scenes.fixture(release, "log", dayFile), "latin1");
     fs.writeFileSync(file, released, "latin1");
     const { g } = await scenes.logStorm(path.dirname(file), 5, 20);
     const text = fs.readFileSync(file, "latin1");

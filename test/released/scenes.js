@@ -1,13 +1,21 @@
 // What the guard plays. record.js runs it on a release, and released.test.js on today's code.
 const fs = require("node:fs");
 const path = require("node:path");
+const helper = require("node-red-node-test-helper");
 const { deploy, replay } = require("../support/flow");
-const { recording, series, turning } = require("../support/recordings");
+const { flowsOf } = require("../support/node-red");
+const { recording, series, START_MS, turning } = require("../support/recordings");
 const { tempFolder, until } = require("../support/tools");
 
 const fixture = (...parts) => path.join(__dirname, "fixtures", ...parts);
 const readFixture = (...parts) => JSON.parse(fs.readFileSync(fixture(...parts), "utf8"));
-const FLOW_FILES = [...fs.readdirSync(fixture("examples")).map((file) => `examples/${file}`), "every-property.json"];
+/** Each release has a folder of fixtures. */
+const RELEASES = fs.readdirSync(fixture());
+const [FIRST_RELEASE] = RELEASES;
+
+function flowFiles(release) {
+  return [...fs.readdirSync(fixture(release, "examples")).map((file) => `examples/${file}`), "every-property.json"];
+}
 
 /** A quiet field that a car passes at 5 s and at 12 s. */
 function road() {
@@ -22,13 +30,37 @@ function storm(minutes = 24, from = 0) {
   return recording(fields, { stepMs: 60_000 });
 }
 
-const RECORDING_FOR = { measure: road, alarm: road, geomag: storm, calibrate: turning };
+/** A meter's magnet that turns for 20 s, rests, and turns again for 5 s. */
+function twoUses() {
+  const turnsBy = (seconds) => 2 * Math.min(Math.max(seconds - 3, 0), 20) + Math.min(Math.max(seconds - 35, 0), 5);
+  const angles = series(2000, (n) => 2 * Math.PI * turnsBy(n / 40));
+  return recording(
+    angles.map((angle) => [20 + 8 * Math.cos(angle), -5 + 5 * Math.sin(angle), 45]),
+    { stepMs: 25 },
+  );
+}
+
+const RECORDING_FOR = { measure: road, alarm: road, geomag: storm, calibrate: turning, meter: twoUses };
 const plain = (msg) => JSON.parse(JSON.stringify({ ...msg, _msgid: undefined }));
 
 /** The keys of a message, and the type of each value. */
 function shapeOf(value) {
   if (typeof value !== "object" || value === null) return typeof value;
   return Object.fromEntries(Object.entries(value).map(([key, each]) => [key, shapeOf(each)]));
+}
+
+/**
+ * The meter and the automatic threshold are estimators, whose methods may improve. They are held to the shape of their
+ * messages, the order of their events, and their times and totals within a tolerance.
+ */
+function estimatesOf(out) {
+  const events = out.flat().filter(({ alarm, meter }) => alarm ?? meter);
+  const near = events.map(({ timestamp }) => (timestamp - START_MS) / 1000);
+  return {
+    shapes: out.map((messages) => messages.slice(0, 2).map((msg) => shapeOf(plain(msg)))),
+    events: events.map(({ alarm, meter }) => alarm?.state ?? meter.event),
+    near: { seconds: near, turns: out[0].at(-1).payload.turns ?? 0 },
+  };
 }
 
 /** What one saved node sends. It runs on a recording, since only then are values and times exact. */
@@ -44,21 +76,83 @@ async function messagesOf(saved, sensor) {
   if (type === "calibrate") n.onStart = true;
   const replayFile = RECORDING_FOR[type]();
   const { out } = (await replay(replayFile, { n }, { ...settings, interface: "replay", replayFile, replaySpeed: 0 })).n;
+  if (type === "meter" || n.threshold === "auto") return estimatesOf(out);
   // Progress is paced by the real clock.
   return (type === "calibrate" ? [out[0], out[1].slice(0, 1)] : out).map((messages) => messages.map(plain));
 }
 
 /** The messages of each of the package's nodes in a flow file, by id. */
-async function messagesOfFlow(file) {
-  const flow = readFixture(file);
+async function messagesOfFlow(release, file) {
+  const flow = readFixture(release, file);
+  // Later releases took a numeric threshold's first background wrongly, so the first release is the reference.
+  const isReference = ({ mode, threshold }) => release === FIRST_RELEASE || mode !== "baseline" || threshold === "auto";
   const messages = {};
-  for (const node of flow.filter(({ type, sensor }) => type.startsWith("rm3100-") && sensor)) {
+  for (const node of flow.filter(({ type, sensor }) => type.startsWith("rm3100-") && sensor).filter(isReference)) {
     messages[node.id] = await messagesOf(
       node,
       flow.find(({ id }) => id === node.sensor),
     );
   }
   return messages;
+}
+
+/** x in µT for each row, the time between rows, and the command to send after a row. */
+const BASELINE_CASES = {
+  "configured every second": {
+    xs: series(80, (n) => (n >= 43 && n < 48 ? 30 : 20)),
+    stepMs: 100,
+    commandAfter: (row) => row % 10 === 0 && { command: "configure", settings: { threshold: 2 } },
+  },
+  "an event 0.3 s after a reset": {
+    xs: series(80, (n) => (n >= 23 && n < 43 ? 30 : 20)),
+    stepMs: 100,
+    commandAfter: (row) => row === 19 && { command: "reset" },
+  },
+  "one row a second": { xs: [20, 30, 30, 30, 20], stepMs: 1000, commandAfter: () => false },
+};
+
+/** The messages of a baseline alarm with a numeric threshold. */
+async function baselineMessages({ xs, stepMs, commandAfter }) {
+  const replayFile = recording(
+    xs.map((x) => [x, -5, 45]),
+    { stepMs },
+  );
+  const sensor = { interface: "replay", replayFile, replaySpeed: 0 };
+  const { a } = await deploy(sensor, { a: { type: "alarm", mode: "baseline", threshold: 2 } });
+  const commander = {
+    onSample({ seq }) {
+      const command = commandAfter(seq - 1);
+      if (command) a.send(command);
+    },
+  };
+  helper.getNode("sensor").sensor.join(commander);
+  helper.getNode("sensor").sensor.listen(commander);
+  await a.finished();
+  return a.all.map(plain);
+}
+
+/** Nodes that each save something: a total and a pattern, a latch, a learned background, and a calibration. */
+function flowsWithState() {
+  const others = [
+    { id: "still", type: "rm3100-config", interface: "simulator" },
+    {
+      id: "turned",
+      type: "rm3100-config",
+      interface: "replay",
+      replayFile: turning(),
+      replaySpeed: 200,
+      replayLoop: true,
+    },
+  ];
+  const nodes = {
+    water: { type: "meter", volumePerTurn: 2, reportEvery: 0.2 },
+    latch: { type: "alarm", sensor: "still", xHigh: 30, latch: true },
+    car: { type: "alarm", sensor: "still", mode: "baseline", threshold: "auto", settleAfter: "never" },
+    calibrate: { type: "calibrate", sensor: "turned", keep: true, fieldStrength: 40 },
+    calibrated: { type: "measure", sensor: "turned" },
+    field: { type: "measure", sensor: "still", mode: "trigger" },
+  };
+  return [...flowsOf({ interface: "simulator", simScenario: "meter" }, nodes), ...others];
 }
 
 async function calibration() {
@@ -101,14 +195,19 @@ function routes() {
 }
 
 module.exports = {
+  BASELINE_CASES,
+  baselineMessages,
   calibration,
   exportedNames,
   fixture,
-  FLOW_FILES,
+  FIRST_RELEASE,
+  flowFiles,
+  flowsWithState,
   logStorm,
   messagesOfFlow,
   readFixture,
   readingsWith,
+  RELEASES,
   routes,
   storm,
 };
