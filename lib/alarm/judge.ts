@@ -1,4 +1,4 @@
-import type { Told } from "../state/announcer";
+import type { DeliveryState } from "../state/announcer";
 import { type Episode, extended, shiftedEpisode } from "./episode";
 import { BaselineRule } from "./rules/baseline";
 import { AbsoluteRule, RelativeRule } from "./rules/limits";
@@ -47,7 +47,7 @@ export class AlarmJudge {
     private settings: AlarmSettings,
     private readonly surroundings: Surroundings,
     memory?: JudgeMemory,
-    private told: Told = false,
+    private told: DeliveryState = false,
   ) {
     this.rule = ruleFor(settings, surroundings, memory);
     this.raised = told !== false;
@@ -88,7 +88,7 @@ export class AlarmJudge {
       this.breachSinceMs = undefined;
       this.calmSinceMs ??= timeMs;
       // An unsure start follows a reset, so no latch holds it.
-      if (latch && this.told !== null) return this.repeat(this.lastRaise?.breaches ?? []);
+      if (latch && this.told !== "unconfirmed") return this.repeat(this.lastRaise?.breaches ?? []);
       return timeMs - this.calmSinceMs < clearAfter * 1000 ? undefined : this.clear();
     }
     this.episode = extended(this.episode, breaches, timeMs);
@@ -98,7 +98,7 @@ export class AlarmJudge {
     this.lockedOut = timeMs - (this.lastRaise?.atMs ?? -Infinity) < lockout * 1000;
     const due = timeMs - this.breachSinceMs >= raiseAfter * 1000 && !this.lockedOut;
     if (!due || (this.raised && !this.rule.raisesAgain)) return this.repeat(breaches);
-    const restored = this.told === null;
+    const restored = this.told === "unconfirmed";
     this.raised = true;
     this.told = false;
     this.lastRaise = { atMs: timeMs, breaches: structuredClone(breaches) };
@@ -151,7 +151,7 @@ export class AlarmJudge {
 
   private clear(): Verdict | undefined {
     if (!this.raised) return undefined;
-    const restored = this.told === null;
+    const restored = this.told === "unconfirmed";
     const { episode } = this;
     this.raised = this.told = false;
     this.episode = undefined;

@@ -8,7 +8,7 @@ import type { Break, SensorUser } from "../sensor/user";
 import { problemText, refuseProblems } from "../settings/schema";
 import { Announcer } from "../state/announcer";
 import { type FaultNotice, FaultNotices } from "../state/fault-notices";
-import { NO_STATE, type NodeState } from "../state/store";
+import { NO_STATE, type NodeState } from "../state/node-state";
 import { byAxis, type Vector } from "../vector";
 import { ChipEngine } from "./chip-engine";
 import { AlarmJudge, type JudgeMemory, type Verdict } from "./judge";
@@ -72,7 +72,7 @@ export class AlarmWatch implements SensorUser {
       wallOffsetMs: this.wallOffsetMs,
       resumedAtMs: clock.nowMs(),
     };
-    this.judge = new AlarmJudge(settings, surroundings, memory, this.announcer.lastTold(this.subject));
+    this.judge = new AlarmJudge(settings, surroundings, memory, this.announcer.lastAnnounced(this.subject));
     this.chipEngine = new ChipEngine(sensor, this, this.judge, (text) => events.warning(text));
     // A run that never sees the field, as under a mistyped address, leaves the memory as it was.
     if (!this.isReplay)

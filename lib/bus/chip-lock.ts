@@ -1,11 +1,8 @@
 import { closeSync, fstatSync, openSync } from "node:fs";
-import { createServer } from "node:net";
 import type { OpenBus } from "../chip/register-bus";
 import { Rm3100Error } from "../errors";
+import { tryLock } from "../process-lock";
 import { type DeviceAdvice, deviceError } from "./device-errors";
-
-/** Versions of Node.js pad shorter names differently. */
-const SOCKET_NAME_LENGTH = 107;
 
 /** The same for every path that leads to one device. */
 function identityOf(advice: DeviceAdvice): string {
@@ -26,16 +23,12 @@ export function heldElsewhere(name: string): Rm3100Error {
   );
 }
 
-/**
- * Keeps other processes of this package off one chip of a device, and returns what frees it. The lock is a name in
- * Linux's abstract socket space: it needs no addon or writable folder, and ends with its process, however that ends.
- */
+/** Keeps other processes of this package off one chip of a device, and returns what frees it. */
 export function lockChip(advice: DeviceAdvice, address?: number): () => void {
   const part = address === undefined ? "" : ` address 0x${address.toString(16)}`;
-  const server = createServer((socket) => socket.destroy()).on("error", () => undefined);
-  server.listen({ path: `\0rm3100 ${identityOf(advice)}${part}`.padEnd(SOCKET_NAME_LENGTH), exclusive: true }).unref();
-  if (!server.listening) throw heldElsewhere(advice.path + part);
-  return () => void server.close();
+  const unlock = tryLock(identityOf(advice) + part);
+  if (!unlock) throw heldElsewhere(advice.path + part);
+  return unlock;
 }
 
 /** Opens a bus under a lock, which lasts until it is closed. */

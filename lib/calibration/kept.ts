@@ -2,7 +2,7 @@ import { reasonOf } from "../errors";
 import type { Calibration } from "../sensor/correction";
 import type { Sensor } from "../sensor/sensor";
 import { type DataKind, dataKindOf, type SensorSettings } from "../sensor/settings";
-import type { NodeState } from "../state/store";
+import type { NodeState } from "../state/node-state";
 import type { CalibrationResult } from "./calibrator";
 
 export interface Kept {

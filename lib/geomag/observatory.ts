@@ -8,7 +8,7 @@ import { dataKindOf, positionOf, requireAxes, type SensorSettings } from "../sen
 import type { SensorState } from "../sensor/sources/source";
 import type { Break, SensorUser } from "../sensor/user";
 import { Announcer } from "../state/announcer";
-import { NO_STATE, type NodeState } from "../state/store";
+import { NO_STATE, type NodeState } from "../state/node-state";
 import { vectorOf } from "../vector";
 import { type ActivityEvents, ActivityMonitor, LEVELS } from "./activity";
 import { Advisor } from "./advisor";
@@ -199,7 +199,8 @@ export class Observatory implements SensorUser {
         ),
     }));
     const resume = (): void => {
-      monitor.resume(first.index, Number(this.announcer.lastTold(this.subject)));
+      const announced = this.announcer.lastAnnounced(this.subject);
+      monitor.resume(first.index, announced === "unconfirmed" ? 0 : Number(announced));
       this.take(first);
     };
     if (!this.log) return resume();

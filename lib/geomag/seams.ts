@@ -1,5 +1,5 @@
 import { chipNameOf, dataKindOf, gainOf, type SensorSettings } from "../sensor/settings";
-import type { NodeState } from "../state/store";
+import type { NodeState } from "../state/node-state";
 import { DAY_MINUTES } from "./k-scale";
 import { DAYS_KEPT } from "./quiet-curve";
 

@@ -1,5 +1,5 @@
 import { Rm3100Error } from "../errors";
-import type { NodeState } from "../state/store";
+import type { NodeState } from "../state/node-state";
 
 export interface DialReading {
   volume: number;

@@ -1,3 +1,4 @@
+import { Rm3100Error } from "../errors";
 import { round } from "../numbers";
 import type { Sample } from "../sensor/sample";
 import type { Sensor } from "../sensor/sensor";
@@ -6,18 +7,22 @@ import type { SensorState } from "../sensor/sources/source";
 import type { Break, SensorUser } from "../sensor/user";
 import { Announcer } from "../state/announcer";
 import { type FaultNotice, FaultNotices } from "../state/fault-notices";
-import { NO_STATE, type NodeState } from "../state/store";
+import { NO_STATE, type NodeState } from "../state/node-state";
 import { adviceOn } from "./advice";
-import { type CounterMemory, TurnCounter } from "./counter";
+import { TurnCounter } from "./counter";
 import { Flow } from "./flow";
-import { Register, type RegisterMemory } from "./register";
+import { Register, type Totals } from "./register";
+import { type Gap, type SavedMeter, type SavedUse, upgraded } from "./saved";
 import type { MeterSettings } from "./settings";
-import type { MeterEvent } from "./text";
+import type { MeterEvent, Recovery } from "./text";
+import { WriteAhead } from "./write-ahead";
 
-/** While it flows, a count is saved that lies as far ahead as the use has lasted, within these bounds. */
-const AHEAD = { shortestMs: 10_000, longestMs: 60_000, margin: 1.1, leastTurns: 0.5 };
+/** A reading waits this long for its count to be saved. A slow SD card can take some tenths of a second. */
+const SAVE_TIMEOUT_MS = 1000;
+/** A longer pause between two samples is a gap, as in a recording with a hole, or after the computer has slept. */
+const LONGEST_PAUSE = { ms: 2000, periods: 10 };
 
-export interface Reading extends RegisterMemory {
+export interface Reading extends Totals {
   flow: number;
   flowing: boolean;
 }
@@ -29,10 +34,18 @@ export interface MeterEvents {
   warning(text: string): void;
 }
 
-interface Saved extends RegisterMemory, CounterMemory {
-  /** Times here are on the wall clock. */
-  use?: { sinceMs: number; turns: number; patienceMs: number };
-  blindSinceMs?: number;
+/** Counting has not begun in this run, or has been interrupted. */
+interface Paused {
+  phase: "paused";
+  cause: Recovery["cause"];
+  /** Missing before the first sample that the node ever had. */
+  gap: Gap | undefined;
+  openUse: SavedUse | undefined;
+}
+
+interface Counting {
+  phase: "counting";
+  lastSampleMs: number;
 }
 
 /** One meter on a sensor: its totals, its uses and its leaks, which go on where the last run of its node ended. */
@@ -40,21 +53,23 @@ export class Meter implements SensorUser {
   readonly patienceMs = 200;
   readonly counter: TurnCounter;
   private readonly flow = new Flow();
+  private readonly writeAhead = new WriteAhead();
   private readonly register: Register;
   private readonly announcer: Announcer;
-  private readonly faults: FaultNotices;
+  private readonly sensorFault: FaultNotices;
+  private readonly lostTotal: FaultNotices;
   private readonly state: NodeState;
   private readonly leakSubject: string;
   private readonly warned = new Set<string>();
-  private resumed: Saved["use"];
-  private blindSinceMs: number | undefined;
-  /** This run's count at which the present use began, and the one that is saved, which no reading may pass. */
+  private activity: Paused | Counting;
+  private lastRecovery: Recovery = { event: "recovered", cause: "fault", duration: 0 };
+  totalLost: boolean;
+  /** This run's count at which the present use began. */
   private useFromTurns = 0;
-  private savedTurns = 0;
-  private leakRepeated = false;
+  private leakSentInThisRun = false;
   private nowMs: number;
   private wallOffsetMs: number;
-  private nextReportMs: number | undefined;
+  private nextReportMs = Infinity;
 
   constructor(
     private readonly sensor: Sensor,
@@ -66,16 +81,18 @@ export class Meter implements SensorUser {
     const { clock } = sensor;
     // A replay starts at its first row again, and so does its count.
     this.state = kind === "replay" ? NO_STATE : state;
-    const saved = this.state.read<Saved>(`meter.${kind}`);
+    const stored = this.state.read<SavedMeter>(`meter.${kind}`);
+    const saved = stored && upgraded(stored);
     this.leakSubject = `leak.${kind}`;
     this.nowMs = clock.nowMs();
     this.wallOffsetMs = clock.wallMs() - this.nowMs;
-    this.register = new Register(settings, saved);
+    this.register = new Register(settings.volumePerTurn, saved);
     this.counter = new TurnCounter((steadyMs) => this.follow(steadyMs), saved);
     this.announcer = new Announcer(this.state, clock);
-    this.faults = new FaultNotices(this.announcer, (notice) => this.tellFault(notice));
-    this.resumed = saved?.use;
-    this.blindSinceMs = saved?.blindSinceMs;
+    this.sensorFault = new FaultNotices(this.announcer, (notice) => this.sendFault(notice, this.lastRecovery));
+    this.lostTotal = new FaultNotices(this.announcer, (notice) => this.sendFault(notice, TOTAL_SET), `total.${kind}`);
+    this.activity = { phase: "paused", cause: "restart", gap: saved?.gap, openUse: saved?.openUse };
+    this.totalLost = saved ? saved.totalLost === true : this.state.lost;
     this.state.track(`meter.${kind}`, () => this.memory());
   }
 
@@ -91,12 +108,20 @@ export class Meter implements SensorUser {
   }
 
   get leaking(): boolean {
-    return this.announcer.lastTold(this.leakSubject) !== false;
+    return this.announcer.lastAnnounced(this.leakSubject) !== false;
+  }
+
+  start(): void {
+    this.lostTotal.update(this.totalLost ? totalLostError() : undefined);
+    this.sensor.join(this);
+    this.sensor.listen(this);
   }
 
   set(total: number): void {
     this.register.set(this.flow.turns, total);
-    this.report(true);
+    this.totalLost = false;
+    this.report(this.save());
+    if (this.lostTotal.update(undefined)) this.sensorFault.repeat();
   }
 
   relearn(): void {
@@ -106,32 +131,29 @@ export class Meter implements SensorUser {
   }
 
   close(): Promise<void> {
-    this.counter.interrupt();
-    // A run that ends in order leaves the true count, and not one that lies ahead.
-    this.savedTurns = this.flow.turns;
+    this.pause("restart");
     this.announcer.close();
     return this.sensor.leave(this);
   }
 
   onSample({ steadyMs, timestamp, uncorrected }: Sample): void {
+    const longestMs = Math.max(LONGEST_PAUSE.ms, LONGEST_PAUSE.periods * this.counter.periodMs);
+    if (this.activity.phase === "counting" && steadyMs - this.activity.lastSampleMs > longestMs) this.pause("gap");
     this.wallOffsetMs = timestamp - steadyMs;
-    if (this.nextReportMs === undefined) this.begin(steadyMs);
+    if (this.activity.phase === "paused") this.resume(this.activity, steadyMs);
+    else this.activity.lastSampleMs = steadyMs;
     this.counter.push(steadyMs, uncorrected);
   }
 
-  onBreak({ cause }: Break): void {
-    if (cause !== "outage") return;
-    this.counter.interrupt();
-    this.blindSinceMs ??= this.nowMs + this.wallOffsetMs;
-    this.resumed = this.memory().use;
-    this.nextReportMs = undefined;
+  onBreak(event: Break): void {
+    if (event.cause === "outage") this.pause("fault");
   }
 
   onState(state: SensorState): void {
-    if (state.phase === "fault") this.blindSinceMs ??= this.sensor.clock.wallMs();
-    if (state.phase === "fault") this.faults.update(state.error);
-    else if (state.phase === "ready") this.faults.update(undefined);
-    else if (state.phase === "finished") {
+    if (state.phase === "fault") {
+      if (this.activity.phase === "paused") this.activity.gap ??= { sinceMs: this.sensor.clock.wallMs(), exact: true };
+      this.sensorFault.update(state.error);
+    } else if (state.phase === "finished") {
       this.counter.interrupt();
       this.follow(this.nowMs);
       this.report();
@@ -139,34 +161,61 @@ export class Meter implements SensorUser {
     this.events.state(state);
   }
 
-  /** The first sample of a run, or after an outage. */
-  private begin(steadyMs: number): void {
-    const { flow, resumed } = this;
+  private pause(cause: Paused["cause"]): void {
+    if (this.activity.phase === "paused") return;
+    const gap = { sinceMs: this.activity.lastSampleMs + this.wallOffsetMs, exact: true };
+    this.counter.interrupt();
+    this.writeAhead.saveExactly(this.flow.turns);
+    this.activity = { phase: "paused", cause, gap, openUse: this.openUse };
+  }
+
+  /** For the first sample of a run, or after a gap. A use goes on as if the gap had taken no time. */
+  private resume({ cause, gap, openUse }: Paused, steadyMs: number): void {
+    const { flow } = this;
+    this.activity = { phase: "counting", lastSampleMs: steadyMs };
     this.nowMs = steadyMs;
-    this.resumed = undefined;
-    if (resumed) {
-      flow.resume(Math.min(resumed.sinceMs - this.wallOffsetMs, steadyMs), steadyMs, resumed.patienceMs);
-      this.useFromTurns = flow.turns - resumed.turns;
+    if (openUse) {
+      flow.resume(steadyMs - openUse.observedMs, steadyMs, openUse.stopTimeoutMs);
+      this.useFromTurns = flow.turns - openUse.turns;
+      this.writeAhead.resumeUse(openUse.spentMs);
     }
-    this.report();
-    if (this.leaking && !flow.flowing) this.tellLeak(false);
+    this.lastRecovery = recoveryFrom(gap, steadyMs + this.wallOffsetMs, "fault");
+    const followsFault = this.sensorFault.update(undefined);
+    if (gap && !followsFault) this.send({ ...this.lastRecovery, cause });
+    if (gap || followsFault) this.lostTotal.repeat();
+    // The write notes that the gap has been reported.
+    this.report(cause === "restart" ? this.save() : undefined);
+    if (this.leaking && !flow.flowing) this.announceLeak(false);
   }
 
   private follow(steadyMs: number): void {
-    const { flow, settings } = this;
-    const before = flow.turns;
+    const { flow, writeAhead } = this;
+    const turnsBefore = flow.turns;
     this.nowMs = steadyMs;
-    if (flow.follow(this.counter, steadyMs)) {
-      if (flow.flowing) this.useFromTurns = before;
-      this.report();
-      this.tell(flow.flowing ? { event: "started" } : { event: "stopped", ...this.use });
-      if (this.leaking && !flow.flowing) this.tellLeak(false);
-    } else if (steadyMs >= (this.nextReportMs ?? Infinity)) this.report();
-    else if (flow.turns > this.savedTurns) void this.save();
-    if (flow.turns === before) return void (this.counter.swingsWeakly && this.advise());
-    const leaks = flow.flowing && steadyMs - flow.sinceMs >= 1000 * (settings.leakAfter ?? Infinity);
-    if (leaks && !this.leakRepeated) this.tellLeak(true);
-    if (steadyMs - flow.sinceMs > 500) this.advise();
+    const startedOrStopped = flow.follow(this.counter, steadyMs);
+    if (startedOrStopped && flow.flowing) {
+      this.useFromTurns = turnsBefore;
+      writeAhead.startUse(steadyMs);
+    }
+    const savesStart = startedOrStopped && writeAhead.savesUse;
+    const saved = savesStart || writeAhead.isDue(flow, steadyMs) ? this.save() : undefined;
+    if (startedOrStopped || steadyMs >= this.nextReportMs) this.report(saved);
+    // Later readings queue behind the write too.
+    else if (saved) this.announcer.inOrder(() => undefined, saved);
+    if (startedOrStopped) this.send(flow.flowing ? { event: "started" } : { event: "stopped", ...this.use });
+    const moved = flow.turns !== turnsBefore;
+    this.checkForLeak(moved);
+    if (moved ? steadyMs - flow.sinceMs > 500 : this.counter.swingsWeakly) this.advise();
+  }
+
+  private checkForLeak(moved: boolean): void {
+    const { flow, leaking } = this;
+    if (!flow.flowing) {
+      if (leaking) this.announceLeak(false);
+      return;
+    }
+    const lastedTooLong = this.nowMs - flow.sinceMs >= 1000 * (this.settings.leakAfter ?? Infinity);
+    if (moved && lastedTooLong && !this.leakSentInThisRun) this.announceLeak(true);
   }
 
   private get use(): { volume: number; duration: number } {
@@ -175,58 +224,61 @@ export class Meter implements SensorUser {
     return { volume, duration: round((movedAtMs - sinceMs) / 1000, 1) };
   }
 
+  private get openUse(): SavedUse | undefined {
+    const { flow } = this;
+    if (!flow.flowing) return undefined;
+    return {
+      turns: flow.turns - this.useFromTurns,
+      observedMs: flow.movedAtMs - flow.sinceMs,
+      stopTimeoutMs: flow.patienceMs,
+      spentMs: this.writeAhead.spentAtCutMs,
+    };
+  }
+
   /** A reading goes out only behind a saved count that is at least as high, so that no restart can make a total fall. */
-  private report(mustSave = false): void {
-    const { flow, reading } = this;
+  private report(saved?: Promise<unknown>): void {
+    const { reading } = this;
     const timestamp = this.nowMs + this.wallOffsetMs;
-    const stale = flow.flowing ? flow.turns > this.savedTurns : flow.turns !== this.savedTurns;
     this.nextReportMs = this.nowMs + 1000 * this.settings.reportEvery;
-    this.announcer.inOrder(() => this.events.reading(reading, timestamp), mustSave || stale ? this.save() : undefined);
+    this.announcer.inOrder(() => this.events.reading(reading, timestamp), saved);
   }
 
   private save(): Promise<unknown> | undefined {
-    const { flow } = this;
-    const aheadMs = Math.min(Math.max(this.nowMs - flow.sinceMs, AHEAD.shortestMs), AHEAD.longestMs);
-    const ahead = Math.max((AHEAD.margin * flow.perMinute * aheadMs) / 60_000, AHEAD.leastTurns);
-    this.savedTurns = flow.turns + (flow.flowing ? ahead : 0);
-    return this.announcer.saved();
+    if (this.activity.phase === "counting") this.writeAhead.renew(this.flow, this.nowMs);
+    return this.announcer.saved(SAVE_TIMEOUT_MS);
   }
 
-  private memory(): Saved {
-    const { flow, blindSinceMs } = this;
-    const use = flow.flowing
-      ? {
-          sinceMs: flow.sinceMs + this.wallOffsetMs,
-          turns: flow.turns - this.useFromTurns,
-          patienceMs: flow.patienceMs,
-        }
-      : undefined;
-    return { ...this.register.at(this.savedTurns), ...this.counter.memory, use: this.resumed ?? use, blindSinceMs };
+  private memory(): SavedMeter {
+    const { activity, writeAhead } = this;
+    const saved: SavedMeter = {
+      ...this.register.memory(this.flow.turns, writeAhead.limitTurns),
+      ...this.counter.memory,
+      ...(this.totalLost && { totalLost: true }),
+    };
+    if (activity.phase === "paused") return { ...saved, gap: activity.gap, openUse: activity.openUse };
+    const gap = { sinceMs: this.nowMs + this.wallOffsetMs, exact: false };
+    return { ...saved, gap, openUse: writeAhead.savesUse || this.leaking ? this.openUse : undefined };
   }
 
-  private tell(news: MeterEvent): void {
-    const [reading, timestamp] = [this.reading, this.nowMs + this.wallOffsetMs];
+  private send(news: MeterEvent): void {
+    const { reading } = this;
+    const timestamp = this.nowMs + this.wallOffsetMs;
     this.announcer.inOrder(() => this.events.event(news, reading, timestamp, false));
   }
 
-  private tellLeak(leaks: boolean): void {
-    const told = this.announcer.lastTold(this.leakSubject);
+  private announceLeak(leaks: boolean): void {
+    const announced = this.announcer.lastAnnounced(this.leakSubject);
+    const restored = announced === "unconfirmed" || announced === leaks;
     const news: MeterEvent = { event: leaks ? "leak" : "leak-ended", ...this.use };
-    const [reading, timestamp] = [this.reading, this.nowMs + this.wallOffsetMs];
-    this.leakRepeated = leaks;
-    this.announcer.announce(this.leakSubject, leaks, () =>
-      this.events.event(news, reading, timestamp, told === null || told === leaks),
-    );
+    const { reading } = this;
+    const timestamp = this.nowMs + this.wallOffsetMs;
+    this.leakSentInThisRun = leaks;
+    this.announcer.announce(this.leakSubject, leaks, () => this.events.event(news, reading, timestamp, restored));
   }
 
-  private tellFault({ error, restored }: FaultNotice): void {
-    const wallMs = this.sensor.clock.wallMs();
-    const duration = round(Math.max(0, wallMs - (this.blindSinceMs ?? wallMs)) / 1000, 1);
-    if (!error && this.sensor.state.phase !== "fault") this.blindSinceMs = undefined;
-    const news: MeterEvent = error
-      ? { event: "fault", code: error.code, reason: error.message }
-      : { event: "recovered", duration };
-    this.events.event(news, this.reading, wallMs, restored);
+  private sendFault({ error, restored }: FaultNotice, recovery: Recovery): void {
+    const news: MeterEvent = error ? { event: "fault", code: error.code, reason: error.message } : recovery;
+    this.events.event(news, this.reading, this.sensor.clock.wallMs(), restored);
   }
 
   private advise(): void {
@@ -235,4 +287,21 @@ export class Meter implements SensorUser {
     this.warned.add(text);
     this.events.warning(text);
   }
+}
+
+const TOTAL_SET: Recovery = { event: "recovered", cause: "set", duration: 0 };
+
+function totalLostError(): Rm3100Error {
+  return new Rm3100Error(
+    "RM3100_STATE",
+    'The saved total was lost, so counting has started again from 0. Send msg.command "set" with the reading of the dial in msg.total.',
+  );
+}
+
+function recoveryFrom(gap: Gap | undefined, wallMs: number, cause: Recovery["cause"]): Recovery {
+  const seconds = (wallMs - (gap?.sinceMs ?? wallMs)) / 1000;
+  const recovery: Recovery = { event: "recovered", cause, duration: round(Math.max(0, seconds), 1) };
+  // A computer without a clock of its own may start at an earlier time than it stopped.
+  if (seconds < 0) return { ...recovery, estimate: "unknown" };
+  return gap?.exact === false ? { ...recovery, estimate: "at-most" } : recovery;
 }

@@ -1,30 +1,44 @@
-import type { MeterSettings } from "./settings";
-
-export interface RegisterMemory {
+export interface Totals {
   turns: number;
   total: number;
 }
 
-/** The running totals. A new `volumePerTurn` applies to turns from then on, so that the total never falls by it. */
+export interface RegisterMemory extends Totals {
+  /** The totals are this many turns ahead of the best estimate of the truth. */
+  advanceTurns?: number;
+}
+
+/**
+ * The running totals. A new `volumePerTurn` applies to turns from then on, so that the total never falls by it. Totals
+ * that a power cut has left ahead stand still until the count has caught up with them.
+ */
 export class Register {
-  private readonly turnsBefore: number;
-  private mark: RegisterMemory;
+  /** The totals, as they stand until this run's count passes `heldUntilTurns`. */
+  private base: Totals;
+  private heldUntilTurns: number;
 
   constructor(
-    private readonly settings: MeterSettings,
-    memory: RegisterMemory = { turns: 0, total: 0 },
+    private readonly volumePerTurn: number,
+    { turns, total, advanceTurns = 0 }: RegisterMemory = { turns: 0, total: 0 },
   ) {
-    this.turnsBefore = memory.turns;
-    this.mark = { turns: 0, total: memory.total };
+    this.base = { turns, total };
+    this.heldUntilTurns = advanceTurns;
   }
 
   /** The totals once this run has counted so many turns. */
-  at(turns: number): RegisterMemory {
-    const { mark } = this;
-    return { turns: this.turnsBefore + turns, total: mark.total + (turns - mark.turns) * this.settings.volumePerTurn };
+  at(countedTurns: number): Totals {
+    const added = Math.max(0, countedTurns - this.heldUntilTurns);
+    return { turns: this.base.turns + added, total: this.base.total + added * this.volumePerTurn };
   }
 
-  set(turns: number, total: number): void {
-    this.mark = { turns, total };
+  set(countedTurns: number, total: number): void {
+    this.base = { turns: this.at(countedTurns).turns, total };
+    this.heldUntilTurns = countedTurns;
+  }
+
+  /** What to save, if the count may go on to `limitTurns` without another write. A cut is expected halfway there. */
+  memory(countedTurns: number, limitTurns: number): RegisterMemory {
+    const expectedTurns = (countedTurns + limitTurns) / 2;
+    return { ...this.at(limitTurns), advanceTurns: Math.max(this.heldUntilTurns, limitTurns) - expectedTurns };
   }
 }

@@ -1,21 +1,45 @@
 import { durationText } from "../numbers";
 
+export interface Recovery {
+  event: "recovered";
+  /** What has ended: a fault, a deploy or restart, a gap between samples, or a lost total that has now been set. */
+  cause: "fault" | "restart" | "gap" | "set";
+  /** The seconds for which nothing was counted. */
+  duration: number;
+  /** Present if that is not exact. */
+  estimate?: "at-most" | "unknown";
+}
+
 export type MeterEvent =
   | { event: "started" }
   | { event: "stopped" | "leak" | "leak-ended"; volume: number; duration: number }
   | { event: "fault"; code: string; reason: string }
-  | { event: "recovered"; duration: number };
+  | Recovery;
+
+const RECOVERIES = {
+  fault: "the sensor works again.",
+  restart: "counting again after a deploy or restart.",
+  gap: "counting again after a gap in the readings.",
+};
 
 export function volumeText(volume: number, unit: string | undefined): string {
   return `${Number(volume.toPrecision(volume < 1000 ? 3 : 7))} ${unit ?? "turns"}`;
 }
 
+function recoveryText({ cause, duration, estimate }: Recovery): string {
+  if (cause === "set") return "the total has been set again.";
+  if (estimate === "unknown") return `${RECOVERIES[cause]} The clock has changed, so the uncounted time is not known.`;
+  return `${RECOVERIES[cause]} Nothing was counted for ${estimate ? "up to " : ""}${durationText(duration)}.`;
+}
+
 /** A sentence fit to send to a phone. */
 export function eventText(name: string, news: MeterEvent, unit: string | undefined): string {
   if (news.event === "started") return `${name}: flow has started.`;
-  if (news.event === "fault") return `${name}: the meter is not counting. ${news.reason}`;
+  if (news.event === "recovered") return `${name}: ${recoveryText(news)}`;
+  if (news.event === "fault") {
+    return `${name}: ${news.code === "RM3100_STATE" ? "the total is wrong" : "the meter is not counting"}. ${news.reason}`;
+  }
   const time = durationText(news.duration);
-  if (news.event === "recovered") return `${name}: the sensor works again. Nothing was counted for ${time}.`;
   const volume = volumeText(news.volume, unit);
   if (news.event === "leak")
     return `${name}: possible leak. It has flowed for ${time} without a pause, and used ${volume}.`;

@@ -1,22 +1,31 @@
 import { type Clock, within } from "../clock";
-import { NO_STATE, type NodeState } from "./store";
+import { NO_STATE, type NodeState } from "./node-state";
 
-/** A message waits this long for the disk. */
-const SAVE_PATIENCE_MS = 50;
-/** More changes than this are chatter, which is saved once as unsure, and again when it has stopped for as long. */
-const CHATTER = { changes: 20, ms: 60_000 };
+/** A message waits this long for the disk, unless its sender allows longer. */
+const SAVE_TIMEOUT_MS = 50;
+/**
+ * More changes than this within `windowMs` are chatter, which is saved once as unconfirmed, and again when it has
+ * stopped for `calmMs`. That keeps a node under about 6000 file writes a day.
+ */
+const CHATTER = { changes: 10, windowMs: 600_000, calmMs: 60_000 };
 
-/** What a node last said on some subject. False and 0 mean "all is well". Null: it may or may not have been sent. */
-export type Told = boolean | number | null;
+/** What a node's listeners were last sent on a subject. False and 0 mean that all is well. */
+export type Announced = boolean | number;
+/** "unconfirmed": Node-RED stopped while good news was being sent, or during chatter, so listeners may believe either. */
+export type DeliveryState = Announced | "unconfirmed";
+
+/** In the state file, null stands for "unconfirmed". */
+type SavedDeliveries = Record<string, Announced | null>;
+const SAVED_AS = "told";
 
 /**
- * Sends a node's changes of state, in order, and keeps on disk what its listeners were told. A kill can fall between
+ * Sends a node's changes of state, in order, and keeps on disk what its listeners were sent. A kill can fall between
  * the write and the message. So bad news is saved first, since a restart repeats it anyway, and good news is saved as
- * unsure until it has been sent.
+ * unconfirmed until it has been sent.
  */
 export class Announcer {
-  private readonly told: Record<string, Told>;
-  private readonly onDisk: Record<string, Told>;
+  private readonly announced: SavedDeliveries;
+  private readonly onDisk: SavedDeliveries;
   private queue: Promise<void> | undefined;
   private waiting: (() => void)[] = [];
   private changesMs: number[] = [];
@@ -26,20 +35,20 @@ export class Announcer {
     private readonly state: NodeState,
     private readonly clock: Clock,
   ) {
-    this.told = state.read("told") ?? {};
-    this.onDisk = { ...this.told };
-    state.track("told", () =>
+    this.announced = state.read(SAVED_AS) ?? {};
+    this.onDisk = { ...this.announced };
+    state.track(SAVED_AS, () =>
       Object.values(this.onDisk).some((value) => value || value === null) ? this.onDisk : undefined,
     );
   }
 
-  lastTold(subject: string): Told {
-    return subject in this.told ? this.told[subject] : false;
+  lastAnnounced(subject: string): DeliveryState {
+    return subject in this.announced ? (this.announced[subject] ?? "unconfirmed") : false;
   }
 
   /** `mustLast` is for what no later sample could bring back, such as a latch. It is saved even in chatter. */
-  announce(subject: string, value: boolean | number, send: () => void, mustLast = false): void {
-    this.told[subject] = value;
+  announce(subject: string, value: Announced, send: () => void, mustLast = false): void {
+    this.announced[subject] = value;
     if (this.state === NO_STATE) return send();
     const chatters = this.countChange() && !mustLast;
     const needsSaving = !chatters || this.onDisk[subject] !== null;
@@ -48,8 +57,8 @@ export class Announcer {
   }
 
   /** Saves at once. It resolves when that is done, or when a message should wait no longer. */
-  saved(): Promise<unknown> | undefined {
-    return this.state === NO_STATE ? undefined : within(this.clock, SAVE_PATIENCE_MS, this.state.save());
+  saved(timeoutMs = SAVE_TIMEOUT_MS): Promise<unknown> | undefined {
+    return this.state === NO_STATE ? undefined : within(this.clock, timeoutMs, this.state.save());
   }
 
   /** Sends a message after those that wait for the disk, and after `saved` if that is given. */
@@ -67,20 +76,21 @@ export class Announcer {
     });
   }
 
-  /** A message sent while the flow stops may not arrive, so it stays unsure, and the next start repeats it. */
+  /** A message sent while the flow stops may not arrive, so it stays unconfirmed, and the next start repeats it. */
   close(): void {
     this.cancelCalm?.();
-    if (this.waiting.length === 0) Object.assign(this.onDisk, this.told);
+    if (this.waiting.length === 0) Object.assign(this.onDisk, this.announced);
     for (const send of this.waiting.splice(0)) send();
   }
 
   /** True in chatter. */
   private countChange(): boolean {
     const nowMs = this.clock.nowMs();
-    this.changesMs = [...this.changesMs.slice(-CHATTER.changes), nowMs].filter((atMs) => atMs > nowMs - CHATTER.ms);
+    const recent = this.changesMs.slice(-CHATTER.changes).filter((atMs) => atMs > nowMs - CHATTER.windowMs);
+    this.changesMs = [...recent, nowMs];
     if (!this.cancelCalm && this.changesMs.length <= CHATTER.changes) return false;
     this.cancelCalm?.();
-    this.cancelCalm = this.clock.after(CHATTER.ms, () => {
+    this.cancelCalm = this.clock.after(CHATTER.calmMs, () => {
       this.cancelCalm = undefined;
       this.confirm();
     });
@@ -88,8 +98,17 @@ export class Announcer {
   }
 
   private confirm(): void {
-    if (Object.keys(this.told).every((subject) => this.told[subject] === this.onDisk[subject])) return;
-    Object.assign(this.onDisk, this.told);
+    if (Object.keys(this.announced).every((subject) => this.announced[subject] === this.onDisk[subject])) return;
+    Object.assign(this.onDisk, this.announced);
     void this.state.save();
   }
+}
+
+/** The same state, but with this as the last thing that was announced on a subject. */
+export function withAnnounced(state: NodeState, subject: string, value: Announced): NodeState {
+  return {
+    ...state,
+    read: <T>(name: string) =>
+      name === SAVED_AS ? ({ ...state.read<SavedDeliveries>(name), [subject]: value } as T) : state.read<T>(name),
+  };
 }

@@ -1,129 +1,178 @@
 import { type Clock, within } from "../clock";
-import { asRm3100Error, type Rm3100Error } from "../errors";
-import type { StateFile } from "./state-file";
+import { type Entries, type Entry, expire, findPredecessor, type NodeIdentity } from "./entries";
+import type { NodeState } from "./node-state";
+import { SharedEntries, type StorageEvents } from "./shared-entries";
+import type { StateStorage } from "./state-file";
 
-/** What drifts, such as a background, is written this often. So is whatever a failed write left. */
+/** What drifts, such as a background, is written this often. */
 const ROUTINE_EVERY_MS = 600_000;
-const CLOSE_PATIENCE_MS = 2000;
+const CLOSE_TIMEOUT_MS = 2000;
 
-interface Entry {
-  /** The ids in the flows without which this node no longer exists. */
-  madeOf: string[];
-  values: Record<string, unknown>;
+/** The flows that are deployed. */
+export interface Flows {
+  flowFile?: string;
+  /** The ids of this package's nodes. */
+  ownIds: string[];
+  /** Whether the flows have the node that these ids make. A disabled node counts. */
+  has(madeOf: string[]): boolean;
 }
 
-/** One node's part of the store. Values must survive JSON, where NaN becomes null. */
-export interface NodeState {
-  read<T>(name: string): T | undefined;
-  /** `current` is asked at every write from now on. Undefined removes the value. */
-  track(name: string, current: () => unknown): void;
-  /** Writes at once. It never rejects: the store reports its own failures. */
-  save(): Promise<void>;
+export interface OpenOptions extends Partial<NodeIdentity> {
+  /** Without them, the node takes over no other's state. */
+  flows?: Flows;
+  /** Of two Node-REDs that run one node, the one that has the sensor decides what is saved. */
+  hasSensor?(this: void): boolean;
+}
+
+export interface OpenState extends NodeState {
+  /** The id of the deleted node whose values this one has taken over. */
+  readonly takenOverFrom: string | undefined;
+  /** Whether another Node-RED has saved this node's state since it was opened here. */
+  isOutdated(): boolean;
   close(): Promise<void>;
 }
 
-/** For a node that starts afresh each time. */
-export const NO_STATE: NodeState = {
-  read: () => undefined,
-  track: () => undefined,
-  save: () => Promise.resolve(),
-  close: () => Promise.resolve(),
-};
+interface OpenNode {
+  /** The entry as this node last gave it. */
+  entry: Entry;
+  /** The revision that it started from. */
+  basis: string | undefined;
+  getters: Map<string, () => unknown>;
+  hasSensor(): boolean;
+}
 
-/** What survives a restart. Without a file, it survives only deploys. */
+/** What survives a restart. Without storage, it survives only deploys. */
 export class StateStore {
-  private entries = new Map<string, Entry>();
-  private readonly tracked = new Map<string, Map<string, () => unknown>>();
-  private written = "[]";
-  private writing: Promise<void> = Promise.resolve();
-  private nextWrite: Promise<void> | undefined;
-  private failing = false;
+  private readonly entries: SharedEntries;
+  private readonly nodes = new Map<string, OpenNode>();
+  /** The storage was lost, and the nodes that this affects are not known yet. */
+  private lossPending: boolean;
   private cancelRoutine: (() => void) | undefined;
 
   constructor(
-    private readonly file: Pick<StateFile, "read" | "write"> | undefined,
+    storage: StateStorage | undefined,
     private readonly clock: Clock,
-    private readonly report: (error: Rm3100Error) => void,
+    events: StorageEvents,
   ) {
-    try {
-      this.entries = new Map(file?.read() as [string, Entry][] | undefined);
-      this.written = this.toJson();
-    } catch (error) {
-      // A disk that cannot be read is likely to fail the first write too, which is the same trouble.
-      this.fail(error);
-    }
+    this.entries = new SharedEntries(storage, clock, events, () =>
+      this.nodes.forEach((node, id) => this.collect(id, node)),
+    );
+    this.lossPending = this.entries.lostAtStart;
+  }
+
+  /** State cannot be saved at present. */
+  get failing(): boolean {
+    return this.entries.failing;
   }
 
   /** Whether this node has anything to save. */
   tracks(id: string): boolean {
-    return this.tracked.has(id);
+    return Boolean(this.nodes.get(id)?.getters.size);
   }
 
-  open(id: string, madeOf: string[] = [id]): NodeState {
-    const getters = new Map<string, () => unknown>();
+  open(id: string, { madeOf = [id], role, variant, flows, hasSensor = () => true }: OpenOptions = {}): OpenState {
+    this.entries.refresh();
+    const saved = this.entries.get(id);
+    const identity: NodeIdentity = { madeOf, role: role ?? saved?.role, variant, flowFile: flows?.flowFile };
+    const inherited = flows && this.inherit(id, identity, flows);
+    const values = inherited?.values ?? saved?.values ?? {};
+    const lost = this.lossPending || saved?.lost === true;
+    const entry: Entry = { ...identity, values, ...(lost && { lost }) };
+    const node: OpenNode = { entry, basis: this.entries.revisionOf(id), getters: new Map(), hasSensor };
+    this.nodes.set(id, node);
+    if (inherited) this.entries.update(id, entry, node.basis, false);
+    else if (saved && !isSameEntry(entry, saved)) this.entries.annotate(id, { ...entry, revision: saved.revision });
+
     return {
-      read: <T>(name: string) => structuredClone(this.entries.get(id)?.values[name]) as T | undefined,
+      lost,
+      takenOverFrom: inherited?.from,
+      read: <T>(name: string) => structuredClone(node.entry.values[name]) as T | undefined,
       track: (name, current) => {
-        this.tracked.set(id, getters.set(name, current));
-        this.entries.set(id, { madeOf, values: this.entries.get(id)?.values ?? {} });
+        node.getters.set(name, current);
         this.cancelRoutine ??= this.clock.after(ROUTINE_EVERY_MS, this.routine);
       },
-      save: () => this.save(),
-      close: async () => {
-        if (this.tracked.get(id) !== getters) return;
-        this.collect(id, getters);
-        this.tracked.delete(id);
-        if (this.tracked.size === 0) this.cancelRoutine = void this.cancelRoutine?.();
-        await within(this.clock, CLOSE_PATIENCE_MS, this.save());
+      save: () => this.entries.save(),
+      isOutdated: () => {
+        this.entries.refresh();
+        return node.getters.size > 0 && this.entries.changedElsewhere(id, node.basis);
       },
+      close: () => this.close(id, node),
     };
   }
 
-  /** Drops the state of nodes that are neither running nor in the flows. */
-  prune(inFlows: ReadonlySet<string>): void {
-    const gone = [...this.entries].filter(
-      ([id, { madeOf }]) => !this.tracks(id) && !madeOf.every((part) => inFlows.has(part)),
+  /** Call it after each deploy. It dates the entries of nodes that have gone, and drops those beyond the limits. */
+  review(flows: Flows): void {
+    // Node-RED starts with no flows when it cannot read them.
+    if (flows.ownIds.length === 0) return;
+    if (this.lossPending) {
+      for (const id of flows.ownIds) {
+        if (!this.entries.get(id))
+          this.entries.annotate(id, { madeOf: [id], flowFile: flows.flowFile, values: {}, lost: true });
+      }
+      this.lossPending = false;
+    }
+    const own = this.absentFrom(flows).filter(([, entry]) => entry.flowFile === flows.flowFile);
+    for (const [id, entry] of expire(own, this.clock.wallMs())) this.entries.annotate(id, entry);
+    void this.entries.save();
+  }
+
+  /** The entries of nodes that are neither running nor in the flows, less those of other flow files. */
+  private absentFrom(flows: Flows): Entries {
+    return this.entries
+      .all()
+      .filter(([id, { madeOf }]) => !this.nodes.has(id) && !flows.has(madeOf))
+      .filter(([, { flowFile = flows.flowFile }]) => flowFile === flows.flowFile);
+  }
+
+  /** The values for a node that takes the place of a deleted one. */
+  private inherit(
+    id: string,
+    identity: NodeIdentity,
+    flows: Flows,
+  ): { from: string; values: Entry["values"] } | undefined {
+    const own = this.entries.get(id);
+    const ownValues = own && !own.replaced ? own.values : {};
+    // A node that has run on this sensor before has its own history.
+    if (own && !own.replaced && (own.role ?? identity.role) === identity.role) return undefined;
+    const found = findPredecessor(
+      identity,
+      this.absentFrom(flows).filter(([other]) => other !== id),
     );
-    for (const [id] of gone) this.entries.delete(id);
-    if (gone.length > 0) void this.save();
+    if (!found) return undefined;
+    const [from, predecessor] = found;
+    if (Object.keys(predecessor.values).every((name) => name in ownValues)) return undefined;
+    this.entries.annotate(from, { ...predecessor, replaced: true });
+    return { from, values: { ...predecessor.values, ...ownValues } };
+  }
+
+  private async close(id: string, node: OpenNode): Promise<void> {
+    if (this.nodes.get(id) !== node) return;
+    this.collect(id, node);
+    this.nodes.delete(id);
+    if (node.getters.size > 0) await within(this.clock, CLOSE_TIMEOUT_MS, this.entries.save());
+    if (this.nodes.size > 0) return;
+    this.entries.stopRetrying();
+    this.cancelRoutine?.();
+    this.cancelRoutine = undefined;
   }
 
   private readonly routine = (): void => {
     this.cancelRoutine = this.clock.after(ROUTINE_EVERY_MS, this.routine);
-    void this.save();
+    void this.entries.save();
   };
 
-  /** One write runs at a time, and all who ask meanwhile share the next. */
-  private save(): Promise<void> {
-    return (this.nextWrite ??= this.writing = this.writing.then(() => this.write()));
+  private collect(id: string, node: OpenNode): void {
+    const values = { ...node.entry.values };
+    for (const [name, current] of node.getters) values[name] = current();
+    const json = JSON.stringify(values);
+    if (json === JSON.stringify(node.entry.values)) return;
+    node.entry = { ...node.entry, values: JSON.parse(json) as Entry["values"] };
+    this.entries.update(id, node.entry, node.basis, node.hasSensor());
   }
+}
 
-  private async write(): Promise<void> {
-    this.nextWrite = undefined;
-    try {
-      for (const [id, getters] of this.tracked) this.collect(id, getters);
-      const json = this.toJson();
-      if (json === this.written) return;
-      await this.file?.write(json);
-      this.written = json;
-      this.failing = false;
-    } catch (error) {
-      this.fail(error);
-    }
-  }
-
-  private collect(id: string, getters: Map<string, () => unknown>): void {
-    const entry = this.entries.get(id)!;
-    for (const [name, current] of getters) entry.values[name] = current();
-    entry.values = JSON.parse(JSON.stringify(entry.values)) as Entry["values"];
-  }
-
-  private toJson(): string {
-    return JSON.stringify([...this.entries].filter(([, { values }]) => Object.keys(values).length > 0));
-  }
-
-  private fail(error: unknown): void {
-    if (!this.failing) this.report(asRm3100Error(error, "RM3100_STATE"));
-    this.failing = true;
-  }
+function isSameEntry(a: Entry, b: Entry): boolean {
+  const textOf = ({ madeOf, role, variant, flowFile, absentSinceMs, replaced }: Entry): string =>
+    JSON.stringify([madeOf, role, variant, flowFile, absentSinceMs, replaced]);
+  return textOf(a) === textOf(b);
 }

@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import type { NodeAPI } from "node-red";
 import { durationSeconds, type Episode } from "../../lib/alarm/episode";
 import type { Breach } from "../../lib/alarm/rules/rule";
@@ -7,9 +8,10 @@ import { faultText, verdictText } from "../../lib/alarm/text";
 import { AlarmWatch } from "../../lib/alarm/watch";
 import { fieldPayload, sampleDetails } from "../../lib/sensor/message";
 import type { Sample } from "../../lib/sensor/sample";
-import { examine, parseSettings, withChanges } from "../../lib/settings/schema";
+import { examine, parseSettings, type Properties, withChanges } from "../../lib/settings/schema";
 import { commandOf, type Context, type Message } from "../common/context";
-import { type Behaviour, type Refusal, registerSensorNode } from "../common/sensor-node";
+import type { Behaviour, Refusal } from "../common/run";
+import { registerSensorNode } from "../common/sensor-node";
 import { microteslaText } from "../common/status";
 
 const OUTPUT_OF = { raised: 0, cleared: 1, fault: 2, recovered: 2 };
@@ -104,4 +106,10 @@ const refusal: Refusal = ({ error, restored }, topic, properties) => {
   return [null, null, { topic, payload, timestamp: Date.now(), alarm: detailsOf(news) }];
 };
 
-export = (RED: NodeAPI): void => registerSensorNode(RED, "rm3100-alarm", alarm, refusal);
+/** Several alarms may watch one sensor, so one replaces another only if their settings agree. */
+function variant(properties: Properties): string {
+  const json = JSON.stringify(examine(alarmSchema, properties).settings);
+  return createHash("sha256").update(json).digest("hex").slice(0, 16);
+}
+
+export = (RED: NodeAPI): void => registerSensorNode(RED, "rm3100-alarm", { build: alarm, refusal, variant });

@@ -9,7 +9,8 @@ import { Calibrator, modelStrength } from "../../lib/calibration/calibrator";
 import { FitPace } from "../../lib/calibration/pace";
 import type { ConfigNode } from "../common/config-node";
 import { commandOf, type Context, type Message } from "../common/context";
-import { type Behaviour, registerSensorNode } from "../common/sensor-node";
+import type { Behaviour } from "../common/run";
+import { registerSensorNode } from "../common/sensor-node";
 
 function calibrate(context: Context, { kept }: ConfigNode): Behaviour {
   const { node, sensor, status } = context;
@@ -81,8 +82,9 @@ function calibrate(context: Context, { kept }: ConfigNode): Behaviour {
       delete msg.command;
       send([Object.assign(msg, finish()), null]);
     },
+    savesThroughConfig: keep,
     close: () => sensor.leave(user),
   };
 }
 
-export = (RED: NodeAPI): void => registerSensorNode(RED, "rm3100-calibrate", calibrate);
+export = (RED: NodeAPI): void => registerSensorNode(RED, "rm3100-calibrate", { build: calibrate });

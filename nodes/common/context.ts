@@ -4,7 +4,7 @@ import { originOf } from "../../lib/sensor/message";
 import type { Sensor } from "../../lib/sensor/sensor";
 import type { SensorState } from "../../lib/sensor/sources/source";
 import type { Properties } from "../../lib/settings/schema";
-import type { NodeState } from "../../lib/state/store";
+import type { NodeState } from "../../lib/state/node-state";
 import type { StatusLine } from "./status";
 
 export type Message = Partial<NodeMessageInFlow> & Properties;

@@ -17,6 +17,8 @@ const FAULT_TEXTS: Record<ErrorCode, string> = {
   RM3100_CALIBRATION: "bad calibration",
 };
 
+const UNSAVED: NodeStatus = { fill: "red", shape: "ring", text: FAULT_TEXTS.RM3100_STATE };
+
 const MARKS: Record<string, string> = { simulator: "sim ", replay: "replay " };
 
 export type Fill = NonNullable<NodeStatus["fill"]>;
@@ -26,6 +28,9 @@ export class StatusLine {
   /** The sensor's interface. */
   source = "";
   private shown = "";
+  /** What the node wants to show. */
+  private wanted: NodeStatus = {};
+  private unsaved = false;
   private pending: (() => [Fill, string]) | undefined;
   private timer: NodeJS.Timeout | undefined;
 
@@ -47,6 +52,13 @@ export class StatusLine {
     if (!this.timer) this.showPending();
   }
 
+  /** While state cannot be saved, that is shown in place of anything less urgent. */
+  showUnsaved(unsaved: boolean): void {
+    if (unsaved === this.unsaved) return;
+    this.unsaved = unsaved;
+    this.show(this.wanted);
+  }
+
   close(): void {
     clearTimeout(this.timer);
     this.pending = undefined;
@@ -59,7 +71,9 @@ export class StatusLine {
     if (value) this.show({ fill: value[0], shape: "dot", text: (MARKS[this.source] ?? "") + value[1] });
   }
 
-  private show(status: NodeStatus): void {
+  private show(wanted: NodeStatus): void {
+    this.wanted = wanted;
+    const status = this.unsaved && wanted.fill !== "red" ? UNSAVED : wanted;
     const key = JSON.stringify(status);
     if (key !== this.shown) this.node.status(status);
     this.shown = key;

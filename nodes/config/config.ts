@@ -4,6 +4,7 @@ import { asRm3100Error } from "../../lib/errors";
 import { Sensor } from "../../lib/sensor/sensor";
 import { migrate } from "../../lib/settings/migrations";
 import type { Properties } from "../../lib/settings/schema";
+import type { OpenState } from "../../lib/state/store";
 import type { ConfigNode } from "../common/config-node";
 import { withFullPath } from "../common/paths";
 import { loadSavedState, savedState } from "../common/saved-state";
@@ -13,20 +14,21 @@ export = function (RED: NodeAPI): void {
   loadSavedState(RED);
   RED.nodes.registerType("rm3100-config", function (this: ConfigNode, definition: NodeDef) {
     RED.nodes.createNode(this, definition);
-    const state = savedState(RED).open(this);
+    let state: OpenState | undefined;
     try {
       this.sensor = new Sensor(withFullPath(RED, migrate(definition as NodeDef & Properties), "replayFile"), {
         id: this.id,
         name: definition.name,
         onWarning: (text) => this.warn(text),
       });
+      state = savedState(RED).open(this, this.sensor);
       this.kept = new KeptCalibration(this.sensor, state);
     } catch (error) {
       // The nodes that use this one report it.
       this.problem = asRm3100Error(error, "RM3100_SETTINGS");
     }
     this.on("close", (done: () => void) => {
-      void Promise.allSettled([this.sensor?.close(), state.close()]).then(() => done());
+      void Promise.allSettled([this.sensor?.close(), state?.close()]).then(() => done());
     });
   });
   addRoutes(RED);

@@ -10,7 +10,8 @@ import { byAxis, magnitude, vectorOf } from "../../lib/vector";
 import type { Context } from "../common/context";
 import { withFullPath } from "../common/paths";
 import type { Fill } from "../common/status";
-import { type Behaviour, registerSensorNode } from "../common/sensor-node";
+import type { Behaviour } from "../common/run";
+import { registerSensorNode } from "../common/sensor-node";
 
 const FILLS = { green: "green", yellow: "yellow", amber: "yellow", red: "red" } satisfies Record<Level, Fill>;
 
@@ -68,4 +69,4 @@ function geomag(RED: NodeAPI, context: Context): Behaviour {
   };
 }
 
-export = (RED: NodeAPI): void => registerSensorNode(RED, "rm3100-geomag", (context) => geomag(RED, context));
+export = (RED: NodeAPI): void => registerSensorNode(RED, "rm3100-geomag", { build: (context) => geomag(RED, context) });

@@ -8,7 +8,8 @@ import type { Sample } from "../../lib/sensor/sample";
 import { averageStage, batchStage, intervalStage } from "../../lib/measure/stages";
 import { magnitude } from "../../lib/vector";
 import { commandOf, type Context } from "../common/context";
-import { type Behaviour, registerSensorNode } from "../common/sensor-node";
+import type { Behaviour } from "../common/run";
+import { registerSensorNode } from "../common/sensor-node";
 import { microteslaText } from "../common/status";
 import { gravityOf, type Measurement, Measurements } from "../../lib/measure/messages";
 
@@ -90,5 +91,5 @@ function measure(context: Context, handovers: Handovers<Measurement>): Behaviour
 
 export = (RED: NodeAPI): void => {
   const handovers = new Handovers<Measurement>();
-  registerSensorNode(RED, "rm3100-measure", (context) => measure(context, handovers));
+  registerSensorNode(RED, "rm3100-measure", { build: (context) => measure(context, handovers) });
 };

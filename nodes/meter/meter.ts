@@ -7,7 +7,8 @@ import { eventText, type MeterEvent, volumeText } from "../../lib/meter/text";
 import { dataKindOf } from "../../lib/sensor/settings";
 import { parseSettings } from "../../lib/settings/schema";
 import { commandOf, type Context } from "../common/context";
-import { type Behaviour, type Refusal, registerSensorNode } from "../common/sensor-node";
+import type { Behaviour, Refusal } from "../common/run";
+import { registerSensorNode } from "../common/sensor-node";
 
 /** The third output also has `state`, as an alarm's does. */
 function detailsOf(name: string, news: MeterEvent, unit: string | undefined, restored: boolean): object {
@@ -34,6 +35,7 @@ function meterNode(context: Context): Behaviour {
     if (sensor.state.phase !== "ready") return;
     const { total, flowing } = meter.reading;
     if (meter.leaking) status.live(() => ["red", "leak"]);
+    else if (meter.totalLost) status.live(() => ["red", "total lost"]);
     else
       status.live(() => [
         flowing ? "blue" : "green",
@@ -64,10 +66,7 @@ function meterNode(context: Context): Behaviour {
   );
 
   return {
-    start() {
-      sensor.join(meter);
-      sensor.listen(meter);
-    },
+    start: () => meter.start(),
     input(msg) {
       const command = commandOf(msg, ["set", "relearn"]);
       if (!command) throw new Rm3100Error("RM3100_SETTINGS", "msg.command is missing. Set it to set or relearn.");
@@ -92,4 +91,4 @@ const refusal: Refusal = ({ error, restored }, topic) => {
   ];
 };
 
-export = (RED: NodeAPI): void => registerSensorNode(RED, "rm3100-meter", meterNode, refusal);
+export = (RED: NodeAPI): void => registerSensorNode(RED, "rm3100-meter", { build: meterNode, refusal });

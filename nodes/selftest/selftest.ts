@@ -4,7 +4,8 @@ import type { SensorUser } from "../../lib/sensor/user";
 import { parseSettings } from "../../lib/settings/schema";
 import { selfTestSchema } from "../../lib/selftest/settings";
 import type { Context, Message, Send } from "../common/context";
-import { type Behaviour, registerSensorNode } from "../common/sensor-node";
+import type { Behaviour } from "../common/run";
+import { registerSensorNode } from "../common/sensor-node";
 
 function selfTest(context: Context): Behaviour {
   const { node, sensor, status } = context;
@@ -30,4 +31,4 @@ function selfTest(context: Context): Behaviour {
   };
 }
 
-export = (RED: NodeAPI): void => registerSensorNode(RED, "rm3100-selftest", selfTest);
+export = (RED: NodeAPI): void => registerSensorNode(RED, "rm3100-selftest", { build: selfTest });

@@ -3,8 +3,11 @@ const { StateStore } = require("../../dist/lib/state/store");
 /** Stands in for the state file. A write takes time on the fake clock, and lands halfway through. */
 class FakeDisk {
   text = "[]";
+  /** Each is one write of the file and one of its backup. */
   writes = 0;
   writeMs = 4;
+  /** What a write throws, if anything. */
+  failure = undefined;
   errors = [];
   #boot = 0;
 
@@ -16,12 +19,15 @@ class FakeDisk {
   boot() {
     const boot = ++this.#boot;
     const half = () => new Promise((resolve) => this.clock.after(this.writeMs / 2, resolve));
-    const write = async (text) => {
+    const write = async (nodesJson) => {
+      const text = nodesJson();
       await half();
+      if (this.failure) throw this.failure;
       if (boot === this.#boot) Object.assign(this, { text, writes: this.writes + 1 });
       await half();
     };
-    return new StateStore({ read: () => JSON.parse(this.text), write }, this.clock, (error) => this.errors.push(error));
+    const events = { problem: (error) => this.errors.push(error), failingChanged() {} };
+    return new StateStore({ read: () => ({ nodes: JSON.parse(this.text) }), write }, this.clock, events);
   }
 }
 

@@ -99,7 +99,7 @@ class NodeRed {
 
 /**
  * Flows for a whole Node-RED: a config node "sensor", and nodes by id, such as { m: { type: "measure" } }. Each one's
- * outputs go to a debug node named after it, and errors to one named "errors".
+ * outputs go to a debug node named after it, errors to one named "errors", and statuses to one named "status".
  */
 function flowsOf(sensor, nodes) {
   const onPage = { z: "page", x: 1, y: 1 };
@@ -109,7 +109,14 @@ function flowsOf(sensor, nodes) {
     debug(id),
   ]);
   const errors = [{ id: "catch", type: "catch", ...onPage, wires: [["to-errors"]] }, debug("errors")];
-  return [{ id: "page", type: "tab" }, { id: "sensor", type: "rm3100-config", ...sensor }, ...own, ...errors];
+  const statuses = [{ id: "status", type: "status", ...onPage, wires: [["to-status"]] }, debug("status")];
+  return [
+    { id: "page", type: "tab" },
+    { id: "sensor", type: "rm3100-config", ...sensor },
+    ...own,
+    ...errors,
+    ...statuses,
+  ];
 }
 
 module.exports = { flowsOf, NodeRed };

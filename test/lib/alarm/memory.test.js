@@ -80,6 +80,48 @@ describe("an alarm's memory", () => {
     assert.deepEqual([await home.hold(30, 9), await home.hold(20, 1)], ["raised again,cleared", "raised"]);
   });
 
+  it("is dropped after such a power cut in calm too, so that drift raises nothing", async () => {
+    const home = new Home(BASELINE);
+    await home.hold(20, 2);
+    await home.kill(200);
+    assert.equal(await home.hold(30, 2), "");
+  });
+
+  it("is not used for another chip", async () => {
+    const home = new Home(BASELINE);
+    await home.hold(20, 2);
+    home.world.add().chip.field = () => [30, -5, 45];
+    await home.deploy({ sensor: { i2cAddress: 0x21 } });
+    assert.equal(await home.hold(20, 2), "");
+  });
+
+  it("does not latch again if Node-RED was killed during a reset", async () => {
+    const home = new Home({ xHigh: 30, latch: true });
+    assert.deepEqual([await home.hold(35, 1), await home.hold(20, 1)], ["raised", ""]);
+    home.watch.reset();
+    await home.clock.advance(0.75 * home.disk.writeMs);
+    await home.kill();
+    assert.equal(await home.hold(20, 1), "cleared again");
+  });
+
+  it("keeps a latch that is set during chatter", async () => {
+    const home = new Home({ xHigh: 30, latch: true });
+    for (let round = 0; round < 30; round++) {
+      home.watch.reset();
+      await home.hold(35, 0.2);
+    }
+    await home.hold(20, 0.2);
+    await home.kill();
+    assert.equal(await home.hold(20, 1), "raised again");
+  });
+
+  it("costs under 10,000 file writes a day with an event every eight seconds", async () => {
+    const home = new Home({ xHigh: 30 }, { rate: 2.3 });
+    home.chip.field = (timeMs) => [timeMs % 8000 < 2000 ? 35 : 20, -5, 45];
+    await home.clock.advance(3_600_000);
+    assert.ok(home.take().length > 800 && 2 * 24 * home.disk.writes < 10_000, `${home.disk.writes} in an hour`);
+  });
+
   it("outlasts a mistyped address", async () => {
     const home = new Home(BASELINE);
     assert.deepEqual([await home.hold(20, 2), await home.hold(30, 1)], ["", "raised"]);

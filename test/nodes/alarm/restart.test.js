@@ -70,15 +70,15 @@ describe("alarms in a whole Node-RED", () => {
     );
   });
 
-  it("keep the state of a disabled node, and prune that of a deleted one", async () => {
+  it("keep the latch of a node that was disabled or deleted, and give it to no other alarm", async () => {
     await setX(35);
     await start(flowsOf({}, { disabled: LATCH, deleted: LATCH }));
     await Promise.all([red.seen("disabled"), red.seen("deleted")]);
-    await red.deploy(flowsOf({}, { disabled: { ...LATCH, d: true } }), "nodes");
-    await until(() => !fs.readFileSync(stateFile(), "utf8").includes("deleted"));
     await setX(20);
-    await red.deploy(flowsOf({}, { disabled: LATCH }), "nodes");
-    await expect("disabled", "raised", "raised again");
+    await red.deploy(flowsOf({}, { disabled: { ...LATCH, d: true }, other: { ...LATCH, xHigh: 31 } }), "nodes");
+    await red.deploy(flowsOf({}, { disabled: LATCH, deleted: LATCH }), "nodes");
+    for (const id of ["disabled", "deleted"]) await expect(id, "raised", "raised again");
+    assert.deepEqual(eventsOf("other"), []);
   });
 
   it("tell Catch once of a damaged state file, and go on", async () => {

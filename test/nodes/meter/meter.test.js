@@ -1,16 +1,8 @@
 const assert = require("node:assert/strict");
-const { Sensor } = require("../../..");
-const { Meter } = require("../../../dist/lib/meter/meter");
-const { meterSchema } = require("../../../dist/lib/meter/settings");
-const { parseSettings } = require("../../../dist/lib/settings/schema");
-const { FakeDisk } = require("../../support/fake-disk");
 const { assertRefused, deploy, replay, undeploy } = require("../../support/flow");
 const { Magnet } = require("../../support/magnet");
-const { flowsOf, NodeRed } = require("../../support/node-red");
 const { recording, START_MS } = require("../../support/recordings");
 const { assertNear, until } = require("../../support/tools");
-const { useDevices } = require("../../support/use-devices");
-const { World } = require("../../support/world");
 
 /** Replays stretches of [turns a second, seconds]. */
 function play(stretches, settings, { size = 5, stepMs = 25, axes = "xyz" } = {}) {
@@ -85,6 +77,17 @@ describe("rm3100-meter", () => {
     assert.match(w.out[1][5].meter.text, /possible leak.*for [56] min/);
   });
 
+  it("does not take a hole in a recording for flow, and reports it", async () => {
+    const magnet = Object.assign(new Magnet(), { hertz: 2 });
+    const fields = Array.from({ length: 1120 }, (_, n) => (n >= 160 && n < 1050 ? null : magnet.at(25 * n)));
+    const { w } = await replay(recording(fields, { stepMs: 25 }), { w: { type: "meter", leakAfter: 20 } });
+    assert.equal(eventsOf(w), "started");
+    assert.deepEqual(
+      w.out[2].map(({ meter }) => [meter.cause, meter.duration]),
+      [["gap", 22.3]],
+    );
+  });
+
   it("warns once, naming the setting, of a rate too low or a signal too weak", async () => {
     assert.match(
       (
@@ -111,86 +114,5 @@ describe("rm3100-meter", () => {
       assert.match((await w.ask({ command: "set", total })).message, /msg\.total must be/);
     w.send({ command: "relearn" });
     await until(() => w.status.text === "sim 1234.5 turns");
-  });
-});
-
-describe("a meter's saved total", () => {
-  function home(settings) {
-    const world = new World();
-    const [disk, magnet, { chip }] = [new FakeDisk(world.clock), new Magnet(), world.add()];
-    const [totals, events] = [[], []];
-    let sensor;
-    chip.field = magnet.at;
-    function powerOn() {
-      const own = (sensor = new Sensor({ rate: 18 }, { registry: world.registry }));
-      const alive =
-        (work) =>
-        (...args) =>
-          sensor === own && work(...args);
-      const listeners = {
-        reading: alive(({ total }) => totals.push(total)),
-        event: alive(({ event }, _reading, _time, restored) => events.push(restored ? `${event} again` : event)),
-        state() {},
-        warning() {},
-      };
-      const meter = new Meter(own, parseSettings(meterSchema, settings), listeners, disk.boot().open("w"));
-      own.join(meter);
-      own.listen(meter);
-    }
-    powerOn();
-    const run = (hertz, seconds) => ((magnet.hertz = hertz), world.clock.advance(1000 * seconds));
-    return { disk, magnet, totals, events, run, powerCut: () => (sensor.close(), powerOn()) };
-  }
-
-  it("is exact five seconds after the count rests, with its pattern", async () => {
-    const { totals, run, powerCut, magnet } = home({});
-    await run(2, 10);
-    await run(0, 5);
-    powerCut();
-    await run(0, 2);
-    await run(0.1, 4);
-    await run(0, 10);
-    assertNear(totals.at(-1), magnet.turns, 0.05);
-  });
-
-  it("never falls through power cuts in a flow, is written about once a minute, and keeps a leak", async () => {
-    const { disk, magnet, totals, events, run, powerCut } = home({ reportEvery: 1, leakAfter: 60 });
-    await run(1, 200);
-    const { writes } = disk;
-    await run(1, 600);
-    assertNear(disk.writes - writes, 10, 1);
-    for (const seconds of [3, 31]) {
-      powerCut();
-      await run(1, seconds);
-    }
-    powerCut();
-    await run(0, 10);
-    assert.deepEqual(
-      totals,
-      totals.toSorted((a, b) => a - b),
-    );
-    assertNear(totals.at(-1) - magnet.turns, 100, 100);
-    assert.equal(events.join(), "started,leak,leak again,leak again,stopped,leak-ended");
-  });
-});
-
-describe("a meter in a whole Node-RED", () => {
-  const devices = useDevices();
-
-  it("keeps its total through a power cut, and says how long an outage was", async () => {
-    const red = await new NodeRed().start({ flows: flowsOf({}, { w: { type: "meter" } }) });
-    try {
-      await red.seen("w");
-      await red.call("receive", "w", { command: "set", total: 77 });
-      await red.seen("w", ({ payload }) => payload.total === 77);
-      await devices.set("0x20", { present: false });
-      assert.equal((await red.seen("w", ({ meter }) => meter)).meter.code, "RM3100_NO_DEVICE");
-      const lostAt = Date.now();
-      await red.powerCut(() => devices.set("0x20", { present: true }));
-      const { meter, payload } = await red.seen("w", ({ meter }) => meter?.state === "recovered");
-      assertNear([meter.duration, payload.total], [(Date.now() - lostAt) / 1000, 77], 0.9);
-    } finally {
-      await red.stop();
-    }
   });
 });

@@ -1,0 +1,145 @@
+import type { Node, NodeAPI } from "node-red";
+import { systemClock } from "../../lib/clock";
+import { asRm3100Error, Rm3100Error } from "../../lib/errors";
+import type { SensorState } from "../../lib/sensor/sources/source";
+import type { SensorUser } from "../../lib/sensor/user";
+import { migrate } from "../../lib/settings/migrations";
+import type { Properties } from "../../lib/settings/schema";
+import { Announcer, withAnnounced } from "../../lib/state/announcer";
+import { type FaultNotice, FaultNotices, SENSOR_FAULT } from "../../lib/state/fault-notices";
+import type { OpenState } from "../../lib/state/store";
+import { type ConfigNode, configNodeOf } from "./config-node";
+import { Context, type Message, type Send, topicOf } from "./context";
+import { savedState } from "./saved-state";
+import { StatusLine } from "./status";
+
+/** What a node does while it runs. */
+export interface Behaviour {
+  /** Joins the sensor. */
+  start(): void;
+  input?(msg: Message, send: Send): Promise<void> | void;
+  /** Answers a question from the node's dialog. */
+  answer?(question: Properties): object;
+  /** Leaves the sensor. `removed`: the node is deleted or disabled, so no new run follows. */
+  close(removed: boolean): Promise<void>;
+  /** It saves state through its config node, so its status also shows when that fails. */
+  savesThroughConfig?: boolean;
+}
+
+/** The fault that a node sends when it cannot start, besides its error. */
+export type Refusal = (notice: FaultNotice, topic: string, properties: Properties) => (Message | null)[];
+
+/** What makes one type of node. */
+export interface NodeKind {
+  build(this: void, context: Context, config: ConfigNode): Behaviour;
+  refusal?: Refusal;
+  /** A new node takes over the state of a deleted one on its sensor only if they agree in this. */
+  variant?(properties: Properties): string;
+}
+
+/**
+ * A node's life on one instance of its config node, and one reading of its saved state. One that cannot be built shows
+ * why, and refuses its input.
+ */
+export class Run {
+  readonly config: ConfigNode | undefined;
+  readonly behaviour: Behaviour;
+  private readonly status: StatusLine;
+  private readonly state: OpenState;
+  private readonly topic: string;
+  /** False for a node that could not be built. */
+  private joinsSensor = false;
+  private started = false;
+  private closed = false;
+  private sensorPhase: SensorState["phase"] = "connecting";
+  private stopWatching: (() => void) | undefined;
+  /** It joins the sensor before the behaviour does, and so hears of each change first. */
+  private readonly observer: SensorUser = { onState: (state) => this.onSensorState(state) };
+
+  /**
+   * `outdated` is called when the sensor becomes free, and the Node-RED that had it has saved newer state for this node.
+   * `faultSent`: the run before this one sent a sensor fault, which that state does not know of.
+   */
+  constructor(
+    private readonly RED: NodeAPI,
+    private readonly node: Node,
+    private readonly properties: Properties,
+    kind: NodeKind,
+    private readonly outdated: (faultSent: boolean) => void,
+    faultSent = false,
+  ) {
+    const config = configNodeOf(RED, properties.sensor);
+    const sensor = config?.sensor;
+    this.config = config;
+    this.topic = topicOf(properties, sensor);
+    this.status = new StatusLine(node);
+    this.state = savedState(RED).open(node, sensor, {
+      variant: kind.variant?.(properties),
+      hasSensor: () => this.sensorPhase === "ready",
+    });
+    try {
+      if (!config || !sensor) throw config?.problem ?? noSensor();
+      this.status.source = sensor.settings.interface;
+      const state = faultSent ? withAnnounced(this.state, SENSOR_FAULT, true) : this.state;
+      this.behaviour = kind.build(new Context(node, migrate(properties), sensor, this.status, state), config);
+      this.joinsSensor = true;
+    } catch (error) {
+      this.behaviour = this.refusing(asRm3100Error(error, "RM3100_SETTINGS"), kind.refusal);
+    }
+  }
+
+  start(): void {
+    if (this.started || this.closed) return;
+    this.started = true;
+    const { node, behaviour } = this;
+    const saved = savedState(this.RED);
+    const savesState = saved.tracks(node.id) || behaviour.savesThroughConfig === true;
+    this.stopWatching = saved.watch(node.id, {
+      report: (error) => node.error(error, { topic: this.topic }),
+      showUnsaved: (unsaved) => this.status.showUnsaved(unsaved && savesState),
+    });
+    if (this.joinsSensor) this.config?.sensor?.join(this.observer);
+    // Joining may already have shown that the state is outdated, and closed this run.
+    if (!this.closed) behaviour.start();
+  }
+
+  async input(msg: Message, send: Send): Promise<void> {
+    this.start();
+    await this.behaviour.input?.(msg, send);
+  }
+
+  async close(removed: boolean): Promise<void> {
+    this.closed = true;
+    this.stopWatching?.();
+    await Promise.allSettled([
+      this.behaviour.close(removed),
+      this.state.close(),
+      this.config?.sensor?.leave(this.observer),
+    ]);
+    this.status.close();
+  }
+
+  private onSensorState({ phase }: SensorState): void {
+    if (phase === "ready" && this.state.isOutdated()) this.outdated(this.sensorPhase === "fault");
+    else this.sensorPhase = phase;
+  }
+
+  private refusing(error: Rm3100Error, refusal: Refusal | undefined): Behaviour {
+    const { node, topic, properties } = this;
+    const announcer = refusal && new Announcer(this.state, systemClock);
+    return {
+      start: () => {
+        this.status.fault(error);
+        node.error(error, { topic });
+        if (announcer)
+          new FaultNotices(announcer, (notice) => node.send(refusal(notice, topic, properties))).update(error);
+      },
+      input: () => Promise.reject(error),
+      close: () => Promise.resolve(announcer?.close()),
+    };
+  }
+}
+
+function noSensor(): Rm3100Error {
+  return new Rm3100Error("RM3100_SETTINGS", "sensor is not chosen. Open the node, and pick or add a sensor.");
+}

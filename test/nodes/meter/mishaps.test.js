@@ -1,0 +1,109 @@
+const assert = require("node:assert/strict");
+const fs = require("node:fs");
+const path = require("node:path");
+const { flowsOf, NodeRed } = require("../../support/node-red");
+const { assertNear, until } = require("../../support/tools");
+const { useDevices } = require("../../support/use-devices");
+
+const METER = { type: "meter", reportEvery: 0.2 };
+
+describe("a meter's total in a whole Node-RED", () => {
+  const devices = useDevices();
+  const flows = flowsOf({}, { w: METER });
+  const inUserDir = (name) => path.join(red.userDir, name);
+  let red, second;
+
+  async function set(total, on = red) {
+    await on.call("receive", "w", { command: "set", total });
+    await on.seen("w", ({ payload }) => payload.total === total);
+  }
+
+  /** The total of the first reading after a mishap. */
+  async function totalAfter(mishap, name = "w") {
+    await red.deploy([]);
+    red.debug.length = 0;
+    await mishap();
+    return (await red.seen(name, ({ meter }) => !meter)).payload.total;
+  }
+
+  beforeEach(async () => {
+    red = await new NodeRed().start({ flows });
+    await red.seen("w");
+    await set(123456);
+  });
+  afterEach(() => Promise.all([red.stop(), second?.stop()]));
+
+  it("outlasts being deleted, replaced and moved into a subflow", async () => {
+    await red.deploy(flowsOf({}, { m: { type: "measure", mode: "trigger" } }));
+    assert.equal(await totalAfter(() => red.deploy(flows)), 123456);
+    assert.equal(await totalAfter(() => red.deploy(flowsOf({}, { other: METER })), "other"), 123456);
+    assert.match(red.log, /replaces the deleted or moved node w,/);
+
+    const inSubflow = [
+      ...flowsOf({}, { other: METER }).map((node) =>
+        node.id.endsWith("other") ? { ...node, z: "sub", name: "inner" } : node,
+      ),
+      { id: "sub", type: "subflow", name: "Sub", in: [], out: [] },
+      { id: "one", type: "subflow:sub", z: "page", x: 1, y: 1, wires: [] },
+    ];
+    assert.equal(await totalAfter(() => red.deploy(inSubflow), "inner"), 123456);
+    await red.call("receive", "one-other", { command: "set", total: 200_000 });
+    assert.equal(await totalAfter(() => red.deploy(flows)), 200_000);
+  });
+
+  it("outlasts a start with unreadable flows, and a truncated state file", async () => {
+    await red.powerCut(() => fs.writeFileSync(inUserDir("flows.json"), "[{"));
+    red.debug.length = 0;
+    await red.powerCut(() => {
+      fs.writeFileSync(inUserDir("flows.json"), JSON.stringify(flows));
+      fs.truncateSync(inUserDir("rm3100-state.json"), 40);
+    });
+    assert.equal((await red.seen("w", ({ meter }) => !meter)).payload.total, 123456);
+    assert.match((await red.seen("errors")).error.message, /backup is used/);
+  });
+
+  it("is said to be lost before any reading, until it is set", async () => {
+    await red.powerCut(() => {
+      red.debug.length = 0;
+      for (const name of ["rm3100-state.json", "rm3100-state.json.backup"]) fs.truncateSync(inUserDir(name), 40);
+    });
+    const { meter } = await red.seen("w");
+    assert.deepEqual([meter.state, meter.code], ["fault", "RM3100_STATE"]);
+    assert.match(meter.text, /total was lost.*"set"/);
+    await red.seen("status", ({ status }) => status.text === "total lost");
+    await set(5);
+    assert.equal((await red.seen("w", (msg) => msg.meter?.state === "recovered")).meter.cause, "set");
+  });
+
+  it("goes on in a second Node-RED on the same folder, from where the first one ended", async () => {
+    second = await new NodeRed().start({ flows: null, userDir: red.userDir });
+    assert.equal((await second.seen("w")).meter.code, "RM3100_BUSY");
+    await set(200_000);
+    await red.stop();
+    assert.equal((await second.seen("w", ({ meter }) => !meter)).payload.total, 200_000);
+    assert.deepEqual(
+      second.messages("w").flatMap(({ meter }) => meter?.state ?? []),
+      ["fault", "recovered"],
+    );
+  });
+
+  it("shows in the status while it cannot be saved, and is saved when it can", async () => {
+    const away = `${red.userDir}-away`;
+    fs.renameSync(red.userDir, away);
+    await set(7);
+    await red.seen("status", ({ status }) => status.text === "state not saved");
+    red.debug.length = 0;
+    fs.renameSync(away, red.userDir);
+    await red.seen("status", ({ status }) => status.text === "7 turns");
+    await until(() => fs.readFileSync(inUserDir("rm3100-state.json"), "utf8").includes('"total":7,'));
+  });
+
+  it("outlasts a power cut in an outage, and says how long that was", async () => {
+    await devices.set("0x20", { present: false });
+    assert.equal((await red.seen("w", ({ meter }) => meter)).meter.code, "RM3100_NO_DEVICE");
+    const lostAt = Date.now();
+    await red.powerCut(() => devices.set("0x20", { present: true }));
+    const { meter, payload } = await red.seen("w", (msg) => msg.meter?.state === "recovered");
+    assertNear([meter.duration, payload.total], [(Date.now() - lostAt) / 1000, 123456], 0.9);
+  });
+});
