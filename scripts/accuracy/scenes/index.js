@@ -1,0 +1,13 @@
+// Generated recordings with a known right answer. They come from simple physical models, not from real sensors. A scene
+// is a function of a random source, which chooses the mounting, the sizes and the speeds. It returns:
+//   rows      [ms, field in µT], which can be read once
+//   node      "meter", "alarm" or "geomag"
+//   settings  that node's properties, and `sensor` any of its config node's
+//   right     the answer that score.js holds the node's messages against
+const { random } = require("./physics");
+
+const SCENES = { ...require("./meters"), ...require("./vehicles"), ...require("./storms") };
+
+const makeScene = (name, seed) => SCENES[name](random(seed));
+
+module.exports = { makeScene, SCENE_NAMES: Object.keys(SCENES) };

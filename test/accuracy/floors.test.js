@@ -1,0 +1,76 @@
+// The quick part of `npm run accuracy`: each scene with one seed.
+const assert = require("node:assert/strict");
+const { execFileSync } = require("node:child_process");
+const fs = require("node:fs");
+const path = require("node:path");
+const { scoreScene } = require("../../scripts/accuracy/generated");
+const { play } = require("../../scripts/accuracy/play");
+const { makeScene, SCENE_NAMES } = require("../../scripts/accuracy/scenes");
+const { replay, undeploy } = require("../support/flow");
+const { assertNear, tempFolder } = require("../support/tools");
+
+const SEED = 1;
+/** Scenes that the detectors get wrong with that seed. Remove one when it is put right, and add none. */
+const KNOWN_FAILURES = [
+  "a mains motor, ring",
+  "a mains motor, line",
+  "hum with a third harmonic, ring",
+  "a washing drum, ring",
+  "a washing drum, line",
+  "backflow that returns, ring",
+  "rocking by whole turns, ring",
+  "a drip, line",
+  "short draws, diaphragm",
+  "two hours of steady gas, drum",
+  "a coarse sensor, ring",
+  "passing cars",
+  "cars pass a parked one",
+  "started while a car passes",
+  "single bad samples",
+  "aliased hum at 10 Hz",
+  "parking, and the field does not quite return",
+  "parking, with a car in the next bay",
+  "parking, and later a garage door",
+  "a slow ramp",
+  "a mower",
+];
+
+const accuracy = (...args) =>
+  String(execFileSync(process.execPath, [require.resolve("../../scripts/accuracy/main"), ...args], { stdio: "pipe" }));
+
+describe("the generated scene", () => {
+  for (const name of SCENE_NAMES) {
+    const known = KNOWN_FAILURES.includes(name);
+    it(`"${name}" is ${known ? "a known failure" : "right"}`, async () => {
+      const { problem } = await scoreScene(name, SEED);
+      if (known) assert.ok(problem, "It is right now, so remove it from KNOWN_FAILURES.");
+      else assert.equal(problem, undefined);
+    });
+  }
+});
+
+describe("the accuracy command", () => {
+  afterEach(undeploy);
+
+  for (const name of ["backflow that returns, ring", "parking, twice", "a substorm"]) {
+    it(`scores the messages that Node-RED sends for "${name}"`, async () => {
+      const file = path.join(tempFolder(), "scene.csv");
+      const { node, settings, sensor } = JSON.parse(accuracy("--only", name, "--seeds", "2", "--write", file));
+      const { out } = (await replay(file, { n: { type: node, ...settings } }, sensor)).n;
+      const times = (outputs) => outputs.map((messages) => messages.map(({ timestamp }) => timestamp));
+      assertNear(times(out), times(await play(makeScene(name, 2))), 1);
+    });
+  }
+
+  it("scores the recordings that a folder's answers.json lists", () => {
+    const folder = tempFolder();
+    const scene = JSON.parse(accuracy("--only", "a weak, noisy", "--write", path.join(folder, "mine.csv")));
+    const answers = [scene, { ...scene, right: { turns: 99 } }].map((answer) => ({ file: "mine.csv", ...answer }));
+    fs.writeFileSync(path.join(folder, "answers.json"), JSON.stringify(answers));
+    assert.match(accuracy(folder, "--seeds", "0"), /mine\.csv +\| right .*\n.*mine\.csv +\| wrong .*for 99/);
+  });
+
+  it("names a folder that is missing", () => {
+    assert.throws(() => accuracy("no-such-folder"), /no-such-folder does not exist/);
+  });
+});
