@@ -1,7 +1,8 @@
 // The import rules of docs/architecture.md. Imports of types count too.
 
-/** What each folder of lib/ may import, besides itself and the files at the top of lib/. */
+/** What each folder of lib/ may import, besides itself, lib/signal and the files at the top of lib/. */
 const BELOW = {
+  signal: [],
   chip: [],
   settings: [],
   state: [],
@@ -13,7 +14,7 @@ const BELOW = {
   sensor: ["chip", "settings", "bus", "acquisition", "recording"],
 };
 /** Any other folder is a feature. */
-const BELOW_FEATURES = ["chip", "settings", "state", "recording", "sensor"];
+const BELOW_FEATURES = ["signal", "chip", "settings", "state", "recording", "sensor"];
 
 const folders = (names) => `^lib/(${names.join("|")})/`;
 const forbid = (name, from, to) => ({ name, severity: "error", from, to });
@@ -28,13 +29,23 @@ module.exports = {
       forbid(
         `${name}-imports-downwards`,
         { path: folders([name]) },
-        { path: ANY_FOLDER, pathNot: folders([name, ...below]) },
+        { path: ANY_FOLDER, pathNot: folders([name, "signal", ...below]) },
       ),
     ),
     forbid(
       "features-stand-apart",
       { path: ANY_FOLDER, pathNot: folders(Object.keys(BELOW)) },
       { path: ANY_FOLDER, pathNot: folders(["$1", ...BELOW_FEATURES]) },
+    ),
+    forbid(
+      "worker-stays-out-of-node-red",
+      { path: "^lib/(sensor|acquisition/host)/|^nodes/" },
+      { path: "^lib/acquisition/worker/" },
+    ),
+    forbid(
+      "host-stays-out-of-the-worker",
+      { path: "^lib/acquisition/(worker/|protocol)" },
+      { path: "^lib/acquisition/host/" },
     ),
     forbid("nodes-stand-apart", { path: "^nodes/([^/]+)/" }, { path: "^nodes/", pathNot: "^nodes/($1|common)/" }),
     forbid(

@@ -3,10 +3,36 @@ const { defineConfig } = require("eslint/config");
 const globals = require("globals");
 const typescript = require("typescript-eslint");
 
+/** Idioms that save a line and cost the reader time. */
+const SQUEEZED = [
+  {
+    selector: ":not(ExpressionStatement, ForStatement) > AssignmentExpression",
+    message: "Give the assignment a statement of its own.",
+  },
+  {
+    selector: "VariableDeclarator[id.type=ArrayPattern][init.type=ArrayExpression]",
+    message: "Declare each value by itself.",
+  },
+  {
+    selector: "AssignmentExpression[left.type=ArrayPattern][right.type=ArrayExpression]",
+    message: "Assign each value by itself.",
+  },
+  { selector: "ReturnStatement > UnaryExpression[operator=void]", message: "Return in a statement of its own." },
+];
+
+/** Methods that are due to be replaced. Remove each when that is done, and add none. */
+const AWAITING_REWORK = [
+  "lib/meter/{cleaner,counter,flicker,flow,followers,learn,ring}.ts",
+  "lib/alarm/rules/{baseline,first-look,parked,site-noise}.ts",
+  "lib/geomag/site/*.ts",
+  "lib/recording/**/*.ts",
+];
+
 module.exports = defineConfig(
   { ignores: ["dist", ".demo", ".cache", "**/*.d.ts"] },
   js.configs.recommended,
   { files: ["**/*.js"], languageOptions: { sourceType: "commonjs", globals: globals.node } },
+  { rules: { complexity: ["error", 15] } },
   { files: ["test/**/*.js"], languageOptions: { globals: globals.mocha } },
   {
     files: ["test/**/*editor*.js", "test/examples/dashboards.test.js"],
@@ -16,6 +42,10 @@ module.exports = defineConfig(
     files: ["{lib,nodes}/**/*.ts"],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { project: ["tsconfig.json", "tsconfig.editor.json"] } },
-    rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
+    rules: {
+      "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+      "no-restricted-syntax": ["error", ...SQUEEZED],
+    },
   },
+  { files: AWAITING_REWORK, rules: { complexity: "off", "no-restricted-syntax": "off" } },
 );

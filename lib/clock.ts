@@ -1,6 +1,6 @@
 /** Time is passed in, so that logic runs in tests without sleeping. */
 export interface Clock {
-  /** Steady time. It is CLOCK_MONOTONIC on Linux, so processes and GPIO edges all agree on it. */
+  /** Monotonic time. It is CLOCK_MONOTONIC on Linux, so processes and GPIO edges all agree on it. */
   nowMs(): number;
   /** Time since 1970, which may step. */
   wallMs(): number;

@@ -26,4 +26,4 @@ export type { Sample } from "./sensor/sample";
 export { SimulatedBus } from "./simulator/bus";
 export { SimulatedChip } from "./simulator/chip";
 export { type Scenario, scenarioField } from "./simulator/scenarios";
-export type { Vector } from "./vector";
+export type { Vector } from "./signal/vector";

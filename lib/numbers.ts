@@ -4,26 +4,6 @@ export function clamp(value: number, lowest: number, highest: number): number {
   return Math.min(Math.max(value, lowest), highest);
 }
 
-/** NaN for an empty list. */
-export function median(values: readonly number[]): number {
-  const sorted = Float64Array.from(values).sort();
-  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
-}
-
-/** The value that this share of the others is below. NaN for an empty list. */
-export function quantile(values: readonly number[], share: number): number {
-  return Float64Array.from(values).sort()[Math.round(share * (values.length - 1))] ?? NaN;
-}
-
-/** Each value less the one so many places before it. */
-export function differences(values: readonly number[], lag = 1): number[] {
-  return values.slice(lag).map((value, at) => value - values[at]);
-}
-
-export function mean(values: readonly number[]): number {
-  return values.reduce((sum, value) => sum + value, 0) / values.length;
-}
-
 export function round(value: number, decimals: number): number {
   const scale = 10 ** decimals;
   return Math.round(value * scale) / scale + 0;
@@ -42,11 +22,6 @@ export function seededRandom(seed: number): () => number {
 
 export function hex(byte: number): string {
   return `0x${byte.toString(16).padStart(2, "0")}`;
-}
-
-/** How far an exponential mean with this time constant moves in so long. */
-export function followShare(elapsedMs: number, timeConstantMs: number): number {
-  return 1 - Math.exp(-Math.max(0, elapsedMs) / timeConstantMs);
 }
 
 /** Such as "4.2 s", "12 min" or "3.5 h". */

@@ -5,9 +5,9 @@ import type { SelfTestOptions } from "../chip/driver";
 import type { Conversion, SelfTestFindings } from "../chip/procedures";
 import type { ChipSettings } from "../chip/units";
 import type { ErrorCode } from "../errors";
-import { revive, type Vector } from "../vector";
+import { revive, type Vector } from "../signal/vector";
 
-// What Node-RED and an acquisition process say to each other. It travels as JSON, where NaN becomes null.
+// What the host, in Node-RED, and a worker, in its own process, say to each other. It travels as JSON, where NaN becomes null.
 
 /** The use of the chip's own alarm. */
 export interface ChipAlarmPlan {
@@ -22,7 +22,7 @@ export interface Plan {
   chip: ChipSettings;
   stream: boolean;
   /** For how long every listener can wait for a sample. A message costs far more than a sample in it. */
-  patienceMs: number;
+  maxLatencyMs: number;
   chipAlarm?: ChipAlarmPlan;
   simulation: Simulation;
 }
@@ -44,19 +44,52 @@ export interface StreamedConversion extends Conversion {
   restarted: boolean;
 }
 
-export const NUMBERS_PER_CONVERSION = 6;
-
-export function packConversion({ atMs, counts, skipped, restarted }: StreamedConversion, into: number[]): void {
-  into.push(atMs, counts[0], counts[1], counts[2], skipped, restarted ? 1 : 0);
+/** How one field of a conversion travels, as so many numbers. */
+interface Codec<T> {
+  size: number;
+  pack(value: T, into: number[]): void;
+  unpack(numbers: number[], at: number): T;
 }
 
-export function unpackConversion(numbers: number[], at: number): StreamedConversion {
-  return {
-    atMs: numbers[at],
-    counts: revive(numbers, at + 1),
-    skipped: numbers[at + 4],
-    restarted: numbers[at + 5] === 1,
-  };
+const NUMBER: Codec<number> = {
+  size: 1,
+  pack: (value, into) => into.push(value),
+  unpack: (numbers, at) => numbers[at],
+};
+const VECTOR: Codec<Vector> = {
+  size: 3,
+  pack: (value, into) => into.push(value[0], value[1], value[2]),
+  unpack: revive,
+};
+const FLAG: Codec<boolean> = {
+  size: 1,
+  pack: (value, into) => into.push(Number(value)),
+  unpack: (numbers, at) => numbers[at] === 1,
+};
+
+/** A list of numbers costs far less to send than objects. A field that is added does not compile until it is here. */
+const LAYOUT: { [Name in keyof StreamedConversion]-?: Codec<StreamedConversion[Name]> } = {
+  atMs: NUMBER,
+  counts: VECTOR,
+  skipped: NUMBER,
+  restarted: FLAG,
+};
+const CODECS = Object.entries(LAYOUT) as [keyof StreamedConversion, Codec<unknown>][];
+
+export const NUMBERS_PER_CONVERSION = CODECS.reduce((sum, [, { size }]) => sum + size, 0);
+
+export function packConversion(conversion: StreamedConversion, into: number[]): void {
+  for (const [name, codec] of CODECS) codec.pack(conversion[name], into);
+}
+
+export function unpackConversion(numbers: number[], from: number): StreamedConversion {
+  const conversion: Record<string, unknown> = {};
+  let at = from;
+  for (const [name, codec] of CODECS) {
+    conversion[name] = codec.unpack(numbers, at);
+    at += codec.size;
+  }
+  return conversion as unknown as StreamedConversion;
 }
 
 /** The settings travel with their samples, so that no sample meets another cycle count's gain. */

@@ -11,7 +11,8 @@ export interface Episode {
 
 /** A threshold that is learned moves, so in baseline mode the distance alone counts. */
 function excess({ axis, value, limit, side }: Breach): number {
-  return axis === "distance" ? value : side === "high" ? value - limit : limit - value;
+  if (axis === "distance") return value;
+  return side === "high" ? value - limit : limit - value;
 }
 
 export function extended(episode: Episode | undefined, breaches: Breach[], timeMs: number): Episode {

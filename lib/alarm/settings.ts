@@ -30,6 +30,7 @@ const fields = {
   latch: booleanField(false),
   engine: choiceField(["host", "chip"]),
   output: choiceField(["field", "text", "boolean"]),
+  trace: booleanField(false),
 };
 
 export type AlarmSettings = SettingsOf<typeof fields>;

@@ -1,6 +1,6 @@
 import { fieldPayload } from "../sensor/message";
-import type { Vector } from "../vector";
-import type { AlarmJudge } from "./judge";
+import type { Vector } from "../signal/vector";
+import type { AlarmStateMachine } from "./state-machine";
 import type { Breach } from "./rules/rule";
 
 export interface Signal {
@@ -11,8 +11,8 @@ export interface Signal {
 }
 
 /** What an alarm is watching, in µT: the distance from the background, or the channel that is nearest its limits. */
-export function signalOf({ gauge, limits }: AlarmJudge, field: Vector): Signal | undefined {
-  if (gauge) return { axis: "distance", value: gauge.distance, threshold: gauge.threshold };
+export function signalOf({ output, limits }: AlarmStateMachine, field: Vector): Signal | undefined {
+  if (output) return { axis: "distance", value: output.distance, threshold: output.threshold };
   const values = fieldPayload(field);
   const watched = limits.map(({ channel, low = -Infinity, high = Infinity }) => {
     const value = values[channel] ?? NaN;

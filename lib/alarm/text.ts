@@ -1,12 +1,13 @@
 import { durationText, round } from "../numbers";
 import { durationSeconds, type Episode } from "./episode";
-import type { Verdict } from "./judge";
+import type { AlarmTransition } from "./state-machine";
 import type { Breach } from "./rules/rule";
 
 function describe({ axis, value, limit, side }: Breach): string {
   // Enough decimals to show that the two numbers differ.
   const decimals = [2, 3].find((places) => round(value, places) !== round(limit, places)) ?? 4;
-  const [shown, bound] = [round(value, decimals), round(limit, decimals)];
+  const shown = round(value, decimals);
+  const bound = round(limit, decimals);
   if (axis === "distance") return `the magnetic field changed by ${shown} µT (threshold ${bound} µT)`;
   const subject = axis === "magnitude" ? "the magnetic field" : `magnetic field ${axis}`;
   return `${subject} is ${shown} µT, ${side === "high" ? "above" : "below"} the limit of ${bound} µT`;
@@ -20,7 +21,7 @@ function summary(episode: Episode): string {
 }
 
 /** A sentence fit to send to a phone. */
-export function verdictText(name: string, { state, breaches, episode }: Verdict): string {
+export function transitionText(name: string, { state, breaches, episode }: AlarmTransition): string {
   if (state === "cleared") return `${name}: the magnetic alarm has cleared.${episode ? ` ${summary(episode)}` : ""}`;
   return `${name}: ${breaches.map(describe).join("; ") || "the magnetic alarm is still raised"}.`;
 }

@@ -6,28 +6,31 @@ import { chipNameOf, dataKindOf, gainOf, outputAxesOf, type SensorSettings } fro
 import type { SensorState } from "../sensor/sources/source";
 import type { Break, SensorUser } from "../sensor/user";
 import { problemText, refuseProblems } from "../settings/schema";
-import { Announcer } from "../state/announcer";
+import { PersistentNotifier } from "../state/notifier";
 import { type FaultNotice, FaultNotices } from "../state/fault-notices";
 import { NO_STATE, type NodeState } from "../state/node-state";
-import { byAxis, type Vector } from "../vector";
+import { byAxis, type Vector } from "../signal/vector";
+import { type Trace } from "../trace";
 import { ChipEngine } from "./chip-engine";
-import { AlarmJudge, type JudgeMemory, type Verdict } from "./judge";
+import { AlarmStateMachine, type AlarmMemory, type AlarmTransition } from "./state-machine";
 import { type AlarmSettings, axisProblems } from "./settings";
+import { transitionText } from "./text";
 
 /** With the wait for the disk and one period at 37 Hz, an alarm is still out within 150 ms of its cause. */
-const PATIENCE_MS = 60;
+const MAX_LATENCY_MS = 60;
 
 export interface AlarmEvents {
   /** After every sample. */
-  judged(): void;
+  checked(): void;
   /** There is no sample for a reset while the field is not known. */
-  verdict(verdict: Verdict, sample: Sample | undefined): void;
+  transition(transition: AlarmTransition, sample: Sample | undefined): void;
   fault(this: void, notice: FaultNotice): void;
   state(state: SensorState): void;
   warning(text: string): void;
+  trace?: Trace;
 }
 
-interface Saved extends JudgeMemory {
+interface Saved extends AlarmMemory {
   chip: string | undefined;
   gain: string;
 }
@@ -36,17 +39,17 @@ interface Saved extends JudgeMemory {
 export class AlarmWatch implements SensorUser {
   /** The last sample since the last outage. */
   lastSample: Sample | undefined;
-  readonly judge: AlarmJudge;
+  readonly machine: AlarmStateMachine;
   private readonly chipEngine: ChipEngine;
-  private readonly announcer: Announcer;
+  private readonly notifier: PersistentNotifier;
   private readonly faults: FaultNotices;
-  /** Under this name the verdicts are saved, apart for each kind of data. */
+  /** Under this name the raises and clears are saved, apart for each kind of data. */
   private readonly subject: string;
-  private judgedUpToMs: number | undefined;
+  private checkedUpToMs: number | undefined;
   private wallOffsetMs: number;
   private gainChanged: boolean;
   private savedFirstMemory = false;
-  private blind = false;
+  private lacksAxis = false;
 
   /** Throws if the settings watch an axis that the sensor lacks. */
   constructor(
@@ -58,8 +61,8 @@ export class AlarmWatch implements SensorUser {
     this.validateSettings(sensor.settings);
     const { clock } = sensor;
     this.subject = `alarm.${dataKindOf(sensor.settings)}`;
-    this.announcer = new Announcer(state, clock);
-    this.faults = new FaultNotices(this.announcer, events.fault);
+    this.notifier = new PersistentNotifier(state, clock);
+    this.faults = new FaultNotices(this.notifier, events.fault);
 
     const saved = state.read<Saved>(this.subject);
     const chip = chipNameOf(sensor.settings);
@@ -67,19 +70,20 @@ export class AlarmWatch implements SensorUser {
     const memory = saved && { ...saved, rule: saved.chip === chip ? saved.rule : undefined };
     this.gainChanged = saved !== undefined && saved.gain !== gainOf(sensor.settings);
     this.wallOffsetMs = clock.wallMs() - clock.nowMs();
-    const surroundings = {
+    const context = {
       correct: (uncorrected: Vector) => correct(uncorrected, sensor.settings),
       wallOffsetMs: this.wallOffsetMs,
       resumedAtMs: clock.nowMs(),
+      trace: events.trace,
     };
-    this.judge = new AlarmJudge(settings, surroundings, memory, this.announcer.lastAnnounced(this.subject));
-    this.chipEngine = new ChipEngine(sensor, this, this.judge, (text) => events.warning(text));
+    this.machine = new AlarmStateMachine(settings, context, memory, this.notifier.lastNotified(this.subject));
+    this.chipEngine = new ChipEngine(sensor, this, this.machine, (text) => events.warning(text));
     // A run that never sees the field, as under a mistyped address, leaves the memory as it was.
     if (!this.isReplay)
       state.track(this.subject, (): Saved | undefined =>
-        this.judgedUpToMs === undefined
+        this.checkedUpToMs === undefined
           ? saved
-          : { ...this.judge.memory(this.wallOffsetMs), chip, gain: gainOf(sensor.settings) },
+          : { ...this.machine.memory(this.wallOffsetMs), chip, gain: gainOf(sensor.settings) },
       );
   }
 
@@ -89,12 +93,12 @@ export class AlarmWatch implements SensorUser {
   }
 
   /** A chip that sleeps sends little to gather. */
-  get patienceMs(): number {
-    return this.settings.engine === "chip" ? 0 : PATIENCE_MS;
+  get maxLatencyMs(): number {
+    return this.settings.engine === "chip" ? 0 : MAX_LATENCY_MS;
   }
 
   get raised(): boolean {
-    return this.judge.raised;
+    return this.machine.raised;
   }
 
   start(): void {
@@ -104,7 +108,7 @@ export class AlarmWatch implements SensorUser {
   }
 
   close(): Promise<void> {
-    this.announcer.close();
+    this.notifier.close();
     return this.sensor.leave(this);
   }
 
@@ -116,8 +120,8 @@ export class AlarmWatch implements SensorUser {
   }
 
   reset(): void {
-    this.judgedUpToMs ??= 0;
-    this.announce(this.judge.reset());
+    this.checkedUpToMs ??= 0;
+    this.announce(this.machine.reset());
   }
 
   validateSettings(sensorSettings: SensorSettings): void {
@@ -125,15 +129,15 @@ export class AlarmWatch implements SensorUser {
   }
 
   onChange(): void {
-    this.judge.configure(this.settings);
-    this.chipEngine.configure(this.settings, this.judgedUpToMs ?? 0);
+    this.machine.configure(this.settings);
+    this.chipEngine.configure(this.settings, this.checkedUpToMs ?? 0);
   }
 
   onBreak({ cause }: Break): void {
     if (cause === "gain") this.gainChanged = true;
     if (cause !== "outage") return;
     this.lastSample = undefined;
-    this.judge.interrupt();
+    this.machine.interrupt();
   }
 
   onState(state: SensorState): void {
@@ -143,16 +147,16 @@ export class AlarmWatch implements SensorUser {
   }
 
   onSample(sample: Sample): void {
-    if (this.cannotSee(sample)) return;
+    if (this.checkAxes(sample)) return;
     this.lastSample = sample;
-    this.judgedUpToMs = sample.steadyMs;
-    this.wallOffsetMs = Math.round(sample.timestamp - sample.steadyMs);
-    if (this.gainChanged) this.judge.followGain(sample);
+    this.checkedUpToMs = sample.monotonicMs;
+    this.wallOffsetMs = Math.round(sample.timestamp - sample.monotonicMs);
+    if (this.gainChanged) this.machine.followGain(sample);
     this.gainChanged = false;
-    this.announce(this.judge.judge(sample));
+    this.announce(this.machine.update(sample));
     this.saveFirstMemory();
-    this.chipEngine.follow(sample.steadyMs);
-    this.events.judged();
+    this.chipEngine.follow(sample.monotonicMs);
+    this.events.checked();
   }
 
   /** A replay starts at its first row again, and so does its alarm. */
@@ -163,26 +167,28 @@ export class AlarmWatch implements SensorUser {
   /** A background or window is saved as soon as it is known. After that, changes of state and the routine write keep it. */
   private saveFirstMemory(): void {
     const { mode } = this.settings;
-    if (this.savedFirstMemory || mode === "absolute" || (mode === "baseline" && !this.judge.gauge)) return;
+    if (this.savedFirstMemory || mode === "absolute" || (mode === "baseline" && !this.machine.output)) return;
     this.savedFirstMemory = true;
     void this.state.save();
   }
 
-  private announce(verdict: Verdict | undefined): void {
-    if (!verdict) return;
+  private announce(transition: AlarmTransition | undefined): void {
+    if (!transition) return;
     const { lastSample, settings } = this;
-    const send = (): void => this.events.verdict(verdict, lastSample);
-    if (this.isReplay) this.announcer.inOrder(send);
-    else this.announcer.announce(this.subject, verdict.state === "raised", send, settings.latch);
+    this.events.trace?.(transitionText(transition.state, transition));
+    const send = (): void => this.events.transition(transition, lastSample);
+    if (this.isReplay) this.notifier.inOrder(send);
+    else this.notifier.notify(this.subject, transition.state === "raised", send, settings.latch);
   }
 
-  /** A recording may lack a watched axis. That is a fault, not a quiet field. */
-  private cannotSee({ field }: Sample): boolean {
+  /** A recording may lack a watched axis. That is a fault, not a quiet field. Returns whether this sample does. */
+  private checkAxes({ field }: Sample): boolean {
     const [problem] = field.some(Number.isNaN) ? axisProblems(this.settings, Object.keys(byAxis(field)).join("")) : [];
-    if (problem && !this.blind) {
+    if (problem && !this.lacksAxis) {
       this.onBreak({ cause: "outage" });
       this.onState({ phase: "fault", error: new Rm3100Error("RM3100_SETTINGS", problemText(problem)) });
-    } else if (!problem && this.blind) this.onState(this.sensor.state);
-    return (this.blind = problem !== undefined);
+    } else if (!problem && this.lacksAxis) this.onState(this.sensor.state);
+    this.lacksAxis = problem !== undefined;
+    return this.lacksAxis;
   }
 }

@@ -1,5 +1,5 @@
 import { reasonOf, Rm3100Error } from "../errors";
-import { ADD_ON_ADVICE, type Surroundings, surroundings } from "./surroundings";
+import { ADD_ON_ADVICE, type RuntimeEnvironment, runtimeEnvironment } from "./runtime-environment";
 
 type Addon = "i2c-bus" | "spi-device" | "koffi" | "@serialport/bindings-cpp";
 
@@ -10,7 +10,7 @@ function reasonFor(error: unknown): string {
   return `it was built for another version of Node.js: ${versions[0]}, where this one needs ${versions[1]}`;
 }
 
-export function addonError(name: Addon, error: unknown, where: Surroundings): Rm3100Error {
+export function addonError(name: Addon, error: unknown, where: RuntimeEnvironment): Rm3100Error {
   const install = `In Node-RED's user folder run "npm install ${name}"`;
   const build = `${install}, or "npm rebuild" after a change of Node.js. From npm 12 on, first allow the build: "npm install-scripts approve ${name}", then "npm rebuild".`;
   let cure = {
@@ -32,6 +32,6 @@ export function loadAddon<T>(name: Addon): T {
     // eslint-disable-next-line @typescript-eslint/no-require-imports
     return require(name) as T;
   } catch (error) {
-    throw addonError(name, error, surroundings());
+    throw addonError(name, error, runtimeEnvironment());
   }
 }

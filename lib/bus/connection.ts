@@ -1,6 +1,6 @@
 import { type OpenBus, UnrepeatableError } from "../chip/register-bus";
 import type { Scenario } from "../simulator/scenarios";
-import type { Vector } from "../vector";
+import type { Vector } from "../signal/vector";
 
 export interface Simulation {
   scenario: Scenario;

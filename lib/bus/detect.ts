@@ -66,7 +66,8 @@ export function withoutAliases(surveys: BusSurvey[], channelsOf = busesBehind): 
 export async function surveyAdapter(port: string): Promise<AdapterSurvey> {
   let adapter: Adapter | undefined;
   try {
-    const opened = (adapter = await Adapter.open(port));
+    const opened = await Adapter.open(port);
+    adapter = opened;
     return { port, devices: surveyAddresses((address) => opened.claim(address, 100_000)) };
   } catch (error) {
     return { port, ...failed(error) };

@@ -1,5 +1,5 @@
 import { errnoOf, reasonOf, Rm3100Error } from "../errors";
-import { ADD_ON_ADVICE, surroundings } from "./surroundings";
+import { ADD_ON_ADVICE, runtimeEnvironment } from "./runtime-environment";
 
 export interface DeviceAdvice {
   path: string;
@@ -11,7 +11,7 @@ export interface DeviceAdvice {
 }
 
 /** Turns a failed system call into the error that names its cure. */
-export function deviceError(error: unknown, advice: DeviceAdvice, where = surroundings()): Rm3100Error {
+export function deviceError(error: unknown, advice: DeviceAdvice, where = runtimeEnvironment()): Rm3100Error {
   if (error instanceof Rm3100Error) return error;
   const { path, group } = advice;
   // The add-on is given every serial port, and nothing else.

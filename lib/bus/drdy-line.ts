@@ -4,7 +4,7 @@ import { systemCalls } from "./system-calls";
 
 export interface DrdyLine {
   isHigh(): boolean;
-  /** The kernel's steady time of the last rising edge since the previous call. It never waits. */
+  /** The kernel's monotonic time of the last rising edge since the previous call. It never waits. */
   takeEdgeMs(): number | undefined;
   close(): void;
 }

@@ -2,7 +2,7 @@ import { systemClock } from "../clock";
 import { SimulatedBus } from "../simulator/bus";
 import { SimulatedChip } from "../simulator/chip";
 import { scenarioField, withIron } from "../simulator/scenarios";
-import { vectorOf } from "../vector";
+import { vectorOf } from "../signal/vector";
 import type { Connection } from "./connection";
 
 const HUM_DIRECTION = [2 / 3, 1 / 3, 2 / 3];

@@ -43,5 +43,6 @@ let bound: SystemCalls | undefined;
 
 /** The Linux calls that Node.js lacks. Throws if koffi does not load. */
 export function systemCalls(): SystemCalls {
-  return (bound ??= bindSystemCalls());
+  bound ??= bindSystemCalls();
+  return bound;
 }

@@ -1,7 +1,7 @@
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
 import { Rm3100Error } from "../errors";
-import { mean, median } from "../numbers";
-import { magnitude, type Matrix3, type Vector, vectorOf } from "../vector";
+import { mean, median } from "../signal/statistics";
+import { magnitude, type Matrix3, type Vector, vectorOf } from "../signal/vector";
 import { calibrate, type Calibration, type Orientation } from "../sensor/correction";
 import type { ModelField } from "../sensor/earth/magnetic-model";
 import { PointCloud } from "./cloud";

@@ -1,4 +1,4 @@
-import type { Vector } from "../vector";
+import type { Vector } from "../signal/vector";
 
 export const MOST_POINTS = 1500;
 const FIRST_CELL_MICROTESLA = 1 / 64;
@@ -42,7 +42,10 @@ export class PointCloud {
   private merge(point: CloudPoint): void {
     const key = point.position.map((value) => Math.floor(value / this.cellMicrotesla)).join();
     const cell = this.cells.get(key);
-    if (!cell) return void this.cells.set(key, point);
+    if (!cell) {
+      this.cells.set(key, point);
+      return;
+    }
     cell.count += point.count;
     const share = point.count / cell.count;
     cell.position = cell.position.map((value, axis) => value + share * (point.position[axis] - value));

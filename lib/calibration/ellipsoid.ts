@@ -1,5 +1,7 @@
 import { determinant, EigenvalueDecomposition, LuDecomposition, Matrix } from "ml-matrix";
-import { median, seededRandom } from "../numbers";
+import { LeastSquares } from "../signal/least-squares";
+import { median, robustSigma } from "../signal/statistics";
+import { seededRandom } from "../numbers";
 
 /** The points p with |shape × (p − centre)| = 1, in two or three dimensions. `shape` is symmetric, so it turns nothing. */
 export interface Ellipsoid {
@@ -34,7 +36,7 @@ export function radialError({ centre, shape }: Ellipsoid, point: number[]): numb
 
 /** The size of error beyond which a point is an outlier. */
 export function outlierLimit(errors: number[]): number {
-  return OUTLIER_SIGMAS * Math.max(LEAST_SIGMA, 1.4826 * median(errors.map(Math.abs)));
+  return OUTLIER_SIGMAS * Math.max(LEAST_SIGMA, robustSigma(errors, 0));
 }
 
 /** The geometric mean of the semi-axes. */
@@ -59,22 +61,6 @@ function symmetric(size: number, values: number[]): Matrix {
   return matrix;
 }
 
-function leastSquares(rows: number[][], targets: number[], weights?: number[]): number[] | undefined {
-  const size = rows[0].length;
-  const normal = Array.from({ length: size }, () => new Float64Array(size));
-  const right = new Array<number>(size).fill(0);
-  rows.forEach((row, index) => {
-    for (let i = 0; i < size; i++) {
-      const weighted = row[i] * (weights?.[index] ?? 1);
-      right[i] += weighted * targets[index];
-      for (let j = 0; j < size; j++) normal[i][j] += weighted * row[j];
-    }
-  });
-  const lu = new LuDecomposition(new Matrix(normal));
-  const solution = lu.isSingular() ? undefined : lu.solve(Matrix.columnVector(right)).to1DArray();
-  return solution?.every(Number.isFinite) ? solution : undefined;
-}
-
 /** Solves pᵀQp + 2lᵀp = 1, which needs the origin inside the ellipsoid. `round` allows only a sphere. */
 function algebraicFit(points: number[][], round: boolean): Ellipsoid | undefined {
   const size = points[0].length;
@@ -83,10 +69,7 @@ function algebraicFit(points: number[][], round: boolean): Ellipsoid | undefined
     ...p.map((value) => 2 * value),
     ...(round ? [Math.hypot(...p) ** 2] : pairs.map(([i, j]) => (i === j ? 1 : 2) * p[i] * p[j])),
   ]);
-  const solution = leastSquares(
-    rows,
-    rows.map(() => 1),
-  );
+  const solution = new LeastSquares(rows).solve(rows.map(() => 1));
   if (!solution) return undefined;
   const quadric = round ? Matrix.eye(size).mul(solution[size]) : symmetric(size, solution.slice(size));
   const lu = new LuDecomposition(quadric);
@@ -109,14 +92,14 @@ function robustStart(points: number[][]): Ellipsoid | undefined {
   const random = seededRandom(1);
   const pick = (count: number): number[][] =>
     Array.from({ length: count }, () => points[Math.floor(random() * points.length)]);
-  const judges = pick(200);
+  const testPoints = pick(200);
   const size = points[0].length;
   let best: { fit: Ellipsoid; score: number } | undefined;
   for (let trial = 0; trial < TRIALS; trial++) {
     const round = trial % 4 === 3;
     const fit = algebraicFit(trial === 0 ? points : pick(round ? 2 * size : size * size + 3), round);
     // In units of length, or a vast ellipsoid that merely grazes the points would win.
-    const score = fit ? meanRadius(fit) * median(judges.map((point) => Math.abs(radialError(fit, point)))) : NaN;
+    const score = fit ? meanRadius(fit) * median(testPoints.map((point) => Math.abs(radialError(fit, point)))) : NaN;
     if (fit && score < (best?.score ?? Infinity)) best = { fit, score };
   }
   return best?.fit;
@@ -137,11 +120,7 @@ function refine(fit: Ellipsoid, points: number[][], weights: number[]): Ellipsoi
     return row;
   });
   const robust = errors.map((error, index) => weights[index] * Math.max(0, 1 - (error / limit) ** 2) ** 2);
-  const step = leastSquares(
-    rows,
-    errors.map((error) => -error),
-    robust,
-  );
+  const step = new LeastSquares(rows, { weights: robust }).solve(errors.map((error) => -error));
   if (!step) return undefined;
   const centre = fit.centre.map((value, axis) => value + step[axis]);
   return { centre, shape: symmetric(size, step.slice(size)).add(fit.shape).to2DArray() };

@@ -1,5 +1,5 @@
-import { systemHardware } from "../acquisition/hardware";
-import { Link } from "../acquisition/link";
+import { systemHardware } from "../acquisition/worker/hardware";
+import { Link } from "../acquisition/worker/link";
 import { deviceOf, type TransportName } from "../bus/transports";
 import { selfTest, type Steps } from "../chip/procedures";
 import { probeTearing } from "../chip/tearing";
@@ -9,7 +9,7 @@ import { systemClock as clock } from "../clock";
 import { asRm3100Error, type ErrorCode, Rm3100Error } from "../errors";
 import { hex } from "../numbers";
 import { chipNameOf, type SensorSettings } from "../sensor/settings";
-import type { ByAxis } from "../vector";
+import type { ByAxis } from "../signal/vector";
 import { chipAt, measureNoise, measureRate, type NoiseFindings, type RateFindings } from "./measurements";
 
 /** What is known of one sensor. Whatever could not be measured is missing. */

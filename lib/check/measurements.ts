@@ -2,9 +2,11 @@ import type { Rm3100 } from "../chip/driver";
 import { awaitReady, settle, type Steps, until } from "../chip/procedures";
 import { type ChipSettings, conversionTimeMs, nominalPeriodMs, toMicrotesla } from "../chip/units";
 import type { Clock } from "../clock";
-import { mean, median, round, seededRandom } from "../numbers";
-import { measureHum, type TimedField } from "../sensor/hum";
-import { type Vector, vectorOf } from "../vector";
+import { mean, median } from "../signal/statistics";
+import { round, seededRandom } from "../numbers";
+import { measureHum } from "../sensor/hum";
+import { type TimedField } from "../signal/vector";
+import { type Vector, vectorOf } from "../signal/vector";
 
 const STREAM_MS = 1500;
 const SINGLES_MS = 2000;
@@ -67,9 +69,9 @@ export function* measureNoise(driver: Rm3100, clock: Clock): Steps<NoiseFindings
     yield* until(clock, clock.nowMs() + 4 * random());
     yield* settle(driver, clock);
     driver.startSingle();
-    const steadyMs = clock.nowMs();
+    const monotonicMs = clock.nowMs();
     yield* awaitReady(driver, clock, conversionTimeMs(settings));
-    samples.push({ steadyMs, field: toMicrotesla(driver.readCounts(), settings.cycleCounts) });
+    samples.push({ monotonicMs, field: toMicrotesla(driver.readCounts(), settings.cycleCounts) });
   }
   const { found, mainsHz, peakMicrotesla, restMicrotesla } = measureHum(samples);
   return {

@@ -1,6 +1,6 @@
 import { release } from "node:os";
 import type { ErrorCode } from "../errors";
-import { magnitude } from "../vector";
+import { magnitude } from "../signal/vector";
 import type { Findings } from "./examination";
 
 export interface Report {

@@ -25,7 +25,8 @@ async function surveysFor(
 /** The sensors that the options mean. Throws, with the likeliest cause, if there is none. */
 export async function findSensors(properties: Properties): Promise<SensorSettings[]> {
   const settings = parseSettings(sensorSchema, properties);
-  const [anywhere, anyAddress] = [properties.interface === undefined, properties.i2cAddress === undefined];
+  const anywhere = properties.interface === undefined;
+  const anyAddress = properties.i2cAddress === undefined;
   if (!["i2c", "usb"].includes(settings.interface) || (!anywhere && !anyAddress)) return [settings];
 
   const surveys = await surveysFor(settings, anywhere);
@@ -37,16 +38,19 @@ export async function findSensors(properties: Properties): Promise<SensorSetting
       .map(({ address }) => parseSettings(sensorSchema, { ...place, i2cAddress: address }));
   });
   if (found.length > 0) return found;
+  throw notFound(surveys, anywhere);
+}
 
-  const telling =
+function notFound(surveys: (BusSurvey | AdapterSurvey)[], anywhere: boolean): Rm3100Error {
+  const mostInformative =
     surveys.find((survey) => survey.error?.startsWith("RM3100_BUSY")) ??
     surveys.find((survey) => !isAbsent(survey)) ??
     surveys.at(0);
   const [, code = "RM3100_NO_DEVICE", cause = "Check its wiring and power."] =
-    /^(\w+): (.*)/.exec(telling?.error ?? "") ?? [];
+    /^(\w+): (.*)/.exec(mostInformative?.error ?? "") ?? [];
   const others = surveys.flatMap(({ devices }) => devices.filter(({ kind }) => kind === "rm3100"));
   const elsewhere = others.length > 0 ? ` One answers at 0x${others[0].address.toString(16)}.` : "";
   const [spi] = anywhere ? deviceFiles(/^spidev/) : [];
   const onSpi = anywhere ? ` SPI cannot be searched: give --spi ${spi?.slice(6) ?? "0.0"}.` : "";
-  throw new Rm3100Error(code as ErrorCode, `No RM3100 could be reached. ${cause}${elsewhere}${onSpi}`);
+  return new Rm3100Error(code as ErrorCode, `No RM3100 could be reached. ${cause}${elsewhere}${onSpi}`);
 }

@@ -8,9 +8,14 @@ import { findSensors } from "./search";
 export type WorkerMessage = { progress: string } | { report: Report };
 
 let stopped = false;
-for (const event of ["SIGINT", "SIGTERM", "SIGHUP", "disconnect"]) process.on(event, () => (stopped = true));
+for (const event of ["SIGINT", "SIGTERM", "SIGHUP", "disconnect"])
+  process.on(event, () => {
+    stopped = true;
+  });
 
-const progress = (text: string): void => void process.send!({ progress: text }, () => undefined);
+const progress = (text: string): void => {
+  process.send!({ progress: text }, () => undefined);
+};
 
 async function check(): Promise<Report> {
   const properties = propertiesOf(process.argv.slice(2));

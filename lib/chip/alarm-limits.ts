@@ -1,4 +1,4 @@
-import type { Vector } from "../vector";
+import type { Vector } from "../signal/vector";
 import { ALARM_BYTES, Register } from "./registers";
 
 /** The chip's alarm, in counts along its own axes. Both limits at 0 leave an axis unwatched. */

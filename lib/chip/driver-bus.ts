@@ -3,7 +3,7 @@ import { type RegisterBus, UnrepeatableError } from "./register-bus";
 
 const ATTEMPTS = 3;
 
-/** The bus as the driver uses it. It rides out single failed transfers, since each of the driver's is safe to repeat. */
+/** The bus as the driver uses it. It retries failed transfers, since each of the driver's is safe to repeat. */
 export class DriverBus implements RegisterBus {
   private register = 0;
   private bytes: Buffer = Buffer.alloc(0);

@@ -1,5 +1,5 @@
 import { Rm3100Error } from "../errors";
-import { AXES, type ByAxis, type Vector, vectorOf } from "../vector";
+import { AXES, type ByAxis, type Vector, vectorOf } from "../signal/vector";
 import { type AlarmLimits, encodeLimits } from "./alarm-limits";
 import { DriverBus } from "./driver-bus";
 import { decodeHandshake, type Handshake, identify } from "./identity";
@@ -27,7 +27,7 @@ export class ChipResetError extends Rm3100Error {
 
 const RESET_CYCLE_COUNTS: Vector = [200, 200, 200];
 /** Conversions may take this much longer than the formula says. */
-const SLOWEST_SHARE = 1.3;
+const SLOWEST_FACTOR = 1.3;
 /** The longest wait for a conversion that another program started. */
 const LONGEST_FOREIGN_MS = 2000;
 
@@ -111,7 +111,7 @@ export class Rm3100 {
     const { running } = this;
     this.running = "nothing";
     if (running === "single") this.bus.write(Register.POLL, [0]);
-    if (running === "continuous") this.lateMs = SLOWEST_SHARE * conversionTimeMs(this.settings);
+    if (running === "continuous") this.lateMs = SLOWEST_FACTOR * conversionTimeMs(this.settings);
     try {
       this.bus.write(Register.CMM, [0]);
     } catch {
@@ -170,8 +170,13 @@ export class Rm3100 {
   }
 
   /** Whether `isReady` would notice a reset. If not, a reset chip may give one result of all zeros. */
-  get witnessesResets(): boolean {
+  get detectsResets(): boolean {
     return this.traits !== undefined && this.traits.burstReads && this.traits.handshakeHolds;
+  }
+
+  /** @deprecated Use `detectsResets`. */
+  get witnessesResets(): boolean {
+    return this.detectsResets;
   }
 
   /** Reads the enabled axes in one transfer, so that they cannot come from two conversions. */
@@ -248,7 +253,10 @@ export class Rm3100 {
 
   /** Throws if the chip has gone or been reset, as far as that can be told. */
   private checkUnharmed(): void {
-    if (this.witnessesResets) return void this.isReady();
+    if (this.detectsResets) {
+      this.isReady();
+      return;
+    }
     if (this.traits?.handshakeHolds && showsReset(this.bus.read(Register.HSHAKE, 1)[0])) {
       const { evidence } = this;
       this.checkPresence();
@@ -262,7 +270,7 @@ export class Rm3100 {
     const bytes = this.bus.read(Register.CYCLE_COUNTS, 6);
     const cycleCounts = vectorOf((axis) => Math.max(bytes.readUInt16BE(2 * axis), settings.cycleCounts[axis]));
     const onceMs = conversionTimeMs({ ...settings, axes: "xyz", cycleCounts });
-    return Math.min(SLOWEST_SHARE * onceMs * (sums === 0xff ? 1 : sums || 1), LONGEST_FOREIGN_MS);
+    return Math.min(SLOWEST_FACTOR * onceMs * (sums === 0xff ? 1 : sums || 1), LONGEST_FOREIGN_MS);
   }
 
   private axisBits(): number {

@@ -1,19 +1,19 @@
 import { type Clock, systemClock } from "../clock";
 import { errnoOf, Rm3100Error } from "../errors";
 import { clamp } from "../numbers";
-import type { ByAxis, Vector } from "../vector";
+import type { ByAxis, Vector } from "../signal/vector";
 import type { Rm3100, SelfTestOptions } from "./driver";
 import type { Handshake } from "./identity";
 import { conversionTimeMs, isPossible } from "./units";
 
 /**
- * Work with waits in it. Each `yield` gives the steady time to go on at, so one thread can serve several chips. The
+ * Work with waits in it. Each `yield` gives the monotonic time to go on at, so one thread can serve several chips. The
  * runner may resume earlier.
  */
 export type Steps<T = void> = Generator<number, T, void>;
 
 export interface Conversion {
-  /** Steady time at which the conversion ended. */
+  /** Monotonic time at which the conversion ended. */
   atMs: number;
   counts: Vector;
 }

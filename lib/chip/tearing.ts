@@ -1,5 +1,5 @@
 import type { Clock } from "../clock";
-import { AXES, vectorOf } from "../vector";
+import { AXES, vectorOf } from "../signal/vector";
 import type { Rm3100 } from "./driver";
 import { awaitReady, settle, type Steps, until } from "./procedures";
 import { axisTimeMs, type ChipSettings, conversionTimeMs, enabledCycleCounts, nominalPeriodMs } from "./units";
@@ -7,7 +7,7 @@ import { axisTimeMs, type ChipSettings, conversionTimeMs, enabledCycleCounts, no
 // A chip "tears" if each axis's result changes as soon as that axis is converted. A late read then mixes two conversions.
 
 /** For how long after DRDY the results stand still even on such a chip, allowing for a fast timer and slow conversions. */
-export function steadyWindowMs(settings: ChipSettings, shortestPeriodMs = 0.8 * nominalPeriodMs(settings)): number {
+export function stableWindowMs(settings: ChipSettings, shortestPeriodMs = 0.8 * nominalPeriodMs(settings)): number {
   const firstAxisMs = axisTimeMs(enabledCycleCounts(settings)[0]);
   return Math.max(0.8 * firstAxisMs, shortestPeriodMs - 1.2 * (conversionTimeMs(settings) - firstAxisMs));
 }

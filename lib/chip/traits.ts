@@ -11,7 +11,7 @@ export interface Traits {
   sumsReadable: boolean;
 }
 
-/** DRC0 is kept clear as a witness, because only a reset sets it. */
+/** The driver keeps DRC0 clear, so it is set only after a reset. */
 export function showsReset(handshake: number): boolean {
   return (handshake & (Hshake.DRC0 | Hshake.DRC1)) !== Hshake.DRC1;
 }

@@ -1,4 +1,4 @@
-import { AXES, type Vector } from "../vector";
+import { AXES, type Vector } from "../signal/vector";
 
 /** The manual's names for the 14 timer settings, fastest first. Each is really half the one before. */
 export const RATES_HZ: readonly number[] = [600, 300, 150, 75, 37, 18, 9, 4.5, 2.3, 1.2, 0.6, 0.3, 0.15, 0.075];

@@ -1,6 +1,6 @@
 import type { Clock } from "../clock";
 import { errnoOf } from "../errors";
-import type { Vector } from "../vector";
+import type { Vector } from "../signal/vector";
 import type { Rm3100 } from "./driver";
 import { awaitReady, settle, type Steps, until, waitOutConversion } from "./procedures";
 import { type ChipSettings, conversionTimeMs } from "./units";

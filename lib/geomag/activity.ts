@@ -1,18 +1,19 @@
 import { round } from "../numbers";
-import { type Vector, vectorOf } from "../vector";
+import { type Vector, vectorOf } from "../signal/vector";
+import { type Trace } from "../trace";
 import { hourDistance, levelOf } from "./distance";
-import type { LocalStep } from "./history";
-import { blockRange } from "./k-index";
-import { BLOCK_MINUTES, kOfRange, startOf } from "./k-scale";
-import type { Minute } from "./minute-filter";
+import type { LocalStep } from "./site/history";
+import { blockRange } from "./standard/k-index";
+import { BLOCK_MINUTES, kOfRange, startOf } from "./standard/k-scale";
+import type { Minute } from "./standard/minute-filter";
 import type { GeomagSettings } from "./settings";
-import { type Hold, Station } from "./station";
+import { type Hold, Station } from "./site/station";
 
 export const LEVELS = ["green", "yellow", "amber", "red"] as const;
 export type Level = (typeof LEVELS)[number];
 
-/** A level falls only once the activity is below this share of its threshold, and it has stood for so long. */
-const FALL = { share: 0.8, minutes: 30 };
+/** A level falls only once the activity is below this fraction of its threshold, and it has stood for so long. */
+const FALL = { fraction: 0.8, minutes: 30 };
 
 export interface Activity {
   k: number;
@@ -33,6 +34,7 @@ export interface ActivityEvents {
   step(step: LocalStep): void;
   activity(minuteIndex: number, activity: Activity): void;
   levelChange(minuteIndex: number, activity: Activity, from: Level): void;
+  trace?: Trace;
 }
 
 /** Turns minute values into a K index and an activity level, using nothing later than the minute in hand. */
@@ -74,11 +76,12 @@ export class ActivityMonitor {
     if (!this.station.hold && !this.station.history.doubt.stands)
       this.level = Math.max(
         this.levelAt(nanotesla, 1),
-        mayFall ? Math.min(from, this.levelAt(nanotesla, FALL.share)) : from,
+        mayFall ? Math.min(from, this.levelAt(nanotesla, FALL.fraction)) : from,
       );
     const activity = this.describe(blockStart, nanotesla, false);
     this.events.activity(index, activity);
     if (this.level !== from) {
+      this.events.trace?.(`level now ${activity.level}, because the activity is ${activity.activity} nT`);
       this.levelSince = index;
       this.events.levelChange(index, activity, LEVELS[from]);
     }
@@ -92,9 +95,9 @@ export class ActivityMonitor {
       this.events.activity(openBlock, this.describe(openBlock, this.activityNanotesla(), true));
   }
 
-  private levelAt(nanotesla: number, share: number): number {
+  private levelAt(nanotesla: number, fraction: number): number {
     const { yellow, amber, red } = this.settings;
-    return [yellow, amber, red].filter((threshold) => nanotesla >= share * threshold).length;
+    return [yellow, amber, red].filter((threshold) => nanotesla >= fraction * threshold).length;
   }
 
   private activityNanotesla(): number {

@@ -1,9 +1,9 @@
 import { modelField } from "../sensor/earth/magnetic-model";
 import { closestRotation, oriented, orientationText, ROTATIONS, unoriented } from "../sensor/orientations";
 import { dataKindOf, positionOf, type SensorSettings } from "../sensor/settings";
-import { medianOf, type Vector } from "../vector";
+import { medianOf, type Vector } from "../signal/vector";
 import type { Activity } from "./activity";
-import { type Minute, MINUTE_MS } from "./minute-filter";
+import { type Minute, MINUTE_MS } from "./standard/minute-filter";
 import { HOLD_TEXTS, noiseText } from "./text";
 
 /** The site is too noisy from this `kFloor` on, once it has stood for so many minutes without an alert. */
@@ -48,7 +48,10 @@ export class Advisor {
   onMinute({ index, nanotesla }: Minute): void {
     const settings = this.settings();
     const mounting = JSON.stringify([settings.orientation, positionOf(settings)]);
-    if (mounting !== this.checked) [this.checked, this.fields] = [mounting, []];
+    if (mounting !== this.checked) {
+      this.checked = mounting;
+      this.fields = [];
+    }
     if (this.fields.length >= FIELD_MINUTES || this.held || Number.isNaN(nanotesla[2])) return;
     if (this.fields.push(nanotesla) < FIELD_MINUTES || dataKindOf(settings) === "simulator") return;
     const advice = orientationAdvice(medianOf(this.fields), settings, index * MINUTE_MS);

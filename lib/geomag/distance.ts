@@ -1,7 +1,8 @@
-import { clamp, median } from "../numbers";
-import { COMPONENTS, type History, type PastMinute } from "./history";
-import { SMOOTHING_REACH, SPIKE_WINDOW } from "./cleaning";
-import { NO_VARIATION, type Variation } from "./quiet-curve";
+import { clamp } from "../numbers";
+import { median } from "../signal/statistics";
+import { COMPONENTS, type History, type PastMinute } from "./site/history";
+import { SMOOTHING_REACH, SPIKE_WINDOW } from "./site/cleaning";
+import { NO_VARIATION, type Variation } from "./standard/quiet-curve";
 
 const LEVEL_SAMPLES = 288;
 /** Two standard errors of the widest mean at the newest minute, as a share of the noise. */

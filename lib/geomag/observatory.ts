@@ -7,17 +7,17 @@ import type { Sensor } from "../sensor/sensor";
 import { dataKindOf, positionOf, requireAxes, type SensorSettings } from "../sensor/settings";
 import type { SensorState } from "../sensor/sources/source";
 import type { Break, SensorUser } from "../sensor/user";
-import { Announcer } from "../state/announcer";
+import { PersistentNotifier } from "../state/notifier";
 import { NO_STATE, type NodeState } from "../state/node-state";
-import { vectorOf } from "../vector";
+import { vectorOf } from "../signal/vector";
 import { type ActivityEvents, ActivityMonitor, LEVELS } from "./activity";
 import { Advisor } from "./advisor";
-import { DAY_MINUTES, startOf } from "./k-scale";
+import { DAY_MINUTES, startOf } from "./standard/k-scale";
 import { DateGate, unprovenMinutes } from "./log/date-gate";
 import { StationLog } from "./log/station-log";
-import { type Minute, MINUTE_MS, MinuteFilter } from "./minute-filter";
-import { DAYS_KEPT } from "./quiet-curve";
-import { type Frame, frameOf, Seams } from "./seams";
+import { type Minute, MINUTE_MS, MinuteFilter } from "./standard/minute-filter";
+import { DAYS_KEPT } from "./standard/quiet-curve";
+import { type MeasurementConfig, measurementConfigOf, DiscontinuityLog } from "./discontinuities";
 import type { GeomagSettings } from "./settings";
 
 /** After a larger step of the clock, the past is read again from the log. */
@@ -33,17 +33,17 @@ export interface ObservatoryEvents extends ActivityEvents {
 
 /** Minute values, their log and the activity, from one sensor. */
 export class Observatory implements SensorUser {
-  readonly patienceMs = Infinity;
+  readonly maxLatencyMs = Infinity;
   private readonly filter = new MinuteFilter((minute) => this.receive(minute));
   private readonly log: StationLog | undefined;
   /** A recording's dates are its own, so only a live sensor has one. */
   private readonly gate: DateGate | undefined;
-  private readonly announcer: Announcer;
-  private readonly seams: Seams;
+  private readonly notifier: PersistentNotifier;
+  private readonly discontinuities: DiscontinuityLog;
   private readonly advisor: Advisor;
   private readonly subject: string;
-  private frame: Frame;
-  /** The next minute starts a new one if it is missing. */
+  private config: MeasurementConfig;
+  /** Created on the first minute value, and again after a large step of the clock. */
   private monitor: ActivityMonitor | undefined;
   private lastIndex = -Infinity;
   private newestLogged = -Infinity;
@@ -64,9 +64,9 @@ export class Observatory implements SensorUser {
     // A replay starts at its first row again, and so does its station.
     if (kind === "replay") state = NO_STATE;
     this.subject = `level.${kind}`;
-    this.frame = frameOf(sensor.settings);
-    this.announcer = new Announcer(state, sensor.clock);
-    this.seams = new Seams(state, sensor.settings);
+    this.config = measurementConfigOf(sensor.settings);
+    this.notifier = new PersistentNotifier(state, sensor.clock);
+    this.discontinuities = new DiscontinuityLog(state, sensor.settings);
     this.advisor = new Advisor(
       () => sensor.settings,
       (text) => events.warning(text),
@@ -77,7 +77,7 @@ export class Observatory implements SensorUser {
         "Other tools refuse IAGA-2002 files whose station code has over three characters. Shorten station to share the files.",
       );
     }
-    const log = (this.log = new StationLog(
+    const log = new StationLog(
       settings.logFolder,
       () => ({
         ...settings,
@@ -87,7 +87,8 @@ export class Observatory implements SensorUser {
         intervalSeconds: this.filter.intervalSeconds,
       }),
       (error) => events.problem(error),
-    ));
+    );
+    this.log = log;
     if (kind !== "replay")
       this.gate = new DateGate(
         unprovenMinutes(),
@@ -116,7 +117,7 @@ export class Observatory implements SensorUser {
     if (event.cause === "outage" || event.cause === "close") return;
     if (event.cause !== "clock") {
       this.filter.flush();
-      this.frame = frameOf(this.sensor.settings);
+      this.config = measurementConfigOf(this.sensor.settings);
     } else if (this.gate) {
       if (Math.abs(event.stepMs) >= MINUTE_MS / 2) this.filter.restart();
       this.inTurn(() => {
@@ -138,7 +139,7 @@ export class Observatory implements SensorUser {
 
   async close(): Promise<void> {
     this.closed = true;
-    this.announcer.close();
+    this.notifier.close();
     await Promise.all([this.sensor.leave(this), this.recalling]);
     this.gate?.release();
     await this.log?.close();
@@ -154,11 +155,11 @@ export class Observatory implements SensorUser {
   private receive({ index, nanotesla }: Minute): void {
     // Messages and files carry the same hundredths, so a log replays to the same results.
     const minute = { index, nanotesla: vectorOf((axis) => round(nanotesla[axis], 2)) };
-    const { frame } = this;
+    const { config } = this;
     this.inTurn(() => {
-      const { since } = this.seams;
-      this.seams.note(index, frame);
-      if (this.monitor && this.seams.since === since) return this.take(minute);
+      const { since } = this.discontinuities;
+      this.discontinuities.note(index, config);
+      if (this.monitor && this.discontinuities.since === since) return this.take(minute);
       this.startMonitor(minute);
     });
   }
@@ -176,14 +177,14 @@ export class Observatory implements SensorUser {
 
   /** The monitor, made ready for this minute. */
   private joined(minute: Minute): ActivityMonitor {
-    if (this.seams.between(this.lastIndex, minute.index)) this.monitor!.station.joinTo(minute);
+    if (this.discontinuities.between(this.lastIndex, minute.index)) this.monitor!.station.joinTo(minute);
     this.lastIndex = minute.index;
     return this.monitor!;
   }
 
   /** The first new minute says what "past" means, which on a machine without a clock is not known at start. */
   private startMonitor(first: Minute): void {
-    const monitor = (this.monitor = new ActivityMonitor(this.settings, () => this.sensor.settings.longitude, {
+    const monitor = new ActivityMonitor(this.settings, () => this.sensor.settings.longitude, {
       minute: (minute, deviation) => {
         this.events.minute(minute, deviation);
         this.advisor.onMinute(minute);
@@ -194,12 +195,14 @@ export class Observatory implements SensorUser {
         this.advisor.onActivity(activity);
       },
       levelChange: (index, activity, from) =>
-        this.announcer.announce(this.subject, LEVELS.indexOf(activity.level), () =>
+        this.notifier.notify(this.subject, LEVELS.indexOf(activity.level), () =>
           this.events.levelChange(index, activity, from),
         ),
-    }));
+      trace: this.events.trace,
+    });
+    this.monitor = monitor;
     const resume = (): void => {
-      const announced = this.announcer.lastAnnounced(this.subject);
+      const announced = this.notifier.lastNotified(this.subject);
       monitor.resume(first.index, announced === "unconfirmed" ? 0 : Number(announced));
       this.take(first);
     };
@@ -215,7 +218,7 @@ export class Observatory implements SensorUser {
     const takeIn = async (minutes: Minute[]): Promise<void> => {
       for (const [at, minute] of minutes.entries()) {
         if (at % MINUTES_PER_TURN === 0) await setImmediate();
-        const usable = minute.index >= this.seams.since && minute.index < firstIndex;
+        const usable = minute.index >= this.discontinuities.since && minute.index < firstIndex;
         if (usable && !Number.isNaN(minute.nanotesla[0] + minute.nanotesla[1])) this.joined(minute).station.add(minute);
       }
     };
@@ -227,6 +230,6 @@ export class Observatory implements SensorUser {
     } catch {
       // The log reports a disk that does not answer. The curve is then learned afresh.
     }
-    await takeIn(this.gate?.waiting ?? []);
+    await takeIn(this.gate?.waiting.toArray() ?? []);
   }
 }

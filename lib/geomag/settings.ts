@@ -1,4 +1,4 @@
-import { numberField, pathField, textField } from "../settings/fields";
+import { booleanField, numberField, pathField, textField } from "../settings/fields";
 import type { Schema, SettingsOf } from "../settings/schema";
 
 const fields = {
@@ -9,6 +9,7 @@ const fields = {
   // It becomes part of file names and of fixed-width headers.
   station: textField("XXX", /^[A-Za-z0-9]{3,6}$/, "3 to 6 letters or digits"),
   logFolder: pathField,
+  trace: booleanField(false),
 };
 
 export type GeomagSettings = SettingsOf<typeof fields>;

@@ -1,9 +1,9 @@
 import { round } from "../numbers";
-import { magnitude } from "../vector";
+import { magnitude } from "../signal/vector";
 import { type Activity, type Level, LEVELS } from "./activity";
-import type { LocalStep } from "./history";
-import { MINUTE_MS } from "./minute-filter";
-import type { Hold } from "./station";
+import type { LocalStep } from "./site/history";
+import { MINUTE_MS } from "./standard/minute-filter";
+import type { Hold } from "./site/station";
 
 const OUTLOOK: Record<Level, string> = {
   green: "The field is quiet again.",

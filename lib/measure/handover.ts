@@ -2,12 +2,12 @@ import type { Sample } from "../sensor/sample";
 import type { Sensor } from "../sensor/sensor";
 import { chipNameOf } from "../sensor/settings";
 
-/** Bequests that no node has claimed are dropped beyond this number, oldest first. */
-const MOST_BEQUESTS = 1000;
+/** What deleted nodes left is dropped beyond this number, oldest first. */
+const MOST_PENDING = 1000;
 
 /** The last sample of a stream that a deploy cut. */
-interface Beat {
-  steadyMs: number;
+interface LastSample {
+  monotonicMs: number;
   periodMs: number;
 }
 
@@ -24,31 +24,37 @@ export interface Handover<Message> {
 
 /** Carries each node's stream across a deploy. */
 export class Handovers<Message> {
-  private readonly bequests = new Map<string, { source: string; unsent: Message[]; beat: Beat | undefined }>();
+  private readonly pendingByNode = new Map<
+    string,
+    { source: string; unsent: Message[]; lastSample: LastSample | undefined }
+  >();
 
   open(id: string, sensor: Sensor): Handover<Message> {
     const source = chipNameOf(sensor.settings) ?? sensor.settings.interface;
-    const found = this.bequests.get(id);
-    this.bequests.delete(id);
+    const found = this.pendingByNode.get(id);
+    this.pendingByNode.delete(id);
     // A replay starts again from its first row.
-    const bequest = found?.source === source && source !== "replay" ? found : undefined;
-    const unsent = bequest?.unsent ?? [];
-    let cut = bequest?.beat;
+    const pending = found?.source === source && source !== "replay" ? found : undefined;
+    const unsent = pending?.unsent ?? [];
+    let cut = pending?.lastSample;
     let lastMs: number | undefined;
     return {
       unsent,
       counted(sample) {
-        const lost = cut && Math.round((sample.steadyMs - cut.steadyMs) / cut.periodMs) - 1;
+        const lost = cut && Math.round((sample.monotonicMs - cut.monotonicMs) / cut.periodMs) - 1;
         cut = undefined;
-        lastMs = sample.steadyMs;
+        lastMs = sample.monotonicMs;
         return lost && lost > sample.lost ? { ...sample, lost } : sample;
       },
-      stopped: () => (cut = lastMs = undefined),
+      stopped() {
+        cut = undefined;
+        lastMs = undefined;
+      },
       leave: () => {
-        const beat = lastMs === undefined ? cut : { steadyMs: lastMs, periodMs: sensor.periodMs };
-        this.bequests.set(id, { source, unsent, beat });
-        if (this.bequests.size > MOST_BEQUESTS) this.bequests.delete(this.bequests.keys().next().value!);
-        return (message) => void unsent.push(message);
+        const lastSample = lastMs === undefined ? cut : { monotonicMs: lastMs, periodMs: sensor.periodMs };
+        this.pendingByNode.set(id, { source, unsent, lastSample });
+        if (this.pendingByNode.size > MOST_PENDING) this.pendingByNode.delete(this.pendingByNode.keys().next().value!);
+        return (message) => unsent.push(message);
       },
     };
   }

@@ -1,4 +1,4 @@
-import { cross, magnitude, type Vector } from "../vector";
+import { cross, magnitude, type Vector } from "../signal/vector";
 
 const LEVEL: Vector = [0, 0, 1];
 

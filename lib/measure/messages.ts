@@ -1,11 +1,12 @@
 import { Rm3100Error } from "../errors";
+import { SampleMean } from "../sensor/mean";
 import { type FieldPayload, fieldPayload, sampleDetails, type SampleDetails } from "../sensor/message";
 import { toNumber } from "../settings/fields";
 import { round } from "../numbers";
 import { type MeasureSettings, PER_MICROTESLA } from "./settings";
 import { headingDegrees } from "./heading";
 import type { Sample } from "../sensor/sample";
-import { AXES, magnitude, scaled, type Vector, vectorOf } from "../vector";
+import { AXES, magnitude, scaled, type Vector, vectorOf } from "../signal/vector";
 import type { Sensor } from "../sensor/sensor";
 
 export type Measurement = { topic: string; payload: unknown; timestamp: number; rm3100: SampleDetails };
@@ -37,12 +38,10 @@ export class Measurements {
   /** The details are those of the last reading, with the counts and flags of all. */
   batch(readings: Sample[]): Measurement {
     const payload = readings.map((sample) => ({ ...this.payload(sample), timestamp: sample.timestamp }));
-    return this.message(payload, {
-      ...readings[readings.length - 1],
-      samples: readings.reduce((sum, { samples }) => sum + samples, 0),
-      lost: readings.reduce((sum, { lost }) => sum + lost, 0),
-      peakMicrotesla: Math.max(...readings.map(({ peakMicrotesla }) => peakMicrotesla)),
-    });
+    const mean = new SampleMean();
+    for (const reading of readings) mean.add(reading);
+    const { timestamp, counts } = readings[readings.length - 1];
+    return this.message(payload, { ...mean.value, timestamp, counts });
   }
 
   private payload({ field, timestamp }: Sample, down?: Vector): FieldPayload {

@@ -1,4 +1,4 @@
-import { addToMean, type SampleMean } from "../sensor/mean";
+import { SampleMean } from "../sensor/mean";
 import type { Sample } from "../sensor/sample";
 
 /** A step that turns a stream of samples into fewer things. */
@@ -9,15 +9,15 @@ export interface Stage<In = Sample> {
 }
 
 export function averageStage(count: number, next: Stage): Stage {
-  let mean: SampleMean | undefined;
+  let mean = new SampleMean();
   const emit = (): void => {
     const ended = mean;
-    mean = undefined;
-    if (ended) next.push(ended.value);
+    mean = new SampleMean();
+    if (ended.samples > 0) next.push(ended.value);
   };
   return {
     push(sample) {
-      mean = addToMean(mean, sample);
+      mean.add(sample);
       if (mean.samples >= count) emit();
     },
     flush() {

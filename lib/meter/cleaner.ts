@@ -1,6 +1,7 @@
-import { clamp, median } from "../numbers";
-import type { TimedField } from "../sensor/hum";
-import { distance, dot, minus, plus, scaled, type Vector } from "../vector";
+import { clamp } from "../numbers";
+import { median } from "../signal/statistics";
+import type { TimedField } from "../signal/vector";
+import { distance, dot, minus, plus, scaled, type Vector } from "../signal/vector";
 
 const BLOCK = { ms: 100, fewest: 16, longestMs: 1000 };
 /** From this rate a mean over one cycle of the mains removes hum. Below it, the hum is fitted and subtracted. */
@@ -31,8 +32,8 @@ function fitSine(samples: TimedField[], hertz: number): Sine {
     [0, 0, 0],
     [0, 0, 0],
   ];
-  for (const { steadyMs, field } of samples) {
-    const [c, s] = [Math.cos(angleAt(hertz, steadyMs)), Math.sin(angleAt(hertz, steadyMs))];
+  for (const { monotonicMs, field } of samples) {
+    const [c, s] = [Math.cos(angleAt(hertz, monotonicMs)), Math.sin(angleAt(hertz, monotonicMs))];
     [cc, ss, cs, energy] = [cc + c * c, ss + s * s, cs + c * s, energy + dot(field, field)];
     [byCosine, bySine] = [plus(byCosine, scaled(field, c)), plus(bySine, scaled(field, s))];
   }
@@ -80,7 +81,7 @@ export class Cleaner {
     const { held } = this;
     held.push(sample);
     if (held.length > 2) this.despike(held.length - 2);
-    const spanMs = sample.steadyMs - held[this.sent].steadyMs;
+    const spanMs = sample.monotonicMs - held[this.sent].monotonicMs;
     const full = held.length - this.sent >= BLOCK.fewest + 2 && spanMs >= 1.2 * BLOCK.ms;
     if (full || spanMs > BLOCK.longestMs || held.length > 2000) this.release(false);
   }
@@ -103,7 +104,8 @@ export class Cleaner {
 
   private release(all: boolean): void {
     const { held, sent } = this;
-    this.periodMs = median(held.slice(1).map(({ steadyMs }, at) => steadyMs - held[at].steadyMs)) || this.periodMs;
+    this.periodMs =
+      median(held.slice(1).map(({ monotonicMs }, at) => monotonicMs - held[at].monotonicMs)) || this.periodMs;
     const reach = Math.min(Math.ceil(10 / this.periodMs) || 1, held.length >> 2) || 1;
     const end = all ? held.length : Math.max(sent + 1, held.length - reach - 1);
     const block = this.cleaned(sent, end, reach);
@@ -119,7 +121,7 @@ export class Cleaner {
     const humPeak = Math.max(this.humPeakBefore, next?.isHum ? next.peak : 0);
     const calmed = block.peak < HUM.edgeShare * humPeak ? block.calmed : undefined;
     this.humPeakBefore = block.isHum ? block.peak : 0;
-    block.samples.forEach(({ steadyMs, field }, at) => this.emit({ steadyMs, field: calmed?.[at] ?? field }));
+    block.samples.forEach(({ monotonicMs, field }, at) => this.emit({ monotonicMs, field: calmed?.[at] ?? field }));
   }
 
   private cleaned(from: number, end: number, reach: number): Block {
@@ -127,11 +129,11 @@ export class Cleaner {
     const raw = block.map(({ field }) => field);
     const rateHz = 1000 / this.periodMs;
     const timed = (fields: Vector[]): TimedField[] =>
-      block.map(({ steadyMs }, at) => ({ steadyMs, field: fields[at] }));
+      block.map(({ monotonicMs }, at) => ({ monotonicMs, field: fields[at] }));
     if (block.length < BLOCK.fewest / 2) return { samples: block, peak: 0, isHum: false };
     const width = rateHz >= MEAN_FROM_HZ ? rateHz / this.mainsHz : 2;
     const means = block.map((_, at) => this.meanAround(from + at, width, reach));
-    const quick = block.map(({ steadyMs, field }, at) => ({ steadyMs, field: minus(field, means[at]) }));
+    const quick = block.map(({ monotonicMs, field }, at) => ({ monotonicMs, field: minus(field, means[at]) }));
     const peak = Math.sqrt(quick.reduce((most, { field }) => Math.max(most, dot(field, field)), 0));
     const [hum] = peak < 0.1 ? [] : [50, 60].map((hertz) => fitSine(quick, hertz)).sort((a, b) => b.share - a.share);
     const atMains =
@@ -139,7 +141,7 @@ export class Cleaner {
       hum.share > HUM.share &&
       roundness(hum) < HUM.roundness + this.skew(hum) &&
       !this.fitsBetterNearby(quick, hum);
-    const nowMs = block[0].steadyMs;
+    const nowMs = block[0].monotonicMs;
     if (!atMains || peak > HUM.edgeShare * (this.waiting?.peak ?? 0)) this.atMainsSinceMs = nowMs;
     // On one axis, only its size and place tell a magnet that passes through the mains frequency. They do not for long.
     const isHum =
@@ -152,7 +154,7 @@ export class Cleaner {
     const isFast = !isHum && peak > FAST_MICROTESLA;
     if (isHum) [this.mainsHz, this.humSize] = [hum.hertz, sizeOf(hum)];
     const without = (sine: Sine, gain: number): TimedField[] =>
-      timed(block.map(({ steadyMs, field }) => minus(field, scaled(valueOf(sine, steadyMs), 1 / gain))));
+      timed(block.map(({ monotonicMs, field }) => minus(field, scaled(valueOf(sine, monotonicMs), 1 / gain))));
     if (rateHz >= MEAN_FROM_HZ) {
       if (!isFast || rateHz < FAST_FROM_HZ) return { samples: timed(means), peak, isHum };
       // A mean would shrink a fast magnet's swing. Anything larger than the last hum is the magnet itself.

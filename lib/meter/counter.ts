@@ -1,6 +1,6 @@
-import { median } from "../numbers";
-import type { TimedField } from "../sensor/hum";
-import { distance, dot, minus, plus, type Vector } from "../vector";
+import { median } from "../signal/statistics";
+import type { TimedField } from "../signal/vector";
+import { distance, dot, minus, plus, type Vector } from "../signal/vector";
 import { Cleaner } from "./cleaner";
 import { Flicker } from "./flicker";
 import { type Follower, followerOf } from "./followers";
@@ -59,7 +59,7 @@ export class TurnCounter {
 
   /** `counted` is called for each cleaned sample, a moment after it came. */
   constructor(
-    private readonly counted: (steadyMs: number) => void,
+    private readonly counted: (monotonicMs: number) => void,
     memory?: CounterMemory,
   ) {
     this.pattern = memory?.pattern;
@@ -73,9 +73,9 @@ export class TurnCounter {
   /** When the movement began that the path ends with. */
   get movingSinceMs(): number | undefined {
     const { path } = this;
-    const gapsMs = path.slice(1).map(({ steadyMs }, at) => steadyMs - path[at].steadyMs);
+    const gapsMs = path.slice(1).map(({ monotonicMs }, at) => monotonicMs - path[at].monotonicMs);
     const pauseMs = Math.max(LEAST_REST_MS, PAUSE_STEPS * median(gapsMs));
-    return path.at(gapsMs.findLastIndex((gapMs) => gapMs > pauseMs) + 1)?.steadyMs;
+    return path.at(gapsMs.findLastIndex((gapMs) => gapMs > pauseMs) + 1)?.monotonicMs;
   }
 
   get periodMs(): number {
@@ -83,10 +83,10 @@ export class TurnCounter {
   }
 
   /** The field is uncorrected, so no calibration disturbs the count. */
-  push(steadyMs: number, [x, y, z]: Vector): void {
+  push(monotonicMs: number, [x, y, z]: Vector): void {
     const field: Vector = [x || 0, y || 0, z || 0];
-    this.flicker.push(steadyMs, field);
-    this.cleaner.push({ steadyMs, field });
+    this.flicker.push(monotonicMs, field);
+    this.cleaner.push({ monotonicMs, field });
   }
 
   /** Counts what is held. What follows is not joined to it. */
@@ -104,8 +104,8 @@ export class TurnCounter {
     this.pattern = undefined;
   }
 
-  private take({ steadyMs, field: measured }: TimedField): void {
-    const point = { steadyMs, field: minus(measured, this.drift), position: 0 };
+  private take({ monotonicMs, field: measured }: TimedField): void {
+    const point = { monotonicMs, field: minus(measured, this.drift), position: 0 };
     this.follower ??= this.pattern && followerOf(this.pattern, [point], this.periodMs);
     this.position += this.follower?.step(point, this.periodMs) ?? 0;
     this.keepForwards(point);
@@ -121,17 +121,17 @@ export class TurnCounter {
     if (!last || distance(point.field, last.field) > step) this.extendPath(point);
     else this.standStill(point, last);
     this.followDrift(point);
-    this.counted(steadyMs);
+    this.counted(monotonicMs);
   }
 
   private extendPath(point: Point): void {
     const { fitted } = this;
     this.lastStill = undefined;
-    if (this.path.length > 0) this.lastRest!.leftAtMs ??= point.steadyMs;
+    if (this.path.length > 0) this.lastRest!.leftAtMs ??= point.monotonicMs;
     // A path that fits nothing is thinned out, so that a large or slow pattern still shows whole.
     if (this.path.push(point) > MOST_POINTS)
       this.path = this.path.slice(MOST_POINTS / 8).filter((_, at) => at % 2 === 0);
-    const due = point.steadyMs - fitted.atMs > REFIT_EVERY_MS / (this.follower?.lost === false ? 1 : 4);
+    const due = point.monotonicMs - fitted.atMs > REFIT_EVERY_MS / (this.follower?.lost === false ? 1 : 4);
     if (++fitted.pointsSince > this.path.length / 5 && due) this.refit();
   }
 
@@ -142,13 +142,13 @@ export class TurnCounter {
     // A slow meter lingers at each turning point, so a rest must be long compared with the movement before it.
     if (
       leftAtMs === undefined ||
-      point.steadyMs - last.steadyMs < Math.max(LEAST_REST_MS, Math.min(last.steadyMs - leftAtMs, DRIFT.ms))
+      point.monotonicMs - last.monotonicMs < Math.max(LEAST_REST_MS, Math.min(last.monotonicMs - leftAtMs, DRIFT.ms))
     )
       return;
     const returned = this.hasReturned();
     this.refit(!returned);
     this.position += this.follower?.rest(returned) ?? 0;
-    if (returned) this.path = this.path.filter(({ steadyMs }) => steadyMs < leftAtMs);
+    if (returned) this.path = this.path.filter(({ monotonicMs }) => monotonicMs < leftAtMs);
     this.lastRest = { field: point.field };
   }
 
@@ -156,7 +156,7 @@ export class TurnCounter {
   private hasReturned(): boolean {
     const { field, leftAtMs = Infinity } = this.lastRest ?? {};
     const distances = this.path
-      .filter(({ steadyMs }) => steadyMs >= leftAtMs)
+      .filter(({ monotonicMs }) => monotonicMs >= leftAtMs)
       .map((point) => distance(point.field, field!));
     const near = 2 * STEP.microtesla + 3 * this.noise + 0.06 * (this.pattern?.swing ?? 0);
     const furthest = Math.max(...distances);
@@ -167,7 +167,7 @@ export class TurnCounter {
   private refit(restsElsewhere = false): void {
     const { path } = this;
     if (this.fitted.pointsSince === 0 && !restsElsewhere) return;
-    this.fitted = { atMs: path.at(-1)?.steadyMs ?? 0, pointsSince: 0 };
+    this.fitted = { atMs: path.at(-1)?.monotonicMs ?? 0, pointsSince: 0 };
     const lesson = learn(path, Math.max(this.noise, 0.4 * this.flicker.microtesla));
     this.swingsWeakly = !lesson && this.follower?.lost !== false && swingsWeakly(path, this.noise);
     if (!lesson) return;
@@ -216,12 +216,12 @@ export class TurnCounter {
 
   private followDrift(point: Point): void {
     const anchor = (this.anchor ??= point);
-    if (point.steadyMs - anchor.steadyMs < DRIFT.ms) return;
+    if (point.monotonicMs - anchor.monotonicMs < DRIFT.ms) return;
     const narrowest = this.pattern?.kind === "ring" ? this.pattern.narrowSwing : 0;
     const isDrift =
       distance(point.field, anchor.field) < Math.max(DRIFT.microtesla, DRIFT.share * narrowest) &&
       Math.abs(point.position - anchor.position) < 0.15;
     if (isDrift) this.drift = plus(this.drift, minus(point.field, anchor.field));
-    this.anchor = isDrift ? { ...anchor, steadyMs: point.steadyMs } : point;
+    this.anchor = isDrift ? { ...anchor, monotonicMs: point.monotonicMs } : point;
   }
 }

@@ -11,7 +11,8 @@ const FEWEST_TURNS = 5;
 
 /** The volume of one turn, from two readings of the dial, or from 0 and a volume that was drawn. */
 export function volumeBetween(first: DialReading, second: DialReading): number {
-  const [volume, turns] = [second.volume - first.volume, second.turns - first.turns];
+  const volume = second.volume - first.volume;
+  const turns = second.turns - first.turns;
   if (!(volume > 0))
     throw new Rm3100Error("RM3100_SETTINGS", "The volume must be a number, and more than at the start.");
   if (turns < FEWEST_TURNS)

@@ -1,4 +1,4 @@
-import { distance, type Vector } from "../vector";
+import { distance, type Vector } from "../signal/vector";
 
 const REMEMBERED = { steps: 3, ms: 20_000 };
 
@@ -13,13 +13,13 @@ export class Flicker {
     return this.lone.length < REMEMBERED.steps ? 0 : Math.min(...this.lone.map(({ size }) => size));
   }
 
-  push(steadyMs: number, field: Vector): void {
+  push(monotonicMs: number, field: Vector): void {
     const [before, size] = this.steps;
     const after = distance(field, this.last ?? field);
     this.last = field;
     this.steps = [size, after];
     if (size > 1 && size > 10 * Math.max(before, after))
-      this.lone = [...this.lone.slice(1 - REMEMBERED.steps), { size, atMs: steadyMs }];
-    else if (steadyMs - (this.lone.at(0)?.atMs ?? steadyMs) > REMEMBERED.ms) this.lone.shift();
+      this.lone = [...this.lone.slice(1 - REMEMBERED.steps), { size, atMs: monotonicMs }];
+    else if (monotonicMs - (this.lone.at(0)?.atMs ?? monotonicMs) > REMEMBERED.ms) this.lone.shift();
   }
 }

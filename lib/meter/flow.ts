@@ -3,13 +3,13 @@ import type { TurnCounter } from "./counter";
 /** The count moves in steps of this many turns. From rest it needs a larger one, which no rocking or drift makes. */
 const STEP_TURNS = { moving: 1 / 32, fromRest: 0.15 };
 /** Flow has stopped after this many of its recent steps' intervals, within these bounds. */
-const PATIENCE = { ringSteps: 4, lineSteps: 2.2, shortestMs: 3000, longestMs: 900_000 };
+const STOP_TIMEOUT = { ringSteps: 4, lineSteps: 2.2, shortestMs: 3000, longestMs: 900_000 };
 /** Flow is measured over a whole turn, since a meter's speed varies within one, and over at least this long. */
 const SHORTEST_SPAN_MS = 3000;
 const MOST_MARKS = 400;
 
 interface Mark {
-  steadyMs: number;
+  monotonicMs: number;
   turns: number;
 }
 
@@ -21,7 +21,7 @@ export class Flow {
   sinceMs = 0;
   movedAtMs = 0;
   flowing = false;
-  patienceMs = PATIENCE.shortestMs;
+  stopTimeoutMs = STOP_TIMEOUT.shortestMs;
   private marks: Mark[] = [];
   private calmAtMs: number | undefined;
   private nowMs = 0;
@@ -31,40 +31,43 @@ export class Flow {
     const { marks } = this;
     if (!this.flowing || marks.length < 2) return 0;
     const [first, last] = [marks[0], marks[marks.length - 1]];
-    const perMs = (last.turns - first.turns) / (last.steadyMs - first.steadyMs);
-    const overdue = (this.nowMs - last.steadyMs) / (2 * this.stepMs(Infinity));
+    const perMs = (last.turns - first.turns) / (last.monotonicMs - first.monotonicMs);
+    const overdue = (this.nowMs - last.monotonicMs) / (2 * this.stepMs(Infinity));
     return (60_000 * perMs) / Math.max(1, overdue);
   }
 
   /** Takes up a use that was under way before a restart or outage. It stops unless the count moves. */
-  resume(sinceMs: number, nowMs: number, patienceMs: number): void {
-    Object.assign(this, { flowing: true, sinceMs, movedAtMs: nowMs, patienceMs, marks: [] });
+  resume(sinceMs: number, nowMs: number, stopTimeoutMs: number): void {
+    Object.assign(this, { flowing: true, sinceMs, movedAtMs: nowMs, stopTimeoutMs, marks: [] });
   }
 
   /** Returns whether the flow has started or stopped. */
-  follow(counter: TurnCounter, steadyMs: number): boolean {
+  follow(counter: TurnCounter, monotonicMs: number): boolean {
     const { position, pattern } = counter;
     const halves = pattern?.kind === "line";
     const ahead = position - this.turns;
-    this.nowMs = steadyMs;
-    if (ahead < STEP_TURNS.moving || this.calmAtMs === undefined) this.calmAtMs = steadyMs;
+    this.nowMs = monotonicMs;
+    if (ahead < STEP_TURNS.moving || this.calmAtMs === undefined) this.calmAtMs = monotonicMs;
     if (ahead < (this.flowing ? STEP_TURNS.moving : STEP_TURNS.fromRest)) {
-      return this.flowing && steadyMs - this.movedAtMs > this.patienceMs && this.stop(position);
+      return this.flowing && monotonicMs - this.movedAtMs > this.stopTimeoutMs && this.stop(position);
     }
     const started = !this.flowing;
     if (started) {
       // Turns that were held back or learned after the fact come all at once, and began when the field left its rest.
       const late = ahead > 2 * STEP_TURNS.fromRest;
-      this.sinceMs = Math.min(late ? (counter.movingSinceMs ?? steadyMs) : this.calmAtMs, steadyMs - 1);
-      this.marks = [{ steadyMs: this.sinceMs, turns: this.turns + (late ? 0 : STEP_TURNS.moving) }];
+      this.sinceMs = Math.min(late ? (counter.movingSinceMs ?? monotonicMs) : this.calmAtMs, monotonicMs - 1);
+      this.marks = [{ monotonicMs: this.sinceMs, turns: this.turns + (late ? 0 : STEP_TURNS.moving) }];
     }
     this.turns = position;
     this.flowing = true;
-    this.movedAtMs = this.calmAtMs = steadyMs;
-    this.mark({ steadyMs, turns: position });
+    this.movedAtMs = this.calmAtMs = monotonicMs;
+    this.mark({ monotonicMs, turns: position });
     const intervalMs = this.stepMs(halves ? 0.5 : STEP_TURNS.moving);
-    const patienceMs = intervalMs * (halves ? PATIENCE.lineSteps : PATIENCE.ringSteps);
-    this.patienceMs = Math.min(Math.max(patienceMs || this.patienceMs, PATIENCE.shortestMs), PATIENCE.longestMs);
+    const stopTimeoutMs = intervalMs * (halves ? STOP_TIMEOUT.lineSteps : STOP_TIMEOUT.ringSteps);
+    this.stopTimeoutMs = Math.min(
+      Math.max(stopTimeoutMs || this.stopTimeoutMs, STOP_TIMEOUT.shortestMs),
+      STOP_TIMEOUT.longestMs,
+    );
     return started;
   }
 
@@ -78,12 +81,12 @@ export class Flow {
   private mark(mark: Mark): void {
     const { marks } = this;
     // At speed a mark for each step would be a waste.
-    if (marks.length > 2 && mark.steadyMs - marks[marks.length - 2].steadyMs < 50) marks.pop();
+    if (marks.length > 2 && mark.monotonicMs - marks[marks.length - 2].monotonicMs < 50) marks.pop();
     marks.push(mark);
     // The start of a use is an estimate, and its first step may have been counted late.
-    if (marks.length === 4 && marks[0].steadyMs === this.sinceMs) marks.splice(0, 2);
+    if (marks.length === 4 && marks[0].monotonicMs === this.sinceMs) marks.splice(0, 2);
     const spans = (from: Mark): boolean =>
-      mark.turns - from.turns >= 1 && mark.steadyMs - from.steadyMs >= SHORTEST_SPAN_MS;
+      mark.turns - from.turns >= 1 && mark.monotonicMs - from.monotonicMs >= SHORTEST_SPAN_MS;
     while (marks.length > MOST_MARKS || (marks.length > 2 && spans(marks[1]))) marks.shift();
   }
 
@@ -94,7 +97,7 @@ export class Flow {
       .slice(1)
       .map(
         (mark, at) =>
-          (mark.steadyMs - recent[at].steadyMs) * Math.min(1, (2 * turns) / (mark.turns - recent[at].turns)),
+          (mark.monotonicMs - recent[at].monotonicMs) * Math.min(1, (2 * turns) / (mark.turns - recent[at].turns)),
       );
     return Math.max(0, ...intervalsMs);
   }

@@ -1,8 +1,8 @@
-import type { TimedField } from "../sensor/hum";
-import { dot } from "../vector";
+import type { TimedField } from "../signal/vector";
+import { dot } from "../signal/vector";
 import { hysteresisFor, LEG_SHARE, type Line, type Pattern, POINTS_FROM_REST } from "./learn";
 import { phaseOn, type Ring, wrapped } from "./ring";
-import { Zigzag } from "./zigzag";
+import { PeakDetector } from "../signal/peak-detector";
 
 /** Counts along a known pattern, sample by sample. */
 export interface Follower {
@@ -24,7 +24,7 @@ const MOST_STRAYS = 2;
 const FAST = { turnsPerMs: 0.005, slack: 2.4 };
 
 class RingFollower implements Follower {
-  private last: { phase: number; steadyMs: number } | undefined;
+  private last: { phase: number; monotonicMs: number } | undefined;
   private countedPhase: number | undefined;
   private turnsPerMs = 0;
   private strays = 0;
@@ -37,20 +37,20 @@ class RingFollower implements Follower {
     return this.strays > MOST_STRAYS || this.probation !== undefined;
   }
 
-  step({ field, steadyMs }: TimedField, periodMs: number): number {
+  step({ field, monotonicMs }: TimedField, periodMs: number): number {
     const phase = phaseOn(this.ring, field, this.turnsPerMs > FAST.turnsPerMs ? FAST.slack : 1);
     if (phase === undefined) {
       if (this.strays > MOST_STRAYS) this.turnsPerMs = 0;
       this.strays++;
       return 0;
     }
-    const { last = { phase, steadyMs } } = this;
-    const elapsedMs = steadyMs - last.steadyMs;
+    const { last = { phase, monotonicMs } } = this;
+    const elapsedMs = monotonicMs - last.monotonicMs;
     const left = this.strays > MOST_STRAYS;
     const expected =
       !left && elapsedMs > 1.5 * periodMs && elapsedMs < LONGEST_BRIDGE_MS ? this.turnsPerMs * elapsedMs : 0;
     const turns = expected + wrapped(phase - last.phase - expected);
-    this.last = { phase, steadyMs };
+    this.last = { phase, monotonicMs };
     this.strays = 0;
     if (elapsedMs > 0) this.turnsPerMs += ((left ? 0 : turns / elapsedMs) - this.turnsPerMs) / 4;
     if (left) this.probation = { entry: wrapped(phase - (this.countedPhase ?? phase)), turns: 0 };
@@ -70,7 +70,7 @@ class RingFollower implements Follower {
 
 class LineFollower implements Follower {
   lost = false;
-  private zigzag = new Zigzag();
+  private zigzag = new PeakDetector();
   private pending = 0;
 
   constructor(
@@ -92,7 +92,7 @@ class LineFollower implements Follower {
 
   rest(returned: boolean): number {
     this.moving = false;
-    if (returned) this.zigzag = new Zigzag();
+    if (returned) this.zigzag = new PeakDetector();
     const turns = this.takePending();
     return returned ? 0 : turns;
   }

@@ -1,9 +1,9 @@
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
-import { median } from "../numbers";
-import type { TimedField } from "../sensor/hum";
-import { distance, dot, magnitude, minus, scaled, towards, type Vector } from "../vector";
+import { median } from "../signal/statistics";
+import type { TimedField } from "../signal/vector";
+import { distance, dot, magnitude, minus, scaled, lerp, type Vector } from "../signal/vector";
 import { fitRing, phaseOn, reversed, type Ring, wrapped } from "./ring";
-import { Zigzag } from "./zigzag";
+import { PeakDetector } from "../signal/peak-detector";
 
 /** A field that swings along one direction, or on a path that is no ellipse. Each turning point is half a turn. */
 export interface Line {
@@ -67,7 +67,7 @@ function turningPoints(
   axis: Vector,
   hysteresis: number,
 ): { tag: number; leg: number | undefined }[] {
-  const zigzag = new Zigzag();
+  const zigzag = new PeakDetector();
   return path.flatMap(({ field }, at) => zigzag.push(dot(field, axis), hysteresis, at) ?? []);
 }
 
@@ -123,13 +123,13 @@ export function learn(path: TimedField[], noiseMicrotesla: number): Lesson | und
     ),
   );
   if (regular.length < PROOF.turningPoints || swing < LEAST_SWING_MICROTESLA) return undefined;
-  const centre = towards(path[regular[regular.length - 1].tag].field, path[regular[regular.length - 2].tag].field, 0.5);
+  const centre = lerp(path[regular[regular.length - 1].tag].field, path[regular[regular.length - 2].tag].field, 0.5);
   const keepFrom = (regular.at(-9) ?? regular[0]).tag;
   return {
     pattern: { kind: "line", axis, centre, swing },
     from: Math.max(0, regular[0].tag - 1),
     turns: regular.length / 2,
-    turningMs: regular.map(({ tag }) => path[tag].steadyMs),
+    turningMs: regular.map(({ tag }) => path[tag].monotonicMs),
     keepFrom,
   };
 }
@@ -138,6 +138,6 @@ export function learn(path: TimedField[], noiseMicrotesla: number): Lesson | und
 export function swingsWeakly(path: TimedField[], noiseMicrotesla: number): boolean {
   if (path.length < 24) return false;
   const turning = turningPoints(path, mainDirections(path)[0], Math.max(0.5, 6 * noiseMicrotesla)).slice(-13);
-  const periodsMs = turning.slice(2).map(({ tag }, at) => path[tag].steadyMs - path[turning[at].tag].steadyMs);
+  const periodsMs = turning.slice(2).map(({ tag }, at) => path[tag].monotonicMs - path[turning[at].tag].monotonicMs);
   return turning.length === 13 && Math.max(...periodsMs) < 1.5 * Math.min(...periodsMs);
 }

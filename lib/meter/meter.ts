@@ -5,9 +5,10 @@ import type { Sensor } from "../sensor/sensor";
 import { dataKindOf } from "../sensor/settings";
 import type { SensorState } from "../sensor/sources/source";
 import type { Break, SensorUser } from "../sensor/user";
-import { Announcer } from "../state/announcer";
+import { PersistentNotifier } from "../state/notifier";
 import { type FaultNotice, FaultNotices } from "../state/fault-notices";
 import { NO_STATE, type NodeState } from "../state/node-state";
+import { type Trace } from "../trace";
 import { adviceOn } from "./advice";
 import { TurnCounter } from "./counter";
 import { Flow } from "./flow";
@@ -32,6 +33,7 @@ export interface MeterEvents {
   event(news: MeterEvent, reading: Reading, timestamp: number, restored: boolean): void;
   state(state: SensorState): void;
   warning(text: string): void;
+  trace?: Trace;
 }
 
 /** Counting has not begun in this run, or has been interrupted. */
@@ -50,12 +52,12 @@ interface Counting {
 
 /** One meter on a sensor: its totals, its uses and its leaks, which go on where the last run of its node ended. */
 export class Meter implements SensorUser {
-  readonly patienceMs = 200;
+  readonly maxLatencyMs = 200;
   readonly counter: TurnCounter;
   private readonly flow = new Flow();
   private readonly writeAhead = new WriteAhead();
   private readonly register: Register;
-  private readonly announcer: Announcer;
+  private readonly notifier: PersistentNotifier;
   private readonly sensorFault: FaultNotices;
   private readonly lostTotal: FaultNotices;
   private readonly state: NodeState;
@@ -87,10 +89,10 @@ export class Meter implements SensorUser {
     this.nowMs = clock.nowMs();
     this.wallOffsetMs = clock.wallMs() - this.nowMs;
     this.register = new Register(settings.volumePerTurn, saved);
-    this.counter = new TurnCounter((steadyMs) => this.follow(steadyMs), saved);
-    this.announcer = new Announcer(this.state, clock);
-    this.sensorFault = new FaultNotices(this.announcer, (notice) => this.sendFault(notice, this.lastRecovery));
-    this.lostTotal = new FaultNotices(this.announcer, (notice) => this.sendFault(notice, TOTAL_SET), `total.${kind}`);
+    this.counter = new TurnCounter((monotonicMs) => this.follow(monotonicMs), saved);
+    this.notifier = new PersistentNotifier(this.state, clock);
+    this.sensorFault = new FaultNotices(this.notifier, (notice) => this.sendFault(notice, this.lastRecovery));
+    this.lostTotal = new FaultNotices(this.notifier, (notice) => this.sendFault(notice, TOTAL_SET), `total.${kind}`);
     this.activity = { phase: "paused", cause: "restart", gap: saved?.gap, openUse: saved?.openUse };
     this.totalLost = saved ? saved.totalLost === true : this.state.lost;
     this.state.track(`meter.${kind}`, () => this.memory());
@@ -108,7 +110,7 @@ export class Meter implements SensorUser {
   }
 
   get leaking(): boolean {
-    return this.announcer.lastAnnounced(this.leakSubject) !== false;
+    return this.notifier.lastNotified(this.leakSubject) !== false;
   }
 
   start(): void {
@@ -132,17 +134,17 @@ export class Meter implements SensorUser {
 
   close(): Promise<void> {
     this.pause("restart");
-    this.announcer.close();
+    this.notifier.close();
     return this.sensor.leave(this);
   }
 
-  onSample({ steadyMs, timestamp, uncorrected }: Sample): void {
+  onSample({ monotonicMs, timestamp, uncorrected }: Sample): void {
     const longestMs = Math.max(LONGEST_PAUSE.ms, LONGEST_PAUSE.periods * this.counter.periodMs);
-    if (this.activity.phase === "counting" && steadyMs - this.activity.lastSampleMs > longestMs) this.pause("gap");
-    this.wallOffsetMs = timestamp - steadyMs;
-    if (this.activity.phase === "paused") this.resume(this.activity, steadyMs);
-    else this.activity.lastSampleMs = steadyMs;
-    this.counter.push(steadyMs, uncorrected);
+    if (this.activity.phase === "counting" && monotonicMs - this.activity.lastSampleMs > longestMs) this.pause("gap");
+    this.wallOffsetMs = timestamp - monotonicMs;
+    if (this.activity.phase === "paused") this.resume(this.activity, monotonicMs);
+    else this.activity.lastSampleMs = monotonicMs;
+    this.counter.push(monotonicMs, uncorrected);
   }
 
   onBreak(event: Break): void {
@@ -170,16 +172,16 @@ export class Meter implements SensorUser {
   }
 
   /** For the first sample of a run, or after a gap. A use goes on as if the gap had taken no time. */
-  private resume({ cause, gap, openUse }: Paused, steadyMs: number): void {
+  private resume({ cause, gap, openUse }: Paused, monotonicMs: number): void {
     const { flow } = this;
-    this.activity = { phase: "counting", lastSampleMs: steadyMs };
-    this.nowMs = steadyMs;
+    this.activity = { phase: "counting", lastSampleMs: monotonicMs };
+    this.nowMs = monotonicMs;
     if (openUse) {
-      flow.resume(steadyMs - openUse.observedMs, steadyMs, openUse.stopTimeoutMs);
+      flow.resume(monotonicMs - openUse.observedMs, monotonicMs, openUse.stopTimeoutMs);
       this.useFromTurns = flow.turns - openUse.turns;
       this.writeAhead.resumeUse(openUse.spentMs);
     }
-    this.lastRecovery = recoveryFrom(gap, steadyMs + this.wallOffsetMs, "fault");
+    this.lastRecovery = recoveryFrom(gap, monotonicMs + this.wallOffsetMs, "fault");
     const followsFault = this.sensorFault.update(undefined);
     if (gap && !followsFault) this.send({ ...this.lastRecovery, cause });
     if (gap || followsFault) this.lostTotal.repeat();
@@ -188,24 +190,24 @@ export class Meter implements SensorUser {
     if (this.leaking && !flow.flowing) this.announceLeak(false);
   }
 
-  private follow(steadyMs: number): void {
+  private follow(monotonicMs: number): void {
     const { flow, writeAhead } = this;
     const turnsBefore = flow.turns;
-    this.nowMs = steadyMs;
-    const startedOrStopped = flow.follow(this.counter, steadyMs);
+    this.nowMs = monotonicMs;
+    const startedOrStopped = flow.follow(this.counter, monotonicMs);
     if (startedOrStopped && flow.flowing) {
       this.useFromTurns = turnsBefore;
-      writeAhead.startUse(steadyMs);
+      writeAhead.startUse(monotonicMs);
     }
     const savesStart = startedOrStopped && writeAhead.savesUse;
-    const saved = savesStart || writeAhead.isDue(flow, steadyMs) ? this.save() : undefined;
-    if (startedOrStopped || steadyMs >= this.nextReportMs) this.report(saved);
+    const saved = savesStart || writeAhead.isDue(flow, monotonicMs) ? this.save() : undefined;
+    if (startedOrStopped || monotonicMs >= this.nextReportMs) this.report(saved);
     // Later readings queue behind the write too.
-    else if (saved) this.announcer.inOrder(() => undefined, saved);
+    else if (saved) this.notifier.inOrder(() => undefined, saved);
     if (startedOrStopped) this.send(flow.flowing ? { event: "started" } : { event: "stopped", ...this.use });
     const moved = flow.turns !== turnsBefore;
     this.checkForLeak(moved);
-    if (moved ? steadyMs - flow.sinceMs > 500 : this.counter.swingsWeakly) this.advise();
+    if (moved ? monotonicMs - flow.sinceMs > 500 : this.counter.swingsWeakly) this.advise();
   }
 
   private checkForLeak(moved: boolean): void {
@@ -230,7 +232,7 @@ export class Meter implements SensorUser {
     return {
       turns: flow.turns - this.useFromTurns,
       observedMs: flow.movedAtMs - flow.sinceMs,
-      stopTimeoutMs: flow.patienceMs,
+      stopTimeoutMs: flow.stopTimeoutMs,
       spentMs: this.writeAhead.spentAtCutMs,
     };
   }
@@ -240,12 +242,12 @@ export class Meter implements SensorUser {
     const { reading } = this;
     const timestamp = this.nowMs + this.wallOffsetMs;
     this.nextReportMs = this.nowMs + 1000 * this.settings.reportEvery;
-    this.announcer.inOrder(() => this.events.reading(reading, timestamp), saved);
+    this.notifier.inOrder(() => this.events.reading(reading, timestamp), saved);
   }
 
   private save(): Promise<unknown> | undefined {
     if (this.activity.phase === "counting") this.writeAhead.renew(this.flow, this.nowMs);
-    return this.announcer.saved(SAVE_TIMEOUT_MS);
+    return this.notifier.saved(SAVE_TIMEOUT_MS);
   }
 
   private memory(): SavedMeter {
@@ -261,19 +263,20 @@ export class Meter implements SensorUser {
   }
 
   private send(news: MeterEvent): void {
+    this.events.trace?.(`${news.event}, at ${this.flow.turns.toFixed(2)} turns`);
     const { reading } = this;
     const timestamp = this.nowMs + this.wallOffsetMs;
-    this.announcer.inOrder(() => this.events.event(news, reading, timestamp, false));
+    this.notifier.inOrder(() => this.events.event(news, reading, timestamp, false));
   }
 
   private announceLeak(leaks: boolean): void {
-    const announced = this.announcer.lastAnnounced(this.leakSubject);
+    const announced = this.notifier.lastNotified(this.leakSubject);
     const restored = announced === "unconfirmed" || announced === leaks;
     const news: MeterEvent = { event: leaks ? "leak" : "leak-ended", ...this.use };
     const { reading } = this;
     const timestamp = this.nowMs + this.wallOffsetMs;
     this.leakSentInThisRun = leaks;
-    this.announcer.announce(this.leakSubject, leaks, () => this.events.event(news, reading, timestamp, restored));
+    this.notifier.notify(this.leakSubject, leaks, () => this.events.event(news, reading, timestamp, restored));
   }
 
   private sendFault({ error, restored }: FaultNotice, recovery: Recovery): void {

@@ -1,7 +1,7 @@
-import { Matrix, solve } from "ml-matrix";
-import { mean } from "../numbers";
-import type { TimedField } from "../sensor/hum";
-import { cross, dot, minus, plus, scaled, type Vector } from "../vector";
+import { LeastSquares } from "../signal/least-squares";
+import { mean } from "../signal/statistics";
+import type { TimedField } from "../signal/vector";
+import { cross, dot, minus, plus, scaled, type Vector } from "../signal/vector";
 
 /** The ellipse on which the field travels. `along` and `across` map it onto a unit circle, turning forwards. */
 export interface Ring {
@@ -49,19 +49,16 @@ export function fitRing(
     points.reduce((sum: Vector, { field }) => plus(sum, field), [0, 0, 0]),
     1 / points.length,
   );
-  const lastMs = points[points.length - 1].steadyMs;
-  const spanMs = lastMs - points[0].steadyMs || 1;
-  const flat = points.map(({ field, steadyMs }) => [
+  const lastMs = points[points.length - 1].monotonicMs;
+  const spanMs = lastMs - points[0].monotonicMs || 1;
+  const flat = points.map(({ field, monotonicMs }) => [
     dot(minus(field, middle), first),
     dot(minus(field, middle), second),
-    (steadyMs - lastMs) / spanMs,
+    (monotonicMs - lastMs) / spanMs,
   ]);
   // u² + v² = a(v² − u²) + b·uv + c·u + d·v + e, and with drift the same terms times the time.
   const terms = flat.map(([u, v, t]) => [v * v - u * u, u * v, u, v, 1, ...(drifts ? [u * t, v * t, t, t * t] : [])]);
-  const [a, b, c, d, , ct = 0, dt = 0] = leastSquares(
-    terms,
-    flat.map(([u, v]) => u * u + v * v),
-  );
+  const [a, b, c, d, , ct = 0, dt = 0] = new LeastSquares(terms).solve(flat.map(([u, v]) => u * u + v * v)) ?? [NaN];
   const [uu, uv, vv] = [1 + a, -b / 2, 1 - a];
   const determinant = uu * vv - uv * uv;
   if (!(determinant > 0)) return undefined;
@@ -93,14 +90,4 @@ export function fitRing(
     },
     steadied,
   };
-}
-
-/** NaN where the rows do not settle the answer. */
-function leastSquares(rows: number[][], targets: number[]): number[] {
-  const columns = new Matrix(rows).transpose();
-  try {
-    return solve(columns.mmul(new Matrix(rows)), columns.mmul(Matrix.columnVector(targets))).getColumn(0);
-  } catch {
-    return [NaN];
-  }
 }

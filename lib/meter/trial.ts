@@ -1,4 +1,4 @@
-import { dot, minus, type Vector } from "../vector";
+import { dot, minus, type Vector } from "../signal/vector";
 import { TurnCounter } from "./counter";
 import { Flow } from "./flow";
 import { mainDirections } from "./learn";
@@ -17,10 +17,10 @@ export interface TrialView {
 /** A count for a dialog, which helps to place the sensor. */
 export class MeterTrial {
   private readonly flow = new Flow();
-  private readonly counter: TurnCounter = new TurnCounter((steadyMs) => this.flow.follow(this.counter, steadyMs));
+  private readonly counter: TurnCounter = new TurnCounter((monotonicMs) => this.flow.follow(this.counter, monotonicMs));
 
-  push(steadyMs: number, uncorrected: Vector): void {
-    this.counter.push(steadyMs, uncorrected);
+  push(monotonicMs: number, uncorrected: Vector): void {
+    this.counter.push(monotonicMs, uncorrected);
   }
 
   get view(): TrialView {

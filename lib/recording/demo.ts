@@ -1,5 +1,5 @@
 import { seededRandom } from "../numbers";
-import { vectorOf } from "../vector";
+import { vectorOf } from "../signal/vector";
 import type { RecordedRow } from "./row";
 
 /** The `replayFile` that stands for the generated storm. */

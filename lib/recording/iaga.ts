@@ -1,4 +1,4 @@
-import type { Vector } from "../vector";
+import type { Vector } from "../signal/vector";
 import { parseDateMs } from "./dates";
 import { decimalsOf, parseNumeral } from "./numerals";
 import { type Format, type Line, type Outcome, recordingError, type Unit } from "./row";

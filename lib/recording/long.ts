@@ -1,5 +1,5 @@
-import { differences, median } from "../numbers";
-import type { Vector } from "../vector";
+import { differences, median } from "../signal/statistics";
+import type { Vector } from "../signal/vector";
 import type { DateOrder } from "./dates";
 import { readLines } from "./lines";
 import { axisIndexes, readName, unitsOf } from "./names";

@@ -1,4 +1,4 @@
-import type { Axis } from "../vector";
+import type { Axis } from "../signal/vector";
 import type { Unit } from "./row";
 import { unitOfWord } from "./units";
 

@@ -1,4 +1,4 @@
-import { differences, quantile } from "../numbers";
+import { differences, quantile } from "../signal/statistics";
 import { type DateOrder, dateOrderIn } from "./dates";
 import { DEMO_STORM, demoStorm } from "./demo";
 import { Delimited } from "./dialects/delimited";

@@ -1,5 +1,5 @@
 import { Rm3100Error } from "../errors";
-import type { Vector } from "../vector";
+import type { Vector } from "../signal/vector";
 import type { ReplaySettings } from "./settings";
 
 export interface RecordedRow {

@@ -1,4 +1,4 @@
-import { vectorOf } from "../vector";
+import { vectorOf } from "../signal/vector";
 import type { Outcome, ReadOptions, RecordedRow } from "./row";
 
 /** A time this many steps away from both its neighbours, which agree, belongs to a damaged row. */

@@ -1,4 +1,4 @@
-import { type Vector, vectorOf } from "../vector";
+import { type Vector, vectorOf } from "../signal/vector";
 import { chooseColumns, type Columns } from "./columns";
 import { type DateOrder, isDate, parseDateMs } from "./dates";
 import { namesAxes } from "./dialects/delimited";

@@ -1,4 +1,5 @@
-import { DAY_MS, differences, median } from "../numbers";
+import { DAY_MS } from "../numbers";
+import { differences, median } from "../signal/statistics";
 import { type DateOrder, isDate, namesZone, parseClockMs, parseDateMs } from "./dates";
 import { parseNumeral } from "./numerals";
 import { type ReadOptions, recordingError } from "./row";

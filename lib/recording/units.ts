@@ -1,6 +1,6 @@
 import { gainCountsPerMicrotesla } from "../chip/units";
-import { median } from "../numbers";
-import { magnitude } from "../vector";
+import { median } from "../signal/statistics";
+import { magnitude } from "../signal/vector";
 import { type Entry, type Format, type ReadOptions, recordingError, type Unit } from "./row";
 
 const MICROTESLA_IN = { uT: 1, nT: 1e-3, mG: 0.1, G: 100, mT: 1e3, T: 1e6 };

@@ -2,7 +2,7 @@ import type { SelfTestOptions } from "../chip/driver";
 import { type Handshake, isKnownRevision } from "../chip/identity";
 import { asRm3100Error, type ErrorCode } from "../errors";
 import type { Sample } from "../sensor/sample";
-import { type ByAxis, magnitude } from "../vector";
+import { type ByAxis, magnitude } from "../signal/vector";
 import { type FieldPayload, fieldPayload } from "../sensor/message";
 import type { Sensor } from "../sensor/sensor";
 

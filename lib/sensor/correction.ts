@@ -1,4 +1,4 @@
-import { type Matrix3, type Vector, vectorOf } from "../vector";
+import { type Matrix3, type Vector, vectorOf } from "../signal/vector";
 
 /** field = matrix × (reading − offset), in the sensor's own axes. */
 export interface Calibration {

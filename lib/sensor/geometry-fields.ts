@@ -1,6 +1,6 @@
 import type { Calibration, Orientation } from "./correction";
 import { orientationText, ROTATIONS } from "./orientations";
-import { cross, dot, magnitude, type Matrix3, peakOf, type Vector } from "../vector";
+import { cross, dot, magnitude, type Matrix3, peakOf, type Vector } from "../signal/vector";
 import { type Field, LARGEST_MICROTESLA, refuse, toVector } from "../settings/fields";
 
 /** Below this, the matrix flattens the field so much that a direction is lost. */

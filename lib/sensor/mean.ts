@@ -1,69 +1,81 @@
-import { type Vector, vectorOf } from "../vector";
-import type { Sample } from "./sample";
+import { VectorMean } from "../signal/moving-average";
+import type { Vector } from "../signal/vector";
+import type { RawSample, Sample } from "./sample";
 
-/** A sum of vectors in which each axis counts only the samples that have it. */
-class VectorMean {
-  private readonly sums: Vector = [0, 0, 0];
-  private readonly weights: Vector = [0, 0, 0];
+/** Combines the values of one field of several samples. */
+interface Accumulator<T> {
+  add(value: T, weight: number): void;
+  readonly value: T;
+}
 
-  add(vector: Vector, weight: number): void {
-    for (let axis = 0; axis < 3; axis++) {
-      if (Number.isNaN(vector[axis])) continue;
-      this.sums[axis] += vector[axis] * weight;
-      this.weights[axis] += weight;
+/** The mean of numbers that are large and close together, such as times, without loss of precision. */
+class OffsetMean implements Accumulator<number> {
+  private first = NaN;
+  private sum = 0;
+  private weight = 0;
+
+  add(value: number, weight: number): void {
+    if (Number.isNaN(this.first)) this.first = value;
+    this.sum += (value - this.first) * weight;
+    this.weight += weight;
+  }
+
+  get value(): number {
+    return this.first + this.sum / this.weight;
+  }
+}
+
+class Reduction implements Accumulator<number> {
+  value = 0;
+
+  constructor(private readonly combine: (soFar: number, value: number) => number) {}
+
+  add(value: number): void {
+    this.value = this.combine(this.value, value);
+  }
+}
+
+const meanOfNumbers = (): Accumulator<number> => new OffsetMean();
+const meanOfVectors = (): Accumulator<Vector> => new VectorMean();
+const sum = (): Accumulator<number> => new Reduction((soFar, value) => soFar + value);
+const largest = (): Accumulator<number> => new Reduction(Math.max);
+const newest = (): Accumulator<number> => new Reduction((_, value) => value);
+
+/** How each field of a sample is averaged. A field that is added to a sample does not compile until it is here. */
+const RULES: { [Name in keyof Sample]-?: () => Accumulator<NonNullable<Sample[Name]>> } = {
+  timestamp: meanOfNumbers,
+  monotonicMs: meanOfNumbers,
+  steadyMs: meanOfNumbers,
+  field: meanOfVectors,
+  uncorrected: meanOfVectors,
+  counts: meanOfVectors,
+  peakMicrotesla: largest,
+  seq: newest,
+  samples: sum,
+  lost: sum,
+};
+const NAMES = Object.keys(RULES) as (keyof Sample)[];
+
+/** The weighted mean of samples, in constant memory. A field that none of them has is left out. */
+export class SampleMean<T extends RawSample = Sample> {
+  samples = 0;
+  private readonly accumulators: (Accumulator<unknown> | undefined)[] = [];
+
+  add(sample: T, weight = sample.samples): void {
+    this.samples += sample.samples;
+    for (let at = 0; at < NAMES.length; at++) {
+      const value = (sample as Partial<Sample>)[NAMES[at]];
+      if (value === undefined) continue;
+      this.accumulators[at] ??= RULES[NAMES[at]]();
+      this.accumulators[at]?.add(value, weight);
     }
   }
 
-  get value(): Vector {
-    return vectorOf((axis) => this.sums[axis] / this.weights[axis]);
+  get value(): T {
+    const mean: Record<string, unknown> = {};
+    this.accumulators.forEach((accumulator, at) => {
+      mean[NAMES[at]] = accumulator?.value;
+    });
+    return mean as T;
   }
-}
-
-/** The mean of samples, in constant memory. */
-export class SampleMean {
-  samples = 0;
-  private readonly field = new VectorMean();
-  private readonly uncorrected = new VectorMean();
-  private readonly counts = new VectorMean();
-  private last: Sample;
-  private delaySumMs = 0;
-  private lost = 0;
-  private peakMicrotesla = 0;
-
-  constructor(private readonly first: Sample) {
-    this.last = first;
-    this.add(first);
-  }
-
-  add(sample: Sample): void {
-    this.field.add(sample.field, sample.samples);
-    this.uncorrected.add(sample.uncorrected, sample.samples);
-    if (sample.counts) this.counts.add(sample.counts, sample.samples);
-    this.delaySumMs += (sample.steadyMs - this.first.steadyMs) * sample.samples;
-    this.samples += sample.samples;
-    this.lost += sample.lost;
-    this.peakMicrotesla = Math.max(this.peakMicrotesla, sample.peakMicrotesla);
-    this.last = sample;
-  }
-
-  get value(): Sample {
-    const { last, samples, lost, peakMicrotesla } = this;
-    const steadyMs = this.first.steadyMs + this.delaySumMs / samples;
-    return {
-      timestamp: last.timestamp - (last.steadyMs - steadyMs),
-      steadyMs,
-      field: this.field.value,
-      uncorrected: this.uncorrected.value,
-      counts: last.counts && this.counts.value,
-      peakMicrotesla,
-      seq: last.seq,
-      samples,
-      lost,
-    };
-  }
-}
-
-export function addToMean(mean: SampleMean | undefined, sample: Sample): SampleMean {
-  mean?.add(sample);
-  return mean ?? new SampleMean(sample);
 }

@@ -1,6 +1,6 @@
 import { LINEAR_MICROTESLA, RANGE_MICROTESLA } from "../chip/units";
 import type { Sample } from "./sample";
-import { byAxis, type ByAxis, magnitude, type Vector } from "../vector";
+import { byAxis, type ByAxis, magnitude, type Vector } from "../signal/vector";
 import type { Sensor } from "./sensor";
 
 export type FieldPayload = ByAxis<number> & { magnitude: number; heading?: number; timestamp?: number };

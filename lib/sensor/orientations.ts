@@ -1,4 +1,4 @@
-import { AXES, cross, dot, type Vector, vectorOf } from "../vector";
+import { AXES, cross, dot, type Vector, vectorOf } from "../signal/vector";
 import { correct, type Orientation } from "./correction";
 
 const DIRECTIONS = [0, 1, 2].flatMap((axis) => [1, -1].map((sign) => vectorOf((each) => (each === axis ? sign : 0))));

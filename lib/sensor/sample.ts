@@ -1,19 +1,31 @@
-import type { Vector } from "../vector";
+import { correct, type Correction } from "./correction";
+import type { Vector } from "../signal/vector";
 
-/** One measurement, or the mean of several, as every node sees it. */
-export interface Sample {
+/** A sample as its source gives it, before calibration and orientation. `mean.ts` says how each field is averaged. */
+export interface RawSample {
   /** ms since 1970. It steps when the wall clock does. */
   timestamp: number;
   /** The same moment on a clock that never steps, for durations. */
-  steadyMs: number;
-  /** µT, calibrated and oriented. */
-  field: Vector;
+  monotonicMs: number;
   /** µT along the sensor's own axes, before calibration. */
   uncorrected: Vector;
   counts: Vector | undefined;
   /** The largest uncorrected size of any axis, which decides the range flags. */
   peakMicrotesla: number;
-  seq: number;
   samples: number;
   lost: number;
+}
+
+/** One measurement, or the mean of several, as every node sees it. */
+export interface Sample extends RawSample {
+  /** µT, calibrated and oriented. */
+  field: Vector;
+  seq: number;
+  /** @deprecated Use `monotonicMs`. */
+  steadyMs: number;
+}
+
+/** The one place where a raw sample becomes a sample. Every other field is carried over. */
+export function completeSample(raw: RawSample, correction: Correction, seq: number): Sample {
+  return { field: correct(raw.uncorrected, correction), seq, steadyMs: raw.monotonicMs, ...raw };
 }

@@ -6,9 +6,8 @@ import type { Clock } from "../clock";
 import { reasonOf } from "../errors";
 import { parseSettings, type Properties, withChanges } from "../settings/schema";
 import { type ChipAlarm, ChipAlarmSlot } from "./chip-alarm";
-import { correct } from "./correction";
 import { LocalModel } from "./earth/local-model";
-import type { Sample } from "./sample";
+import { completeSample, type Sample } from "./sample";
 import {
   chipNameOf,
   chipSettingsOf,
@@ -21,14 +20,14 @@ import { ClaimedSource } from "./sources/claimed";
 import { FilteredSource } from "./sources/filtered";
 import { type Registry, sharedRegistry } from "./sources/registry";
 import { ReplaySource } from "./sources/replay";
-import { closedWhileWaiting, MOST_WAITING_REQUESTS, type RawSample, tooManyRequests } from "./sources/source";
+import { closedWhileWaiting, MOST_WAITING_REQUESTS, tooManyRequests } from "./sources/source";
 import type { SelfTestResult, SensorState, Source, SourceHost } from "./sources/source";
 import type { Break, SensorUser } from "./user";
 
 /** A smaller step of the wall clock harms no mean. */
 const LEAST_CLOCK_STEP_MS = 1000;
-/** Well below the silence after which a process is asked whether it lives. */
-const LONGEST_PATIENCE_MS = 200;
+/** Samples are gathered for no longer than this, which is well below the silence after which the worker is pinged. */
+const LONGEST_LATENCY_MS = 200;
 
 export interface SensorOptions {
   name?: string;
@@ -46,6 +45,8 @@ export class Sensor {
   state: SensorState = { phase: "connecting" };
   /** The time between two samples of the stream, as last seen. */
   periodMs = NaN;
+  /** The time of the stream's last sample. */
+  latestTimestamp: number | undefined;
   readonly model = new LocalModel(
     () => this.settings,
     (text) => this.warn(text),
@@ -113,10 +114,12 @@ export class Sensor {
   }
 
   close(): Promise<void> {
-    this.tellBreak({ cause: "close" });
+    this.notifyBreak({ cause: "close" });
     const { source } = this;
     this.cancelSync?.();
-    this.source = this.cancelSync = this.alarmSlot.claim = undefined;
+    this.source = undefined;
+    this.cancelSync = undefined;
+    this.alarmSlot.claim = undefined;
     this.users.clear();
     this.registry.wanted.delete(this);
     this.listeners.clear();
@@ -129,12 +132,13 @@ export class Sensor {
   /** The mean of `count` conversions that all begin after this call. The caller must have joined. */
   async measure(count = 1): Promise<Sample> {
     const raw = await this.request((source) => source.measure(count));
-    return this.sampleOf(raw, (this.triggerSeq += raw.samples + raw.lost));
+    this.triggerSeq += raw.samples + raw.lost;
+    return completeSample(raw, this.settings, this.triggerSeq);
   }
 
   async selfTest(options: SelfTestOptions): Promise<{ sample: Sample; findings: SelfTestResult["findings"] }> {
     const { sample, findings } = await this.request((source) => source.selfTest(options));
-    return { sample: this.sampleOf(sample, 0), findings };
+    return { sample: completeSample(sample, this.settings, 0), findings };
   }
 
   /** Changes settings other than the connection's. If it throws, the old ones stay in force. */
@@ -149,9 +153,9 @@ export class Sensor {
     this.properties = properties;
     this.settings = settings;
     for (const cause of ["calibration", "orientation"] as const) {
-      if (!isDeepStrictEqual(before[cause], settings[cause])) this.tellBreak({ cause });
+      if (!isDeepStrictEqual(before[cause], settings[cause])) this.notifyBreak({ cause });
     }
-    this.tell((user) => user.onChange?.());
+    this.notifyUsers((user) => user.onChange?.());
     this.syncSoon();
   }
 
@@ -203,7 +207,10 @@ export class Sensor {
     const plan: Plan = {
       chip: chipSettingsOf(settings),
       stream: this.listeners.size > 0,
-      patienceMs: Math.min(LONGEST_PATIENCE_MS, ...[...this.listeners].map(({ patienceMs = 0 }) => patienceMs)),
+      maxLatencyMs: Math.min(
+        LONGEST_LATENCY_MS,
+        ...[...this.listeners].map((user) => user.maxLatencyMs ?? user.patienceMs ?? 0),
+      ),
       chipAlarm: this.alarmSlot.plan,
       simulation: {
         scenario: settings.simScenario,
@@ -225,40 +232,36 @@ export class Sensor {
   private readonly host: SourceHost = {
     settings: () => this.settings,
     nowMs: () => this.clock.nowMs(),
-    gainChanged: () => this.tellBreak({ cause: "gain" }),
+    gainChanged: () => this.notifyBreak({ cause: "gain" }),
     sample: (raw, periodMs) => {
-      const stepMs = raw.timestamp - raw.steadyMs - this.wallOffsetMs;
-      this.wallOffsetMs = raw.timestamp - raw.steadyMs;
+      const stepMs = raw.timestamp - raw.monotonicMs - this.wallOffsetMs;
+      this.wallOffsetMs = raw.timestamp - raw.monotonicMs;
       this.periodMs = periodMs;
-      if (Math.abs(stepMs) >= LEAST_CLOCK_STEP_MS) this.tellBreak({ cause: "clock", stepMs });
-      const sample = this.sampleOf(raw, (this.streamSeq += 1 + raw.lost));
-      this.tell((user) => user.onSample?.(sample), this.listeners);
+      if (Math.abs(stepMs) >= LEAST_CLOCK_STEP_MS) this.notifyBreak({ cause: "clock", stepMs });
+      this.streamSeq += 1 + raw.lost;
+      this.latestTimestamp = raw.timestamp;
+      const sample = completeSample(raw, this.settings, this.streamSeq);
+      this.notifyUsers((user) => user.onSample?.(sample), this.listeners);
     },
     state: (state) => {
       if (nameOf(state) === nameOf(this.state)) return;
-      if (state.phase === "fault" && this.state.phase !== "fault") this.tellBreak({ cause: "outage" });
+      if (state.phase === "fault" && this.state.phase !== "fault") this.notifyBreak({ cause: "outage" });
       this.state = state;
-      this.tell((user) => user.onState?.(state));
+      this.notifyUsers((user) => user.onState?.(state));
     },
     warning: (text) => this.warn(text),
     noAlarm: () => {
       this.alarmSlot.missing = true;
-      this.tell((user) => user.onChange?.());
+      this.notifyUsers((user) => user.onChange?.());
     },
     backlog: () => [...this.listeners].map((user) => user.backlog?.()).find((promise) => promise !== undefined),
   };
 
-  private sampleOf(raw: RawSample, seq: number): Sample {
-    const { timestamp, steadyMs, uncorrected, counts, peakMicrotesla, samples, lost } = raw;
-    const field = correct(uncorrected, this.settings);
-    return { timestamp, steadyMs, field, uncorrected, counts, peakMicrotesla, seq, samples, lost };
+  private notifyBreak(event: Break): void {
+    this.notifyUsers((user) => user.onBreak?.(event));
   }
 
-  private tellBreak(event: Break): void {
-    this.tell((user) => user.onBreak?.(event));
-  }
-
-  private tell(call: (user: SensorUser) => void, users = this.users): void {
+  private notifyUsers(call: (user: SensorUser) => void, users = this.users): void {
     for (const user of users) this.guarded(() => call(user));
   }
 

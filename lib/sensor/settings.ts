@@ -3,9 +3,9 @@ import { type ChipSettings, RATES_HZ } from "../chip/units";
 import { replayFields } from "../recording/settings";
 import { booleanField, choiceField, integerField, numberField, optional } from "../settings/fields";
 import { type Problem, refuseProblems, type Schema, type SettingsOf } from "../settings/schema";
-import { AXES } from "../vector";
+import { AXES } from "../signal/vector";
 import type { Position } from "./earth/magnetic-model";
-import { lackOfRoom } from "./hum-room";
+import { checkOversampling } from "./hum-filter-limits";
 import { axesField, calibrationField, orientationField } from "./geometry-fields";
 
 const cycleCountField = integerField(200, 1, 65535);
@@ -60,8 +60,8 @@ export const sensorSchema: Schema<typeof fields> = {
     if (settings.interface !== "replay" && !RATES_HZ.includes(settings.rate)) {
       problems.push({ field: "rate", text: `must be one of ${RATES_HZ.join(", ")} Hz, not ${settings.rate}.` });
     }
-    const noRoom = settings.humFilter && lackOfRoom(settings.interface, chipSettingsOf(settings));
-    if (noRoom) problems.push({ field: "humFilter", text: noRoom });
+    const tooSlow = settings.humFilter && checkOversampling(settings.interface, chipSettingsOf(settings));
+    if (tooSlow) problems.push({ field: "humFilter", text: tooSlow });
     if (settings.interface === "replay" && !settings.replayFile) {
       problems.push({ field: "replayFile", text: "is blank. Give the path of a recording." });
     }

@@ -12,6 +12,8 @@ export type Break =
 /** A node, or anything else that uses a sensor. */
 export interface SensorUser {
   /** Samples may come this late, in groups, which saves CPU. */
+  readonly maxLatencyMs?: number;
+  /** @deprecated Use `maxLatencyMs`. */
   readonly patienceMs?: number;
   onState?(state: SensorState): void;
   /** Every sample, while the user listens. */

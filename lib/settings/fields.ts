@@ -1,5 +1,5 @@
 import { type ErrorCode, quote, reasonOf } from "../errors";
-import type { Vector } from "../vector";
+import type { Vector } from "../signal/vector";
 
 /** One setting: its default, and how to read it. Editor and runtime both use this. */
 export interface Field<T> {

@@ -2,7 +2,7 @@ import * as chip from "../chip/registers";
 import { axisTimeMs, gainCountsPerMicrotesla, HIGHEST_COUNT, noiseNanotesla, RANGE_MICROTESLA } from "../chip/units";
 import { type Clock, systemClock } from "../clock";
 import { clamp, seededRandom } from "../numbers";
-import { AXES, type Vector } from "../vector";
+import { AXES, type Vector } from "../signal/vector";
 
 const { Bist, Cmm, Hshake, Register } = chip;
 const SELF_TEST_AXIS_MS = 0.25;
@@ -21,7 +21,7 @@ interface Run {
 
 /** An RM3100 at register level. It has no timer of its own: each access first catches up with the clock. */
 export class SimulatedChip {
-  /** The field in µT for a conversion, by its steady time and its number. */
+  /** The field in µT for a conversion, by its monotonic time and its number. */
   field: (timeMs: number, conversion: number) => Vector = () => [20, -5, 45];
   noisy = true;
   /** Mains hum: its peak in µT on each axis, with a tenth as much at the third harmonic. */
@@ -72,7 +72,8 @@ export class SimulatedChip {
     this.registers[Register.TMRC] = 0x96;
     this.registers[Register.HSHAKE] = 0x1b;
     this.run = undefined;
-    this.drdy = this.unread = false;
+    this.drdy = false;
+    this.unread = false;
   }
 
   get mode(): "idle" | "single" | "continuous" {
@@ -127,21 +128,26 @@ export class SimulatedChip {
   /** Returns the handshake flag of a refusal, else 0. */
   private store(register: number, value: number): number {
     const lastSetting = this.hasAlarm ? Register.RESULTS - 1 : Register.TMRC;
-    if (register === Register.POLL || register === Register.CMM) {
-      const continuous = register === Register.CMM;
-      if (this.run && this.run.continuous !== continuous) return Hshake.NACK1;
-      this.registers[register] = value;
-      const axes = [0, 1, 2].filter((axis) => value & (1 << (chip.AXIS_SHIFT + axis)));
-      const starts = axes.length > 0 && (!continuous || value & Cmm.START);
-      const nowMs = this.clock.nowMs();
-      if (this.lateStop && !starts && this.run?.continuous && nowMs >= this.run.startedAtMs) this.run.ending = true;
-      else this.run = starts ? this.sequence(continuous, axes, nowMs) : undefined;
-    } else if (register === Register.BIST) this.registers[register] = value & 0x8f;
+    if (register === Register.POLL || register === Register.CMM) return this.storeMode(register, value);
+    if (register === Register.BIST) this.registers[register] = value & 0x8f;
     else if (register === Register.HSHAKE)
       this.registers[register] = this.fixedHandshake ? 0x1b : Hshake.FIXED | (value & 0x03);
     else if (register >= Register.CYCLE_COUNTS && register <= lastSetting) this.registers[register] = value;
     else return Hshake.NACK0;
     if (register === Register.TMRC) this.stopByAccess();
+    return 0;
+  }
+
+  /** A write to POLL or CMM, which starts or stops a measurement. */
+  private storeMode(register: number, value: number): number {
+    const continuous = register === Register.CMM;
+    if (this.run && this.run.continuous !== continuous) return Hshake.NACK1;
+    this.registers[register] = value;
+    const axes = [0, 1, 2].filter((axis) => value & (1 << (chip.AXIS_SHIFT + axis)));
+    const starts = axes.length > 0 && (!continuous || value & Cmm.START);
+    const nowMs = this.clock.nowMs();
+    if (this.lateStop && !starts && this.run?.continuous && nowMs >= this.run.startedAtMs) this.run.ending = true;
+    else this.run = starts ? this.sequence(continuous, axes, nowMs) : undefined;
     return 0;
   }
 

@@ -1,4 +1,4 @@
-import { cross, dot, type Vector, vectorOf } from "../vector";
+import { cross, dot, type Vector, vectorOf } from "../signal/vector";
 
 export const SCENARIOS = ["earth", "vehicle", "parking", "storm", "tumble", "meter"] as const;
 export type Scenario = (typeof SCENARIOS)[number];
@@ -26,8 +26,8 @@ function vehicle(background: Vector, seconds: number): Vector {
 /** A car that drives in at 6 s, stands for 20 s and leaves, every 45 s. */
 function parking(background: Vector, seconds: number): Vector {
   const past = (momentSeconds: number): number => 1 / (1 + Math.exp(3 * (momentSeconds - (seconds % 45))));
-  const share = past(6) - past(26);
-  return [background[0] + 2 * share, background[1] - share, background[2] + 6 * share];
+  const fraction = past(6) - past(26);
+  return [background[0] + 2 * fraction, background[1] - fraction, background[2] + 6 * fraction];
 }
 
 function storm(background: Vector, seconds: number): Vector {

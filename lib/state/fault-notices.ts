@@ -1,5 +1,5 @@
 import type { Rm3100Error } from "../errors";
-import type { Announcer } from "./announcer";
+import type { PersistentNotifier } from "./notifier";
 
 /** The subject under which a sensor's faults are announced. */
 export const SENSOR_FAULT = "fault";
@@ -18,26 +18,26 @@ export class FaultNotices {
   private sentInThisRun = false;
 
   constructor(
-    private readonly announcer: Announcer,
+    private readonly notifier: PersistentNotifier,
     private readonly send: (notice: FaultNotice) => void,
     private readonly subject = SENSOR_FAULT,
   ) {}
 
   /** The node has this fault, or none. Returns whether a notice is sent. */
   update(error: Rm3100Error | undefined): boolean {
-    const announced = this.announcer.lastAnnounced(this.subject);
+    const announced = this.notifier.lastNotified(this.subject);
     const faulty = error !== undefined;
     this.error = error;
     if (announced === faulty && (this.sentInThisRun || !faulty)) return false;
     this.sentInThisRun = true;
     const restored = announced === "unconfirmed" || announced === faulty;
-    this.announcer.announce(this.subject, faulty, () => this.send({ error, restored }));
+    this.notifier.notify(this.subject, faulty, () => this.send({ error, restored }));
     return true;
   }
 
   /** Sends a standing fault again, since the recovery from another fault would pass for the end of this one. */
   repeat(): void {
     const { error } = this;
-    if (error) this.announcer.inOrder(() => this.send({ error, restored: true }));
+    if (error) this.notifier.inOrder(() => this.send({ error, restored: true }));
   }
 }

@@ -70,22 +70,14 @@ export class StateStore {
     return Boolean(this.nodes.get(id)?.getters.size);
   }
 
-  open(id: string, { madeOf = [id], role, variant, flows, hasSensor = () => true }: OpenOptions = {}): OpenState {
-    this.entries.refresh();
-    const saved = this.entries.get(id);
-    const identity: NodeIdentity = { madeOf, role: role ?? saved?.role, variant, flowFile: flows?.flowFile };
-    const inherited = flows && this.inherit(id, identity, flows);
-    const values = inherited?.values ?? saved?.values ?? {};
-    const lost = this.lossPending || saved?.lost === true;
-    const entry: Entry = { ...identity, values, ...(lost && { lost }) };
+  open(id: string, options: OpenOptions = {}): OpenState {
+    const { entry, takenOverFrom } = this.startingEntry(id, options);
+    const { hasSensor = (): boolean => true } = options;
     const node: OpenNode = { entry, basis: this.entries.revisionOf(id), getters: new Map(), hasSensor };
     this.nodes.set(id, node);
-    if (inherited) this.entries.update(id, entry, node.basis, false);
-    else if (saved && !isSameEntry(entry, saved)) this.entries.annotate(id, { ...entry, revision: saved.revision });
-
     return {
-      lost,
-      takenOverFrom: inherited?.from,
+      lost: entry.lost === true,
+      takenOverFrom,
       read: <T>(name: string) => structuredClone(node.entry.values[name]) as T | undefined,
       track: (name, current) => {
         node.getters.set(name, current);
@@ -114,6 +106,26 @@ export class StateStore {
     const own = this.absentFrom(flows).filter(([, entry]) => entry.flowFile === flows.flowFile);
     for (const [id, entry] of expire(own, this.clock.wallMs())) this.entries.annotate(id, entry);
     void this.entries.save();
+  }
+
+  /** The entry that a node starts with: its own, or that of the deleted node which it replaces. */
+  private startingEntry(
+    id: string,
+    { madeOf = [id], role, variant, flows }: OpenOptions,
+  ): { entry: Entry; takenOverFrom?: string } {
+    this.entries.refresh();
+    const saved = this.entries.get(id);
+    const identity: NodeIdentity = { madeOf, role: role ?? saved?.role, variant, flowFile: flows?.flowFile };
+    const entry: Entry = { ...identity, values: saved?.values ?? {} };
+    if (this.lossPending || saved?.lost) entry.lost = true;
+    const inherited = flows && this.inherit(id, identity, flows);
+    if (inherited) {
+      entry.values = inherited.values;
+      this.entries.update(id, entry, this.entries.revisionOf(id), false);
+      return { entry, takenOverFrom: inherited.from };
+    }
+    if (saved && !isSameEntry(entry, saved)) this.entries.annotate(id, { ...entry, revision: saved.revision });
+    return { entry };
   }
 
   /** The entries of nodes that are neither running nor in the flows, less those of other flow files. */

@@ -4,7 +4,7 @@ import { durationSeconds, type Episode } from "../../lib/alarm/episode";
 import type { Breach } from "../../lib/alarm/rules/rule";
 import { alarmSchema, type AlarmSettings } from "../../lib/alarm/settings";
 import { type Signal, signalOf } from "../../lib/alarm/signal";
-import { faultText, verdictText } from "../../lib/alarm/text";
+import { faultText, transitionText } from "../../lib/alarm/text";
 import { AlarmWatch } from "../../lib/alarm/watch";
 import { fieldPayload, sampleDetails } from "../../lib/sensor/message";
 import type { Sample } from "../../lib/sensor/sample";
@@ -15,6 +15,7 @@ import { registerSensorNode } from "../common/sensor-node";
 import { microteslaText } from "../common/status";
 
 const OUTPUT_OF = { raised: 0, cleared: 1, fault: 2, recovered: 2 };
+const CONFIGURABLE = Object.keys(alarmSchema.fields).filter((name) => name !== "trace");
 const WAIT_TEXTS = { lockout: "locked out", raiseAfter: "breached" };
 const SIGNS = { x: "x ", y: "y ", z: "z ", magnitude: "", distance: "Δ " };
 
@@ -40,6 +41,7 @@ function alarm(context: Context): Behaviour {
   const { node, sensor, status } = context;
   const name = node.name || context.topic;
   let { properties } = context;
+  const settings = parseSettings(alarmSchema, properties);
 
   function send(news: News, sample?: Sample): void {
     const { mode, output } = watch.settings;
@@ -53,13 +55,13 @@ function alarm(context: Context): Behaviour {
     node.send(messages);
   }
 
-  const signal = (): Signal | undefined => watch.lastSample && signalOf(watch.judge, watch.lastSample.field);
+  const signal = (): Signal | undefined => watch.lastSample && signalOf(watch.machine, watch.lastSample.field);
 
   function show(): void {
     status.live(() => {
       if (watch.raised) return ["yellow", "raised"];
-      if (watch.judge.waitsFor) return ["yellow", WAIT_TEXTS[watch.judge.waitsFor]];
-      if (watch.settings.mode === "baseline" && !watch.judge.gauge) return ["blue", "learning"];
+      if (watch.machine.waitsFor) return ["yellow", WAIT_TEXTS[watch.machine.waitsFor]];
+      if (watch.settings.mode === "baseline" && !watch.machine.output) return ["blue", "learning"];
       // A chip that watches alone sends no values to show.
       const now = watch.engine === "host" ? signal() : undefined;
       return ["green", now ? SIGNS[now.axis] + microteslaText(now.value) : "watching"];
@@ -68,10 +70,10 @@ function alarm(context: Context): Behaviour {
 
   const watch: AlarmWatch = new AlarmWatch(
     sensor,
-    parseSettings(alarmSchema, properties),
+    settings,
     {
-      judged: show,
-      verdict: (verdict, sample) => send({ ...verdict, text: verdictText(name, verdict) }, sample),
+      checked: show,
+      transition: (transition, sample) => send({ ...transition, text: transitionText(name, transition) }, sample),
       fault: ({ error, restored }) =>
         send({ state: error ? "fault" : "recovered", text: faultText(name, error), code: error?.code, restored }),
       state(state) {
@@ -79,6 +81,7 @@ function alarm(context: Context): Behaviour {
         if (state.phase === "ready" && watch.raised) show();
       },
       warning: (text) => node.warn(text),
+      trace: context.tracer(settings),
     },
     context.state,
   );
@@ -91,7 +94,7 @@ function alarm(context: Context): Behaviour {
       if (command === "report") msg.alarm = { raised: watch.raised, ...signal() };
       if (command === "reset") watch.reset();
       if (command !== "configure") return;
-      const changed = withChanges(properties, msg.settings, Object.keys(alarmSchema.fields));
+      const changed = withChanges(properties, msg.settings, CONFIGURABLE);
       watch.configure(parseSettings(alarmSchema, changed));
       properties = changed;
     },
@@ -108,7 +111,7 @@ const refusal: Refusal = ({ error, restored }, topic, properties) => {
 
 /** Several alarms may watch one sensor, so one replaces another only if their settings agree. */
 function variant(properties: Properties): string {
-  const json = JSON.stringify(examine(alarmSchema, properties).settings);
+  const json = JSON.stringify({ ...examine(alarmSchema, properties).settings, trace: undefined });
   return createHash("sha256").update(json).digest("hex").slice(0, 16);
 }
 

@@ -5,7 +5,9 @@ import type { Sensor } from "../../lib/sensor/sensor";
 import type { SensorState } from "../../lib/sensor/sources/source";
 import type { Properties } from "../../lib/settings/schema";
 import type { NodeState } from "../../lib/state/node-state";
+import { type Trace } from "../../lib/trace";
 import type { StatusLine } from "./status";
+import { tracerFor } from "./tracer";
 
 export type Message = Partial<NodeMessageInFlow> & Properties;
 export type Send = (messages: (Message | null)[]) => void;
@@ -28,6 +30,11 @@ export class Context {
   /** The start of a message that carries no sample. */
   message(payload: unknown, timestamp = Date.now()): Message {
     return { topic: this.topic, payload, timestamp, rm3100: originOf(this.sensor) };
+  }
+
+  /** Undefined unless the node's `trace` property is on. */
+  tracer({ trace }: { trace: boolean }): Trace {
+    return trace ? tracerFor(this.node, this.sensor) : undefined;
   }
 
   /** Reaches Catch nodes. */

@@ -1,9 +1,9 @@
-import type { Gauge } from "../../lib/alarm/rules/rule";
+import type { DetectorOutput } from "../../lib/alarm/rules/rule";
 import type { TrialView } from "../../lib/meter/trial";
 import type { Hum } from "../../lib/sensor/hum";
 import type { Assessment } from "../../lib/calibration/calibrator";
 import type { FieldPayload } from "../../lib/sensor/message";
-import type { Vector } from "../../lib/vector";
+import type { Vector } from "../../lib/signal/vector";
 
 /** What an open dialog is told of its sensor. */
 export interface PreviewUpdate {
@@ -16,7 +16,7 @@ export interface PreviewUpdate {
   /** Once enough samples have come. */
   hum?: Hum;
   /** For a baseline alarm's dialog: one for each reading. */
-  gauges?: Gauge[];
+  gauges?: DetectorOutput[];
   meter?: TrialView;
   /** `before` is the residual of the same readings with the calibration that the dialog had. */
   calibration?: Assessment & { points: number[][]; before: number };

@@ -5,7 +5,7 @@ import type { SensorState } from "../../lib/sensor/sources/source";
 import type { SensorUser } from "../../lib/sensor/user";
 import { migrate } from "../../lib/settings/migrations";
 import type { Properties } from "../../lib/settings/schema";
-import { Announcer, withAnnounced } from "../../lib/state/announcer";
+import { PersistentNotifier, withNotified } from "../../lib/state/notifier";
 import { type FaultNotice, FaultNotices, SENSOR_FAULT } from "../../lib/state/fault-notices";
 import type { OpenState } from "../../lib/state/store";
 import { type ConfigNode, configNodeOf } from "./config-node";
@@ -80,7 +80,7 @@ export class Run {
     try {
       if (!config || !sensor) throw config?.problem ?? noSensor();
       this.status.source = sensor.settings.interface;
-      const state = faultSent ? withAnnounced(this.state, SENSOR_FAULT, true) : this.state;
+      const state = faultSent ? withNotified(this.state, SENSOR_FAULT, true) : this.state;
       this.behaviour = kind.build(new Context(node, migrate(properties), sensor, this.status, state), config);
       this.joinsSensor = true;
     } catch (error) {
@@ -126,16 +126,16 @@ export class Run {
 
   private refusing(error: Rm3100Error, refusal: Refusal | undefined): Behaviour {
     const { node, topic, properties } = this;
-    const announcer = refusal && new Announcer(this.state, systemClock);
+    const notifier = refusal && new PersistentNotifier(this.state, systemClock);
     return {
       start: () => {
         this.status.fault(error);
         node.error(error, { topic });
-        if (announcer)
-          new FaultNotices(announcer, (notice) => node.send(refusal(notice, topic, properties))).update(error);
+        if (notifier)
+          new FaultNotices(notifier, (notice) => node.send(refusal(notice, topic, properties))).update(error);
       },
       input: () => Promise.reject(error),
-      close: () => Promise.resolve(announcer?.close()),
+      close: () => Promise.resolve(notifier?.close()),
     };
   }
 }

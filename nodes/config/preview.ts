@@ -1,10 +1,12 @@
 import { randomUUID } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
-import { AlarmJudge } from "../../lib/alarm/judge";
-import type { Gauge } from "../../lib/alarm/rules/rule";
+import { AlarmStateMachine } from "../../lib/alarm/state-machine";
+import type { DetectorOutput } from "../../lib/alarm/rules/rule";
 import type { AlarmSettings } from "../../lib/alarm/settings";
 import { MeterTrial } from "../../lib/meter/trial";
-import { type Hum, measureHum, type TimedField } from "../../lib/sensor/hum";
+import { type Hum, measureHum } from "../../lib/sensor/hum";
+import { RingBuffer } from "../../lib/signal/ring-buffer";
+import { type TimedField } from "../../lib/signal/vector";
 import { DEFAULT_SELF_TEST } from "../../lib/chip/procedures";
 import { Rm3100Error } from "../../lib/errors";
 import { parseSettings, type Properties } from "../../lib/settings/schema";
@@ -29,7 +31,7 @@ const MOST_DRAWN_POINTS = 600;
 const HUM_SAMPLES = { fewest: 16, most: 250, shortestMs: 700, longestMs: 4000 };
 
 /** What a dialog wants to see besides the readings. */
-export interface Wishes {
+export interface PreviewOptions {
   fit?: FitKind;
   hum?: boolean;
   meter?: boolean;
@@ -48,14 +50,14 @@ class Preview implements SensorUser {
     () => undefined,
   );
   private readonly calibrator: Calibrator | undefined;
-  private readonly judge: AlarmJudge | undefined;
+  private readonly machine: AlarmStateMachine | undefined;
   private readonly meter: MeterTrial | undefined;
-  private gauges: Gauge[] = [];
-  private recent: TimedField[] = [];
+  private readonly gauges = new RingBuffer<DetectorOutput>(TRACE.most);
+  private readonly recent = new RingBuffer<TimedField>(HUM_SAMPLES.most);
   private hum: Hum | undefined;
   private readonly pace: FitPace;
   private sensor: Sensor;
-  private readings: FieldPayload[] = [];
+  private readonly readings = new RingBuffer<FieldPayload>(TRACE.most);
   private tracedAtMs = -Infinity;
   private assessed: PreviewUpdate["calibration"];
   cancelLease: (() => void) | undefined;
@@ -63,29 +65,30 @@ class Preview implements SensorUser {
   constructor(
     private readonly registry: Registry,
     private readonly properties: Properties,
-    private readonly wishes: Wishes,
+    private readonly options: PreviewOptions,
     private readonly deployed: Deployed,
   ) {
     this.settings = parseSettings(sensorSchema, properties);
-    const { fit, alarm } = wishes;
-    this.judge = alarm && new AlarmJudge(alarm, { correct: (field) => correct(field, this.settings), wallOffsetMs: 0 });
-    this.meter = wishes.meter ? new MeterTrial() : undefined;
+    const { fit, alarm } = options;
+    this.machine =
+      alarm && new AlarmStateMachine(alarm, { correct: (field) => correct(field, this.settings), wallOffsetMs: 0 });
+    this.meter = options.meter ? new MeterTrial() : undefined;
     this.calibrator = fit && new Calibrator(fit, this.settings.orientation);
     this.pace = new FitPace(registry.pool.clock);
     this.sensor = this.connect();
   }
 
-  onSample({ uncorrected, steadyMs }: Sample): void {
+  onSample({ uncorrected, monotonicMs }: Sample): void {
     const field = correct(uncorrected, this.settings);
     this.calibrator?.cloud.add(uncorrected);
-    this.meter?.push(steadyMs, uncorrected);
-    this.judge?.judge({ field, uncorrected, steadyMs });
-    if (this.wishes.hum && this.recent.push({ steadyMs, field }) > HUM_SAMPLES.most) this.recent.shift();
+    this.meter?.push(monotonicMs, uncorrected);
+    this.machine?.update({ field, uncorrected, monotonicMs });
+    if (this.options.hum) this.recent.push({ monotonicMs, field });
     const nowMs = this.registry.pool.clock.nowMs();
     if (nowMs - this.tracedAtMs < TRACE.everyMs) return;
     this.tracedAtMs = nowMs;
-    if (this.readings.push(fieldPayload(field)) > TRACE.most) this.readings.shift();
-    if (this.judge?.gauge && this.gauges.push(this.judge.gauge) > TRACE.most) this.gauges.shift();
+    this.readings.push(fieldPayload(field));
+    if (this.machine?.output) this.gauges.push(this.machine.output);
   }
 
   update(): PreviewUpdate {
@@ -96,8 +99,8 @@ class Preview implements SensorUser {
       error: state.phase === "fault" ? String(state.error) : undefined,
       shared: !options.temporary,
       source: this.settings.interface,
-      readings: this.readings.splice(0),
-      gauges: this.judge && this.gauges.splice(0),
+      readings: this.readings.drain(),
+      gauges: this.machine && this.gauges.drain(),
       hum: this.findHum(),
       meter: this.meter?.view,
       calibration: this.assess(),
@@ -131,9 +134,9 @@ class Preview implements SensorUser {
   }
 
   private findHum(): Hum | undefined {
-    const lastMs = this.recent.at(-1)?.steadyMs ?? 0;
-    const samples = this.recent.filter(({ steadyMs }) => steadyMs > lastMs - HUM_SAMPLES.longestMs);
-    const spanMs = lastMs - (samples.at(0)?.steadyMs ?? lastMs);
+    const lastMs = this.recent.at(-1)?.monotonicMs ?? 0;
+    const samples = this.recent.toArray().filter(({ monotonicMs }) => monotonicMs > lastMs - HUM_SAMPLES.longestMs);
+    const spanMs = lastMs - (samples.at(0)?.monotonicMs ?? lastMs);
     const enough =
       samples.length === HUM_SAMPLES.most || (samples.length >= HUM_SAMPLES.fewest && spanMs > HUM_SAMPLES.shortestMs);
     if (enough && this.pace.due) this.hum = this.pace.run(() => measureHum(samples));
@@ -142,7 +145,7 @@ class Preview implements SensorUser {
 
   private assess(): PreviewUpdate["calibration"] {
     const { calibrator } = this;
-    const { fit } = this.wishes;
+    const { fit } = this.options;
     const { clock } = this.registry.pool;
     if (!calibrator || !fit) return undefined;
     if (this.pace.due) {
@@ -162,12 +165,12 @@ export class Previews {
 
   constructor(private readonly registry: Registry) {}
 
-  start(properties: Properties, wishes: Wishes, deployed: Deployed): string {
+  start(properties: Properties, options: PreviewOptions, deployed: Deployed): string {
     if (this.open.size >= MOST_PREVIEWS) {
       throw new Rm3100Error("RM3100_BUSY", `${MOST_PREVIEWS} dialogs are already showing live readings. Close one.`);
     }
     const id = randomUUID();
-    this.open.set(id, new Preview(this.registry, properties, wishes, deployed));
+    this.open.set(id, new Preview(this.registry, properties, options, deployed));
     this.renew(id);
     return id;
   }

@@ -72,7 +72,10 @@ export function addRoutes(RED: NodeAPI): void {
   route("post", "detect", (body) => {
     const { i2cBus } = parseSettings(sensorSchema, { i2cBus: sensorProperties({ settings: {}, ...body }).i2cBus });
     // One search at a time: a second caller gets the same answer.
-    return (detecting ??= detect(sharedRegistry, i2cBus).finally(() => (detecting = undefined)));
+    detecting ??= detect(sharedRegistry, i2cBus).finally(() => {
+      detecting = undefined;
+    });
+    return detecting;
   });
   route("post", "recording", (body) =>
     summariseRecording(parseSettings(sensorSchema, { ...sensorProperties(body), interface: "replay" })),

@@ -5,8 +5,8 @@ import { geomagSchema } from "../../lib/geomag/settings";
 import { parseSettings } from "../../lib/settings/schema";
 import type { Level } from "../../lib/geomag/activity";
 import { levelText, stepText } from "../../lib/geomag/text";
-import { MINUTE_MS } from "../../lib/geomag/minute-filter";
-import { byAxis, magnitude, vectorOf } from "../../lib/vector";
+import { MINUTE_MS } from "../../lib/geomag/standard/minute-filter";
+import { byAxis, magnitude, vectorOf } from "../../lib/signal/vector";
 import type { Context } from "../common/context";
 import { withFullPath } from "../common/paths";
 import type { Fill } from "../common/status";
@@ -17,11 +17,12 @@ const FILLS = { green: "green", yellow: "yellow", amber: "yellow", red: "red" } 
 
 function geomag(RED: NodeAPI, context: Context): Behaviour {
   const { node, sensor, status } = context;
+  const settings = parseSettings(geomagSchema, withFullPath(RED, context.properties, "logFolder"));
   /** A local step, until the next activity message has carried it. */
   let news = {};
   const observatory = new Observatory(
     sensor,
-    parseSettings(geomagSchema, withFullPath(RED, context.properties, "logFolder")),
+    settings,
     {
       minute({ index, nanotesla }, deviation) {
         const [x, y, z] = nanotesla;
@@ -55,6 +56,7 @@ function geomag(RED: NodeAPI, context: Context): Behaviour {
       },
       state: (state) => context.showState(state, true, "collecting"),
       warning: (text) => node.warn(text),
+      trace: context.tracer(settings),
       problem: (error) => context.report(error),
     },
     context.state,

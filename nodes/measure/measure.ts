@@ -6,7 +6,7 @@ import { parseSettings } from "../../lib/settings/schema";
 import { requireAxes } from "../../lib/sensor/settings";
 import type { Sample } from "../../lib/sensor/sample";
 import { averageStage, batchStage, intervalStage } from "../../lib/measure/stages";
-import { magnitude } from "../../lib/vector";
+import { magnitude } from "../../lib/signal/vector";
 import { commandOf, type Context } from "../common/context";
 import type { Behaviour } from "../common/run";
 import { registerSensorNode } from "../common/sensor-node";
@@ -37,7 +37,7 @@ function measure(context: Context, handovers: Handovers<Measurement>): Behaviour
 
   const user: SensorUser = {
     // A mean or a batch can be a tenth of its length late.
-    get patienceMs() {
+    get maxLatencyMs() {
       return interval > 0 ? 100 * interval : ((average * batch - 1) * 100) / sensor.settings.rate;
     },
     onSample(sample) {

@@ -61,6 +61,7 @@ function meterNode(context: Context): Behaviour {
       },
       state: (state) => context.showState(state, true),
       warning: (text) => node.warn(text),
+      trace: context.tracer(settings),
     },
     context.state,
   );

@@ -28,9 +28,9 @@ const DETECTORS = {
   alarm: (sensor, settings, outputs, common) =>
     new AlarmWatch(sensor, parseSettings(alarmSchema, settings), {
       ...common,
-      judged: ignore,
+      checked: ignore,
       fault: ignore,
-      verdict({ state, episode }, { timestamp }) {
+      transition({ state, episode }, { timestamp }) {
         const ended = episode && { peak: episode.worst.value, duration: durationSeconds(episode) };
         outputs[state === "raised" ? 0 : 1].push({ alarm: { state, ...ended }, timestamp });
       },
@@ -69,7 +69,7 @@ async function play({ rows, node, settings, sensor: properties }, { startMs = ST
   for (const [ms, uncorrected] of rows) {
     nowMs = ms;
     const field = correct(uncorrected, sensor.settings);
-    detector.onSample({ timestamp: startMs + ms, steadyMs: ms, field, uncorrected, samples: 1, lost: 0 });
+    detector.onSample({ timestamp: startMs + ms, monotonicMs: ms, field, uncorrected, samples: 1, lost: 0 });
   }
   await new Promise((resolve) => {
     finished = resolve;

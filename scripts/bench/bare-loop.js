@@ -1,7 +1,7 @@
 // The ceiling: a process that does nothing but read. It sleeps through most of each period, then polls closely.
 // With `forward` it also hands each sample to its parent, as any loop must to be of use.
 const { predictPerformance, systemClock } = require("../..");
-const { askForPromptWakeUps } = require("../../dist/lib/acquisition/priority");
+const { askForPromptWakeUps } = require("../../dist/lib/acquisition/worker/priority");
 const { startPlainChip } = require("./plain-chip");
 const { Tally } = require("./tally");
 

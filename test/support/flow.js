@@ -8,6 +8,7 @@ helper.init(require.resolve("node-red"));
 const OWN = Object.values(require("../../package.json")["node-red"].nodes).map((file) => require(`../../${file}`));
 const CORE = ["25-catch", "25-status"].map((name) => require(`@node-red/nodes/core/common/${name}.js`));
 const ON_PAGE = { z: "page", x: 0, y: 0 };
+const INFO = 40;
 const WARN = 30;
 const ERROR = 20;
 
@@ -111,7 +112,8 @@ async function deploy(sensor, nodes) {
     probes[id] = new Probe(id);
   }
   await helper.load([...OWN, ...CORE, recorder], flow);
-  return { ...probes, warnings: () => logged(WARN), loggedErrors: () => logged(ERROR) };
+  const traces = () => logged(INFO).filter((text) => text.startsWith("trace"));
+  return { ...probes, warnings: () => logged(WARN), loggedErrors: () => logged(ERROR), traces };
 }
 
 const undeploy = () => helper.unload();

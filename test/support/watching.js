@@ -10,11 +10,11 @@ function watching(sensor, settings, state = undefined) {
     sensor,
     parseSettings(alarmSchema, settings),
     {
-      verdict: ({ state, restored }) => note(state, restored),
+      transition: ({ state, restored }) => note(state, restored),
       fault: ({ error, restored }) => note(error ? "fault" : "recovered", restored),
       state() {},
       warning() {},
-      judged() {},
+      checked() {},
     },
     state,
   );

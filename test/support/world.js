@@ -1,7 +1,7 @@
 // Sensors, the supervisor, acquisition and simulated chips, all in this process and on one fake clock.
 const { Sensor, SimulatedBus, SimulatedChip } = require("../..");
-const { Engine } = require("../../dist/lib/acquisition/engine");
-const { Pool } = require("../../dist/lib/acquisition/pool");
+const { Engine } = require("../../dist/lib/acquisition/worker/engine");
+const { Pool } = require("../../dist/lib/acquisition/host/pool");
 const { Registry } = require("../../dist/lib/sensor/sources/registry");
 const { FakeClock } = require("./fake-clock");
 

@@ -1,9 +1,9 @@
-import { followShare } from "../../numbers";
-import { magnitude, minus, revive, towards, type Vector, vectorOf } from "../../vector";
+import { emaAlpha } from "../../signal/moving-average";
+import { magnitude, minus, revive, lerp, type Vector, vectorOf } from "../../signal/vector";
 import type { AlarmSettings } from "../settings";
 import { FirstLook } from "./first-look";
 import { Parked } from "./parked";
-import { acrossGain, type Breach, type Gauge, type Judged, type Rule, type Surroundings } from "./rule";
+import { acrossGain, type Breach, type DetectorOutput, type AlarmSample, type Rule, type RuleContext } from "./rule";
 import { type NoiseMemory, SiteNoise } from "./site-noise";
 
 /** The distance must fall to this share of the threshold to clear. */
@@ -30,7 +30,7 @@ interface Memory extends Known {
 export class BaselineRule implements Rule<Memory | undefined> {
   readonly raisesAgain = false;
   readonly limits = [];
-  gauge: Gauge | undefined;
+  output: DetectorOutput | undefined;
   private known: Known | undefined;
   private look = new FirstLook();
   private noise: SiteNoise | undefined;
@@ -38,11 +38,11 @@ export class BaselineRule implements Rule<Memory | undefined> {
 
   constructor(
     private settings: AlarmSettings,
-    private readonly surroundings: Surroundings,
+    private readonly context: RuleContext,
     memory: Memory | undefined,
   ) {
     const { threshold } = settings;
-    const { wallOffsetMs, resumedAtMs } = surroundings;
+    const { wallOffsetMs, resumedAtMs } = context;
     if (!memory) return;
     const { noise, parked, background, last, lastMs, eventSinceMs } = memory;
     // A clock that has gone back since says nothing of how long ago that was.
@@ -69,35 +69,35 @@ export class BaselineRule implements Rule<Memory | undefined> {
     return settleAfter === "never" ? Infinity : 1000 * (raiseAfter + settleAfter);
   }
 
-  check(sample: Judged, raised: boolean): Breach[] {
-    const { uncorrected, steadyMs } = sample;
-    if (steadyMs - (this.known?.eventSinceMs ?? steadyMs) >= this.settleMs) this.reset();
+  check(sample: AlarmSample, raised: boolean): Breach[] {
+    const { uncorrected, monotonicMs } = sample;
+    if (monotonicMs - (this.known?.eventSinceMs ?? monotonicMs) >= this.settleMs) this.reset();
     const known = (this.known ??= this.start(sample));
     if (!known) return [];
-    const elapsedMs = Math.max(0, steadyMs - known.lastMs);
-    const share = followShare(elapsedMs, 1000 * this.settings.baselineTime);
+    const elapsedMs = Math.max(0, monotonicMs - known.lastMs);
+    const share = emaAlpha(elapsedMs, 1000 * this.settings.baselineTime);
     known.last = uncorrected;
-    known.lastMs = steadyMs;
+    known.lastMs = monotonicMs;
     this.noise?.smooth(uncorrected, known.background, elapsedMs);
 
     const inEvent = raised && known.eventSinceMs !== undefined;
-    const { distance, threshold } = (this.gauge = this.gaugeOf(sample, known.background));
+    const { distance, threshold } = (this.output = this.outputOf(sample, known.background));
     const stays = raised && this.settleMs === Infinity && this.followParked(known, elapsedMs, share);
     const breached = distance > threshold * (inEvent ? CLEAR_SHARE : 1);
     if (!raised) this.parked = undefined;
-    this.noise?.watchUnrest(breached, known.background, steadyMs, elapsedMs);
+    this.noise?.watchUnrest(breached, known.background, monotonicMs, elapsedMs);
     if (breached || (stays && inEvent)) {
-      known.eventSinceMs ??= steadyMs;
+      known.eventSinceMs ??= monotonicMs;
       return [{ axis: "distance", value: distance, limit: threshold, side: "high" }];
     }
     known.eventSinceMs = undefined;
     if (!raised) this.noise?.learnQuiet(known.background, elapsedMs);
     // Under "auto" the lulls within an event are not quiet, and would draw the background towards the car.
-    known.background = towards(known.background, uncorrected, raised && this.noise ? 0 : share);
+    known.background = lerp(known.background, uncorrected, raised && this.noise ? 0 : share);
     return [];
   }
 
-  followGain({ uncorrected }: Judged): void {
+  followGain({ uncorrected }: AlarmSample): void {
     const { known, parked } = this;
     if (!known) return;
     const before = known.eventSinceMs === undefined ? known.background : known.last;
@@ -106,7 +106,7 @@ export class BaselineRule implements Rule<Memory | undefined> {
   }
 
   reset(): void {
-    this.known = this.noise = this.parked = this.gauge = undefined;
+    this.known = this.noise = this.parked = this.output = undefined;
     this.look = new FirstLook();
   }
 
@@ -116,27 +116,27 @@ export class BaselineRule implements Rule<Memory | undefined> {
     );
   }
 
-  private start(sample: Judged): Known | undefined {
-    const { uncorrected: last, steadyMs: lastMs } = sample;
+  private start(sample: AlarmSample): Known | undefined {
+    const { uncorrected: last, monotonicMs: lastMs } = sample;
     // A numeric threshold sees from its first sample.
     if (this.settings.threshold !== "auto") return { background: last, last, lastMs };
     const seen = this.look.add(sample);
     if (!seen) return undefined;
     const { background, quiet } = seen;
     const noise = (this.noise = new SiteNoise(this.settings));
-    quiet.slice(1).forEach(({ uncorrected, steadyMs }, at) => {
-      noise.smooth(uncorrected, background, steadyMs - quiet[at].steadyMs);
-      noise.learnQuiet(background, steadyMs - quiet[at].steadyMs);
+    quiet.slice(1).forEach(({ uncorrected, monotonicMs }, at) => {
+      noise.smooth(uncorrected, background, monotonicMs - quiet[at].monotonicMs);
+      noise.learnQuiet(background, monotonicMs - quiet[at].monotonicMs);
     });
     noise.adopt();
-    return { background, last, lastMs: quiet.at(-1)?.steadyMs ?? lastMs };
+    return { background, last, lastMs: quiet.at(-1)?.monotonicMs ?? lastMs };
   }
 
-  private gaugeOf({ field }: Judged, background: Vector): Gauge {
-    const { noise, settings, surroundings } = this;
+  private outputOf({ field }: AlarmSample, background: Vector): DetectorOutput {
+    const { noise, settings, context } = this;
     const strongest = noise?.strongest(background);
     const distance = magnitude(
-      minus(strongest ? surroundings.correct(strongest.field) : field, surroundings.correct(background)),
+      minus(strongest ? context.correct(strongest.field) : field, context.correct(background)),
     );
     return {
       distance,

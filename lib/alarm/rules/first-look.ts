@@ -1,20 +1,20 @@
-import { mean, median } from "../../numbers";
-import { magnitude, minus, type Vector, vectorOf } from "../../vector";
-import type { Judged } from "./rule";
+import { mean, median } from "../../signal/statistics";
+import { magnitude, minus, type Vector, vectorOf } from "../../signal/vector";
+import type { AlarmSample } from "./rule";
 
 const LOOK = { ms: 1300, fewest: 3, most: 2000 };
 /** A sample this many times further from the median than four in five are is a spike. */
 const SPIKE_DISTANCES = 4;
-const CALM = { microtesla: 0.5, share: 1, patienceMs: 6000 };
+const CALM = { microtesla: 0.5, share: 1, maxWaitMs: 6000 };
 
-function middleOf(samples: Judged[], middle: (values: number[]) => number): Vector {
+function middleOf(samples: AlarmSample[], middle: (values: number[]) => number): Vector {
   return vectorOf((axis) =>
     middle(samples.map(({ uncorrected }) => uncorrected[axis]).filter((value) => !Number.isNaN(value))),
   );
 }
 
 /** Whether the means of three parts differ by more than the noise within the calmest part explains. */
-function moves(samples: Judged[]): boolean {
+function moves(samples: AlarmSample[]): boolean {
   if (samples.length < 9) return false;
   const parts = [0, 1, 2].map((part) => samples.filter((_, at) => Math.floor((3 * at) / samples.length) === part));
   const means = parts.map((part) => middleOf(part, mean));
@@ -26,22 +26,22 @@ function moves(samples: Judged[]): boolean {
 
 /** The samples from which an automatic threshold starts. It waits while the field moves, as when a car is passing. */
 export class FirstLook {
-  private readonly samples: Judged[] = [];
+  private readonly samples: AlarmSample[] = [];
 
   private beganAtMs: number | undefined;
 
   /** When it has seen enough: the background, and the samples that gave it. */
-  add(sample: Judged): { background: Vector; quiet: Judged[] } | undefined {
+  add(sample: AlarmSample): { background: Vector; quiet: AlarmSample[] } | undefined {
     const { samples } = this;
     samples.push(sample);
-    const enough = sample.steadyMs - samples[0].steadyMs >= LOOK.ms || samples.length >= LOOK.most;
+    const enough = sample.monotonicMs - samples[0].monotonicMs >= LOOK.ms || samples.length >= LOOK.most;
     if (!enough || samples.length < LOOK.fewest) return undefined;
     const middle = middleOf(samples, median);
     const distances = samples.map(({ uncorrected }) => magnitude(minus(uncorrected, middle)));
     const limit = SPIKE_DISTANCES * distances.toSorted((a, b) => a - b)[Math.floor(0.8 * (distances.length - 1))];
     const quiet = samples.filter((_, at) => distances[at] <= limit);
-    this.beganAtMs ??= samples[0].steadyMs;
-    if (sample.steadyMs - this.beganAtMs < CALM.patienceMs && moves(samples)) {
+    this.beganAtMs ??= samples[0].monotonicMs;
+    if (sample.monotonicMs - this.beganAtMs < CALM.maxWaitMs && moves(samples)) {
       samples.splice(0, Math.ceil(samples.length / 8));
       return undefined;
     }

@@ -1,6 +1,6 @@
-import { magnitude, revive, type Vector } from "../../vector";
+import { magnitude, revive, type Vector } from "../../signal/vector";
 import { type AlarmChannel, CHANNELS, type Limits } from "../settings";
-import { acrossGain, type Breach, type Judged, type Rule, type Surroundings } from "./rule";
+import { acrossGain, type Breach, type AlarmSample, type Rule, type RuleContext } from "./rule";
 
 function valueOf(field: Vector, channel: AlarmChannel): number {
   return channel === "magnitude" ? magnitude(field) : field[CHANNELS.indexOf(channel)];
@@ -30,7 +30,7 @@ export class AbsoluteRule implements Rule<HeldSides> {
     private held: HeldSides = {},
   ) {}
 
-  check({ field }: Judged, raised: boolean): Breach[] {
+  check({ field }: AlarmSample, raised: boolean): Breach[] {
     if (!raised) this.reset();
     const breaches = this.limits.flatMap((limits) =>
       breachOf(limits, valueOf(field, limits.channel), this.held[limits.channel]),
@@ -68,7 +68,7 @@ export class RelativeRule implements Rule<Anchors> {
 
   constructor(
     private readonly typed: Limits[],
-    private readonly surroundings: Surroundings,
+    private readonly context: RuleContext,
     anchors: Anchors = {},
   ) {
     for (const limits of typed) {
@@ -79,7 +79,7 @@ export class RelativeRule implements Rule<Anchors> {
     this.place();
   }
 
-  check({ field, uncorrected }: Judged): Breach[] {
+  check({ field, uncorrected }: AlarmSample): Breach[] {
     this.last = uncorrected;
     for (const { channel, low, high } of this.limits) {
       if (low === undefined || high === undefined) this.anchor(channel, uncorrected, false);
@@ -88,11 +88,11 @@ export class RelativeRule implements Rule<Anchors> {
   }
 
   /** As on the chip, only the windows that were breached move. */
-  raise(breaches: Breach[], { uncorrected }: Judged): void {
+  raise(breaches: Breach[], { uncorrected }: AlarmSample): void {
     for (const { axis } of breaches) this.anchor(axis as AlarmChannel, uncorrected, true);
   }
 
-  followGain({ uncorrected }: Judged): void {
+  followGain({ uncorrected }: AlarmSample): void {
     for (const anchor of Object.values(this.anchors)) {
       anchor.field = acrossGain(anchor.field, this.last ?? anchor.field, uncorrected);
     }
@@ -117,7 +117,7 @@ export class RelativeRule implements Rule<Anchors> {
   private place(): void {
     this.limits = this.typed.map((limits) => {
       const anchor = this.anchors[limits.channel];
-      const centre = anchor ? valueOf(this.surroundings.correct(anchor.field), limits.channel) : NaN;
+      const centre = anchor ? valueOf(this.context.correct(anchor.field), limits.channel) : NaN;
       if (Number.isNaN(centre)) return limits;
       const around = { low: centre - limits.hysteresis!, high: centre + limits.hysteresis! };
       if (anchor!.moved) return { ...limits, ...around };

@@ -1,5 +1,5 @@
-import { followShare } from "../../numbers";
-import { minus, towards, type Vector } from "../../vector";
+import { emaAlpha } from "../../signal/moving-average";
+import { minus, lerp, type Vector } from "../../signal/vector";
 
 const MEAN_MS = 1000;
 /** A level counts as parked once it has held for this long. */
@@ -23,15 +23,15 @@ export class Parked {
   /** Returns the drift that this sample shows. `isNear` says whether a difference is too small to be a vehicle's. */
   follow(field: Vector, elapsedMs: number, driftShare: number, isNear: (difference: Vector) => boolean): Vector {
     const { level, candidate } = this;
-    const mean = (this.mean = towards(this.mean, field, followShare(elapsedMs, MEAN_MS)));
+    const mean = (this.mean = lerp(this.mean, field, emaAlpha(elapsedMs, MEAN_MS)));
     if (level && isNear(minus(mean, level))) {
       this.candidate = undefined;
-      this.level = towards(level, mean, driftShare);
+      this.level = lerp(level, mean, driftShare);
       return minus(this.level, level);
     }
     if (candidate && isNear(minus(mean, candidate.field))) {
       candidate.forMs += elapsedMs;
-      candidate.field = towards(candidate.field, mean, followShare(elapsedMs, HOLD_MS / 5));
+      candidate.field = lerp(candidate.field, mean, emaAlpha(elapsedMs, HOLD_MS / 5));
       if (candidate.forMs >= HOLD_MS) this.level = candidate.field;
     } else this.candidate = { field: mean, forMs: 0 };
     return [0, 0, 0];

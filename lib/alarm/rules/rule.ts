@@ -1,5 +1,6 @@
 import type { Sample } from "../../sensor/sample";
-import { type Vector, vectorOf } from "../../vector";
+import { type Vector, vectorOf } from "../../signal/vector";
+import { type Trace } from "../../trace";
 import type { AlarmChannel, AlarmSettings, Limits } from "../settings";
 
 export interface Breach {
@@ -11,31 +12,32 @@ export interface Breach {
 }
 
 /** The distance from the background, and the threshold in its direction, both in µT. */
-export interface Gauge {
+export interface DetectorOutput {
   distance: number;
   threshold: number;
 }
 
-export type Judged = Pick<Sample, "field" | "uncorrected" | "steadyMs">;
+export type AlarmSample = Pick<Sample, "field" | "uncorrected" | "monotonicMs">;
 
 /** What a rule is made with, besides its settings and memory. */
-export interface Surroundings {
+export interface RuleContext {
   /** Rules remember uncorrected fields, so that a new calibration or orientation moves their memory with the samples. */
   correct(this: void, uncorrected: Vector): Vector;
-  /** Add it to a steady time to get the time in a memory, which has to outlive the steady clock. */
+  /** Add it to a monotonic time to get the time in a memory, which has to outlive the monotonic clock. */
   wallOffsetMs: number;
-  /** The steady time, if the memory is from before a deploy or restart. */
+  trace?: Trace;
+  /** The monotonic time, if the memory is from before a deploy or restart. */
   resumedAtMs?: number;
 }
 
-/** What counts as a breach. The judge adds the timing. */
+/** What counts as a breach. The state machine adds the timing. */
 export interface Rule<Memory = unknown> {
   /** Called once for each sample. `raised` is the state before it. */
-  check(sample: Judged, raised: boolean): Breach[];
+  check(sample: AlarmSample, raised: boolean): Breach[];
   /** These breaches have raised the alarm. */
-  raise?(breaches: Breach[], sample: Judged): void;
+  raise?(breaches: Breach[], sample: AlarmSample): void;
   /** This is the first sample at a new gain. It is checked next. */
-  followGain?(sample: Judged): void;
+  followGain?(sample: AlarmSample): void;
   /** True if the rule has taken the new settings. Otherwise a new rule is made from this one's memory. */
   configure?(settings: AlarmSettings): boolean;
   reset(): void;
@@ -43,13 +45,13 @@ export interface Rule<Memory = unknown> {
   /** Whether a breach raises an alarm that is raised already. */
   readonly raisesAgain: boolean;
   /** For the last sample, where the rule has a background. */
-  readonly gauge?: Gauge;
+  readonly output?: DetectorOutput;
   /** The limits in force, where the rule has any. */
   readonly limits: readonly Limits[];
 }
 
 /** The formula for the gain is within about 1% at each cycle count. A larger step is the field's own. */
-const GAIN_ERROR = { share: 0.03, microtesla: 0.1 };
+const GAIN_ERROR = { fraction: 0.03, microtesla: 0.1 };
 
 /** Moves a remembered field by the step that a change of gain made between two samples. */
 export function acrossGain(remembered: Vector, before: Vector, after: Vector): Vector {
@@ -58,7 +60,7 @@ export function acrossGain(remembered: Vector, before: Vector, after: Vector): V
     const step = after[axis] - before[axis];
     return (
       remembered[axis] +
-      (Math.abs(step) <= GAIN_ERROR.share * Math.abs(before[axis]) + GAIN_ERROR.microtesla ? step : 0)
+      (Math.abs(step) <= GAIN_ERROR.fraction * Math.abs(before[axis]) + GAIN_ERROR.microtesla ? step : 0)
     );
   });
 }

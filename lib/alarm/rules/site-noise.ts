@@ -1,7 +1,8 @@
-import { clamp, followShare } from "../../numbers";
-import { minus, towards, type Vector, vectorOf } from "../../vector";
+import { clamp } from "../../numbers";
+import { emaAlpha } from "../../signal/moving-average";
+import { minus, lerp, type Vector, vectorOf } from "../../signal/vector";
 import type { AlarmSettings } from "../settings";
-import { NO_SPREAD, sizeAgainst, type Spread, spreadTowards } from "./spread";
+import { ZERO_COVARIANCE, mahalanobisDistance, type Covariance, updateCovariance } from "../../signal/covariance";
 
 /** How much wider than normal the threshold is, and the least that it can be, in µT. */
 const SENSITIVITIES = {
@@ -24,8 +25,13 @@ const CLIP = { deviations: 3.5, microtesla: 0.14 };
 /** A disturbance that lasts this long and averages out to the background is the site's new noise. */
 const NEW_NOISE = { afterMs: 8000, pauseMs: 3000, meanMs: 2500, offsetDeviations: 0.5 };
 
+/** A deviation's size, where 1 is the surface of an ellipsoid: so many standard deviations, widened by a floor. */
+function sizeAgainst(deviation: Vector, covariance: Covariance, deviations: number, floor: number): number {
+  return mahalanobisDistance(deviation, covariance, floor / deviations) / deviations;
+}
+
 export interface NoiseMemory {
-  spreads: Spread[];
+  spreads: Covariance[];
   crest: number;
   learnedMs: number;
 }
@@ -38,13 +44,13 @@ export class SiteNoise {
   private fresh: NoiseMemory;
   private quietForMs = 0;
   private means: Vector[] = [];
-  private unrest: { sinceMs: number; lastMs: number; mean: Vector; spreads: Spread[] } | undefined;
+  private unrest: { sinceMs: number; lastMs: number; mean: Vector; spreads: Covariance[] } | undefined;
   private factor = 1;
   private floor = 1;
 
   constructor(
     settings: AlarmSettings,
-    memory: NoiseMemory = { spreads: SCALES_MS.map(() => NO_SPREAD), crest: 0, learnedMs: 0 },
+    memory: NoiseMemory = { spreads: SCALES_MS.map(() => ZERO_COVARIANCE), crest: 0, learnedMs: 0 },
   ) {
     this.memory = this.staged = this.fresh = memory;
     this.configure(settings);
@@ -59,7 +65,7 @@ export class SiteNoise {
   smooth(field: Vector, background: Vector, elapsedMs: number): void {
     let input = field;
     this.means = SCALES_MS.map((scaleMs, at) => {
-      const mean = towards(this.means[at] ?? background, input, followShare(elapsedMs, scaleMs));
+      const mean = lerp(this.means[at] ?? background, input, emaAlpha(elapsedMs, scaleMs));
       // What a quick mean has seen is kept from the slower ones, where it would ring on after the car has gone.
       input = this.memory.learnedMs > 0 && this.sizeOf(minus(mean, background), at) > 1 ? background : mean;
       return mean;
@@ -90,14 +96,14 @@ export class SiteNoise {
     const spreads = fresh.spreads.map((spread, at) => {
       const deviation = minus(this.means[at], background);
       const excess = this.memory.learnedMs > 0 ? sizeAgainst(deviation, spread, CLIP.deviations, CLIP.microtesla) : 0;
-      return spreadTowards(
+      return updateCovariance(
         spread,
         vectorOf((axis) => deviation[axis] / Math.max(1, excess)),
         share,
       );
     });
     const deviations = sizeAgainst(minus(this.means[0], background), spreads[0], 1, this.floor / DEVIATIONS.most);
-    const crest = Math.max(deviations, fresh.crest * (1 - followShare(elapsedMs, DEVIATIONS.crestMs)));
+    const crest = Math.max(deviations, fresh.crest * (1 - emaAlpha(elapsedMs, DEVIATIONS.crestMs)));
     this.fresh = { spreads, crest, learnedMs };
     this.quietForMs += elapsedMs;
     if (this.quietForMs >= PROBATION_MS) [this.memory, this.staged, this.quietForMs] = [this.staged, this.fresh, 0];
@@ -118,10 +124,10 @@ export class SiteNoise {
     }
     const { unrest } = this;
     if (!unrest) return;
-    const share = followShare(elapsedMs, NEW_NOISE.meanMs);
-    unrest.mean = towards(unrest.mean, this.means[0], share);
+    const share = emaAlpha(elapsedMs, NEW_NOISE.meanMs);
+    unrest.mean = lerp(unrest.mean, this.means[0], share);
     unrest.spreads = unrest.spreads.map((spread, at) =>
-      spreadTowards(spread, minus(this.means[at], background), share),
+      updateCovariance(spread, minus(this.means[at], background), share),
     );
     if (sizeAgainst(minus(unrest.mean, background), unrest.spreads[0], NEW_NOISE.offsetDeviations, 0.01) > 1)
       unrest.sinceMs = nowMs;

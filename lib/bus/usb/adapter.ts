@@ -71,7 +71,8 @@ export class Adapter {
 
   close(): Promise<void> {
     this.failure ??= new UnrepeatableError("RM3100_NO_BUS", `${this.path} was closed.`);
-    return (this.closing ??= this.line.close());
+    this.closing ??= this.line.close();
+    return this.closing;
   }
 
   private exchange(address: number, speedHz: number, commands: number[], statuses: number, length: number): Buffer {
@@ -130,10 +131,11 @@ export class Adapter {
     try {
       return work();
     } catch (error) {
-      throw (this.failure = new UnrepeatableError(
+      this.failure = new UnrepeatableError(
         "RM3100_NO_BUS",
         `No USB-to-I2C adapter answers on ${this.path} (${reasonOf(error)}). Check its cable, and that usbPort names Pololu's adapter.`,
-      ));
+      );
+      throw this.failure;
     }
   }
 }

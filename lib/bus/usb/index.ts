@@ -15,10 +15,11 @@ interface Place {
 /** The open adapters by their real path. The sensors on one share it. */
 const adapters = new Map<string, Adapter>();
 /** Ports are opened and closed one at a time, so that no two attempts meet on one. */
-let turn: Promise<unknown> = Promise.resolve();
+let turn: Promise<void> = Promise.resolve();
 
 function inTurn(work: () => Promise<void>): Promise<void> {
-  return (turn = turn.then(work, work));
+  turn = turn.then(work, work);
+  return turn;
 }
 
 async function closeUnused(): Promise<void> {
@@ -55,8 +56,12 @@ export function connect({ port, address, speedHz }: Place): Connection {
     if (!opening) {
       opening = true;
       void inTurn(open)
-        .catch((error: unknown) => (failure = asRm3100Error(error, "RM3100_NO_BUS")))
-        .finally(() => (opening = false));
+        .catch((error: unknown) => {
+          failure = asRm3100Error(error, "RM3100_NO_BUS");
+        })
+        .finally(() => {
+          opening = false;
+        });
     }
     throw new StillOpening();
   }

@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
 import { uptime } from "node:os";
-import { DAY_MINUTES } from "../k-scale";
-import { type Minute, MINUTE_MS } from "../minute-filter";
+import { RingBuffer } from "../../signal/ring-buffer";
+import { DAY_MINUTES } from "../standard/k-scale";
+import { type Minute, MINUTE_MS } from "../standard/minute-filter";
 
 /** This package did not exist before, so an earlier date is a clock that has not been set. */
 const EARLIEST_MINUTE = Date.UTC(2026, 0, 1) / MINUTE_MS;
@@ -18,9 +19,9 @@ export function unprovenMinutes(): number {
 
 /** Keeps minutes out of the log while the computer's date is in doubt, and gives them their true times once it steps. */
 export class DateGate {
-  waiting: Minute[] = [];
-  private behind = false;
-  private trusted = false;
+  readonly waiting = new RingBuffer<Minute>(MOST_WAITING_MINUTES);
+  /** "behind": the clock is before the newest logged minute. */
+  private clock: "unproven" | "behind" | "trusted" = "unproven";
   private warned = false;
 
   constructor(
@@ -31,40 +32,35 @@ export class DateGate {
 
   /** `newestLogged` is the last minute that earlier runs wrote. */
   add(minute: Minute, newestLogged: number): void {
-    if (this.waiting.push(minute) > MOST_WAITING_MINUTES) this.waiting.shift();
-    if (!this.trusted && minute.index < newestLogged) this.behind = true;
-    if (this.waiting.length > BEHIND_FOR_MINUTES) this.trustClock();
+    this.waiting.push(minute);
+    if (this.clock === "unproven" && minute.index < newestLogged) this.clock = "behind";
+    if (this.waiting.length > BEHIND_FOR_MINUTES) this.clock = "trusted";
     if (this.dateIsFalse && !this.warned) {
       this.warned = true;
       const date = new Date(minute.index * MINUTE_MS).toISOString().slice(0, 16).replace("T", " ");
-      const against = this.behind ? "the newest logged minute" : "this package was made";
+      const against = this.clock === "behind" ? "the newest logged minute" : "this package was made";
       this.warn(
         `The clock says ${date} UTC, which is before ${against}. Minutes wait to be logged until the clock is set: check NTP.`,
       );
     }
-    if (!this.dateIsFalse && (this.trusted || this.waiting.length > this.unproven)) {
-      this.trustClock();
+    if (!this.dateIsFalse && (this.clock === "trusted" || this.waiting.length > this.unproven)) {
+      this.clock = "trusted";
       this.release();
     }
   }
 
   clockStepped(stepMs: number): void {
     const minutes = Math.round(stepMs / MINUTE_MS);
-    this.waiting = this.waiting.map((minute) => ({ ...minute, index: minute.index + minutes }));
-    this.trustClock();
+    for (const minute of this.waiting.drain()) this.waiting.push({ ...minute, index: minute.index + minutes });
+    this.clock = "trusted";
   }
 
   /** At the end of a run, minutes that are merely unproven are written. */
   release(): void {
-    if (!this.dateIsFalse) for (const minute of this.waiting.splice(0)) this.write(minute);
-  }
-
-  private trustClock(): void {
-    this.trusted = true;
-    this.behind = false;
+    if (!this.dateIsFalse) for (const minute of this.waiting.drain()) this.write(minute);
   }
 
   private get dateIsFalse(): boolean {
-    return this.behind || (this.waiting.at(-1)?.index ?? Infinity) < EARLIEST_MINUTE;
+    return this.clock === "behind" || (this.waiting.at(-1)?.index ?? Infinity) < EARLIEST_MINUTE;
   }
 }

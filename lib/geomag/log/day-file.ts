@@ -1,7 +1,7 @@
 import { type FileHandle, open, rename, stat } from "node:fs/promises";
 import { errnoOf } from "../../errors";
-import { DAY_MINUTES, startOf } from "../k-scale";
-import { type Minute, MINUTE_MS } from "../minute-filter";
+import { DAY_MINUTES, startOf } from "../standard/k-scale";
+import { type Minute, MINUTE_MS } from "../standard/minute-filter";
 import { IagaFormat } from "../../recording/iaga";
 import { RECORD_LENGTH, recordText } from "./iaga-text";
 
@@ -61,7 +61,8 @@ export class DayFile {
     await this.load();
     const sizeBefore = this.size;
     this.size = -1;
-    let appended = this.header === "" ? (this.header = header) : "";
+    let appended = this.header === "" ? header : "";
+    this.header ||= header;
     let last = Math.max(...this.records.keys());
     for (const minute of minutes) {
       if (this.minutes.has(minute.index)) continue;

@@ -1,6 +1,6 @@
 import { DAY_MS } from "../../numbers";
 import type { Position } from "../../sensor/earth/magnetic-model";
-import { magnitude, type Vector } from "../../vector";
+import { magnitude, type Vector } from "../../signal/vector";
 import { MISSING, NOT_OBSERVED } from "../../recording/iaga";
 
 export const RECORD_LENGTH = 70;

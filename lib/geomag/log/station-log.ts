@@ -2,23 +2,24 @@ import { mkdir, readdir } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { systemClock, within } from "../../clock";
 import { errnoOf, reasonOf, Rm3100Error } from "../../errors";
-import { magnitude } from "../../vector";
-import { DAY_MINUTES, startOf } from "../k-scale";
-import { type Minute, MINUTE_MS } from "../minute-filter";
+import { RingBuffer } from "../../signal/ring-buffer";
+import { magnitude } from "../../signal/vector";
+import { DAY_MINUTES, startOf } from "../standard/k-scale";
+import { type Minute, MINUTE_MS } from "../standard/minute-filter";
 import { DayFile } from "./day-file";
 import { dayFileName, fitsRecord, headerText, type StationFacts } from "./iaga-text";
 import { recordingError } from "../../recording/row";
 
 /** Minutes wait this long for a disk that fails. Then the oldest go. */
 const MOST_WAITING_MINUTES = 7 * DAY_MINUTES;
-const DISK_PATIENCE_MS = 5000;
+const DISK_TIMEOUT_MS = 5000;
 
 const inUse = new Set<string>();
 
 /** A station's daily files. Trouble with the disk is reported once, and never holds up the caller. */
 export class StationLog {
   private readonly key: string;
-  private waiting: Minute[] = [];
+  private readonly waiting = new RingBuffer<Minute>(MOST_WAITING_MINUTES);
   private file: DayFile | undefined;
   private writing: Promise<void> | undefined;
   private failing = false;
@@ -43,7 +44,7 @@ export class StationLog {
   /** The logged minutes of the day that starts at this minute. A file that cannot be read gives none. */
   async read(dayStart: number): Promise<Minute[]> {
     const file = new DayFile(this.pathOf(dayStart));
-    const loaded = await within(systemClock, DISK_PATIENCE_MS, file.load());
+    const loaded = await within(systemClock, DISK_TIMEOUT_MS, file.load());
     if (!loaded) throw new Error("the disk does not answer");
     return [...file.minutes.values()].sort((a, b) => a.index - b.index);
   }
@@ -51,7 +52,7 @@ export class StationLog {
   /** The last minute in the folder's newest file of this station, or -Infinity. */
   async newestMinute(): Promise<number> {
     const listing = readdir(this.folder).catch((): string[] => []);
-    if (!(await within(systemClock, DISK_PATIENCE_MS, listing))) throw new Error("the disk does not answer");
+    if (!(await within(systemClock, DISK_TIMEOUT_MS, listing))) throw new Error("the disk does not answer");
     const dayStarts = (await listing).flatMap((name) => {
       const timeMs = Date.parse(/(\d{4})(\d\d)(\d\d)vmin/.exec(name)?.slice(1).join("-") ?? "");
       return !Number.isNaN(timeMs) && name === dayFileName(this.facts(), timeMs) ? [timeMs / MINUTE_MS] : [];
@@ -67,7 +68,7 @@ export class StationLog {
         "IAGA-2002 cannot hold values from 88888 nT up, so they are logged as missing. Move the sensor away from magnets.";
       this.report(recordingError(message));
     }
-    if (this.waiting.push(minute) > MOST_WAITING_MINUTES) this.waiting.shift();
+    this.waiting.push(minute);
     this.writing ??= this.drain();
   }
 
@@ -77,7 +78,7 @@ export class StationLog {
   }
 
   async settled(): Promise<void> {
-    if (this.writing && !(await within(systemClock, DISK_PATIENCE_MS, this.writing)))
+    if (this.writing && !(await within(systemClock, DISK_TIMEOUT_MS, this.writing)))
       this.fail(new Error("the disk does not answer"));
   }
 
@@ -95,14 +96,15 @@ export class StationLog {
   private async drain(): Promise<void> {
     const refused = new Set<number>();
     const dayOf = ({ index }: Minute): number => startOf(index, DAY_MINUTES);
-    for (let next; (next = this.waiting.find((minute) => !refused.has(dayOf(minute))));) {
+    const nextMinute = (): Minute | undefined => this.waiting.toArray().find((minute) => !refused.has(dayOf(minute)));
+    for (let next = nextMinute(); next; next = nextMinute()) {
       const day = dayOf(next);
-      const minutes = new Set(this.waiting.filter((minute) => dayOf(minute) === day));
+      const minutes = new Set(this.waiting.toArray().filter((minute) => dayOf(minute) === day));
       try {
         await mkdir(this.folder, { recursive: true });
         if (this.file?.path !== this.pathOf(day)) this.file = new DayFile(this.pathOf(day));
         await this.file.add([...minutes], headerText(this.facts()));
-        this.waiting = this.waiting.filter((minute) => !minutes.has(minute));
+        this.waiting.retain((minute) => !minutes.has(minute));
       } catch (error) {
         refused.add(day);
         this.fail(error);

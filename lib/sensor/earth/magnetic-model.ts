@@ -1,6 +1,6 @@
 import { model } from "geomagnetism";
 import { clamp, DAY_MS } from "../../numbers";
-import { magnitude, type Vector, vectorOf } from "../../vector";
+import { magnitude, type Vector, vectorOf } from "../../signal/vector";
 
 const YEAR_MS = 365 * DAY_MS;
 /** The dates that the library takes without complaint, and the end of WMM2025's stated life. */

@@ -5,7 +5,8 @@ import { Rm3100Error } from "../../errors";
 import { chipNameOf } from "../settings";
 import { LiveSource } from "./live";
 import type { ChipHolder, Registry } from "./registry";
-import type { RawSample, SelfTestResult, Source, SourceHost } from "./source";
+import type { RawSample } from "../sample";
+import type { SelfTestResult, Source, SourceHost } from "./source";
 
 const RETRY_MS = 250;
 
@@ -50,10 +51,11 @@ export class ClaimedSource implements Source {
     const { name, registry, owner } = this;
     if (name === undefined) return undefined;
     const lastId = registry.lastHolderIds.get(name);
-    const isHeir = ([other, chip]: [ChipHolder, string | undefined]): boolean =>
+    const isPreviousOwner = ([other, chip]: [ChipHolder, string | undefined]): boolean =>
       chip === name && lastId !== undefined && other.options.id === lastId;
     return (
-      registry.holders.get(name) ?? (owner.options.id === lastId ? undefined : [...registry.wanted].find(isHeir)?.[0])
+      registry.holders.get(name) ??
+      (owner.options.id === lastId ? undefined : [...registry.wanted].find(isPreviousOwner)?.[0])
     );
   }
 
@@ -67,7 +69,7 @@ export class ClaimedSource implements Source {
     }
     this.cancelRetry = this.registry.pool.clock.after(RETRY_MS, () => this.claim());
     if (holder.options.temporary && !this.owner.options.temporary) void holder.close();
-    // A holder without users is on its way out.
+    // A holder without users is closing, so this is no fault.
     if (holder.inUse) this.host.state({ phase: "fault", error: this.refusal() });
   }
 

@@ -1,23 +1,17 @@
 import type { Plan } from "../../acquisition/protocol";
 import type { SelfTestOptions } from "../../chip/driver";
 import { HumFilter } from "../hum-filter";
-import { inputRateHz, LONGEST_INPUT_PERIOD_MS } from "../hum-room";
-import {
-  closedWhileWaiting,
-  type RawSample,
-  type SelfTestResult,
-  type SensorState,
-  type Source,
-  type SourceHost,
-} from "./source";
+import { inputRateHz, LONGEST_INPUT_PERIOD_MS } from "../hum-filter-limits";
+import { closedWhileWaiting, type SelfTestResult, type SensorState, type Source, type SourceHost } from "./source";
+import { type RawSample } from "../sample";
 import { Triggers } from "./triggers";
 
 /** Triggers have a filter of their own, so that a slow stream does not delay them. */
 const TRIGGER_PERIOD_MS = 1000 / 37;
 /** The filter waits for its window anyway, and gathering saves most of the cost of the fast samples. */
-const LEAST_PATIENCE_MS = 10;
-/** The filter lacks room when, over so many samples, they come too slowly or this share of them is lost. */
-const ROOM = { samples: 100, lostShare: 0.15 };
+const LEAST_LATENCY_MS = 10;
+/** The input is too slow for the filter when, over so many samples, they come too slowly or this fraction of them is lost. */
+const OVERSAMPLING = { samples: 100, lostFraction: 0.15 };
 
 /** Lies between a sensor and its source. With `humFilter` it runs the source fast, and delivers at the sensor's rate. */
 export class FilteredSource implements Source {
@@ -27,7 +21,7 @@ export class FilteredSource implements Source {
   private triggerFilter: HumFilter | undefined;
   private state: SensorState = { phase: "connecting" };
   private tally = { samples: 0, missed: 0, slow: 0 };
-  private lacksRoom = false;
+  private inputTooSlow = false;
   private warned = false;
 
   constructor(
@@ -45,7 +39,7 @@ export class FilteredSource implements Source {
       state: (state) => {
         this.state = state;
         if (state.phase === "fault") this.cut();
-        if (state.phase === "fault" || state.phase === "finished") this.askInner();
+        if (state.phase === "fault" || state.phase === "finished") this.handOverTriggers();
         host.state(state);
       },
     });
@@ -53,15 +47,15 @@ export class FilteredSource implements Source {
 
   follow(plan: Plan): void {
     this.plan = plan;
-    if (!this.active) this.askInner();
+    if (!this.active) this.handOverTriggers();
     this.inner.follow(this.innerPlan());
   }
 
   async measure(count: number): Promise<RawSample> {
     if (!this.active) return this.inner.measure(count);
-    // A source that is down says why, or shows that it is back.
+    // If the source is down, this throws its error. If it has recovered, this updates the state.
     if (this.state.phase === "fault" || this.state.phase === "finished") await this.inner.measure(1);
-    // A recording has no present, so there any later row will do.
+    // In a recording, the next rows answer the trigger, whatever their times.
     const afterMs = this.host.settings().interface === "replay" ? -Infinity : this.host.nowMs();
     const answer = this.triggers.add(count, afterMs);
     if (this.triggers.size === 1) this.follow(this.plan);
@@ -91,27 +85,27 @@ export class FilteredSource implements Source {
     if (!triggered) this.triggerFilter = undefined;
     else this.triggerFilter ??= new HumFilter(TRIGGER_PERIOD_MS, (sample) => this.answer(sample));
     if (!active) return plan;
-    // The window's own delay counts against the listeners' patience.
-    const patienceMs = triggered ? 0 : plan.patienceMs - (this.streamFilter?.windowMs ?? 0) / 2;
+    // The window's own delay counts against the latency that listeners allow.
+    const maxLatencyMs = triggered ? 0 : plan.maxLatencyMs - (this.streamFilter?.windowMs ?? 0) / 2;
     const chip = { ...plan.chip, rateHz: inputRateHz(this.host.settings().interface) };
-    return { ...plan, chip, stream: plan.stream || triggered, patienceMs: Math.max(patienceMs, LEAST_PATIENCE_MS) };
+    return { ...plan, chip, stream: plan.stream || triggered, maxLatencyMs: Math.max(maxLatencyMs, LEAST_LATENCY_MS) };
   }
 
   private filter(sample: RawSample, periodMs: number): void {
-    this.judgeRoom(sample, periodMs);
+    this.checkInputRate(sample, periodMs);
     for (const filter of [this.streamFilter, this.triggerFilter]) {
-      if (filter) filter.lenient = this.lacksRoom || periodMs > LONGEST_INPUT_PERIOD_MS;
+      if (filter) filter.lenient = this.inputTooSlow || periodMs > LONGEST_INPUT_PERIOD_MS;
       filter?.push(sample, periodMs);
     }
   }
 
   private answer(sample: RawSample): void {
-    this.triggers.offer(sample, sample.steadyMs - this.triggerFilter!.windowMs / 2);
+    this.triggers.offer(sample, sample.monotonicMs - this.triggerFilter!.windowMs / 2);
     if (this.triggers.size === 0) this.follow(this.plan);
   }
 
   /** Triggers that the filter can no longer serve get the source's own answer. */
-  private askInner(): void {
+  private handOverTriggers(): void {
     if (this.triggers.size === 0) return;
     if (this.state.phase === "fault") this.triggers.refuseAll(this.state.error);
     else this.triggers.handOver((count) => this.inner.measure(count));
@@ -122,15 +116,16 @@ export class FilteredSource implements Source {
     for (const filter of [this.streamFilter, this.triggerFilter]) filter?.cut();
   }
 
-  private judgeRoom({ lost }: RawSample, periodMs: number): void {
+  private checkInputRate({ lost }: RawSample, periodMs: number): void {
     const { tally } = this;
     // A long gap is an outage or a pause, and says nothing about the speed.
     tally.missed += Math.min(lost, 2);
     tally.slow += periodMs > LONGEST_INPUT_PERIOD_MS ? 1 : 0;
-    if (++tally.samples < ROOM.samples) return;
-    this.lacksRoom = tally.slow > ROOM.samples / 2 || tally.missed > ROOM.lostShare * ROOM.samples;
+    if (++tally.samples < OVERSAMPLING.samples) return;
+    this.inputTooSlow =
+      tally.slow > OVERSAMPLING.samples / 2 || tally.missed > OVERSAMPLING.lostFraction * OVERSAMPLING.samples;
     this.tally = { samples: 0, missed: 0, slow: 0 };
-    if (!this.lacksRoom || this.warned) return;
+    if (!this.inputTooSlow || this.warned) return;
     this.warned = true;
     const cure =
       this.host.settings().interface === "replay"

@@ -1,14 +1,16 @@
-import type { Pool } from "../../acquisition/pool";
+import type { Pool } from "../../acquisition/host/pool";
 import * as protocol from "../../acquisition/protocol";
 import type { Command, Answer, Plan, Report, Request, Batch } from "../../acquisition/protocol";
-import type { Client, Supervisor } from "../../acquisition/supervisor";
+import type { Client, Supervisor } from "../../acquisition/host/supervisor";
 import type { Device } from "../../bus/transports";
 import type { SelfTestOptions } from "../../chip/driver";
-import { toMicrotesla } from "../../chip/units";
+import type { Conversion } from "../../chip/procedures";
+import { type ChipSettings, toMicrotesla } from "../../chip/units";
 import { Rm3100Error } from "../../errors";
-import { peakOf, revive } from "../../vector";
+import { peakOf, revive } from "../../signal/vector";
 import { Cadence } from "./cadence";
-import { closedWhileWaiting, type RawSample, type SelfTestResult } from "./source";
+import { closedWhileWaiting, type SelfTestResult } from "./source";
+import { type RawSample } from "../sample";
 import type { SensorState, Source, SourceHost } from "./source";
 import { WallOffset } from "./wall-clock";
 
@@ -31,7 +33,7 @@ export class LiveSource implements Source, Client {
   private state: SensorState = { phase: "connecting" };
   private gain: string | undefined;
   private lastTicket = 0;
-  private alone = false;
+  private isolated = false;
   private closed = false;
   private moving: Promise<void> = Promise.resolve();
   private cancelRejoin: (() => void) | undefined;
@@ -93,15 +95,15 @@ export class LiveSource implements Source, Client {
     else if (report.type === "no-alarm") this.host.noAlarm();
   }
 
-  abandoned(error: Rm3100Error, maybeNeighbour: boolean): void {
+  workerLost(error: Rm3100Error, maybeNeighbour: boolean): void {
     this.refuseAll(error);
     this.enter({ phase: "fault", error });
     if (!maybeNeighbour) return;
-    this.alone = true;
+    this.isolated = true;
     void this.move();
   }
 
-  /** Only then is a gap a loss. */
+  /** Whether every conversion is wanted. Otherwise a gap is not counted as lost. */
   private get readsAll(): boolean {
     return this.plan.stream && this.plan.chipAlarm?.sleepAfterMs === undefined;
   }
@@ -109,9 +111,9 @@ export class LiveSource implements Source, Client {
   private enter(state: SensorState): void {
     this.state = state;
     this.cancelRejoin?.();
-    if (state.phase === "ready" && this.alone) {
+    if (state.phase === "ready" && this.isolated) {
       this.cancelRejoin = this.pool.clock.after(REJOIN_AFTER_MS, () => {
-        this.alone = false;
+        this.isolated = false;
         void this.move();
       });
     }
@@ -125,7 +127,7 @@ export class LiveSource implements Source, Client {
     this.supervisor = undefined;
     if (supervisor) {
       this.moving = this.pool.remove(this, supervisor).then(() => {
-        if (!this.closed) this.supervisor = this.pool.add(this, this.device, this.alone);
+        if (!this.closed) this.supervisor = this.pool.add(this, this.device, this.isolated);
       });
     }
     return this.moving;
@@ -160,36 +162,21 @@ export class LiveSource implements Source, Client {
       if (!this.readsAll) this.cadence.forget();
       const lost = this.cadence.lostBefore(conversion, report);
       if (lost === undefined) continue;
-      const { atMs, counts } = conversion;
-      const uncorrected = toMicrotesla(counts, report.chip.cycleCounts);
-      const peakMicrotesla = peakOf(uncorrected);
-      this.host.sample(
-        {
-          timestamp: atMs + offsetMs,
-          steadyMs: atMs,
-          uncorrected,
-          counts,
-          peakMicrotesla,
-          samples: 1,
-          lost,
-        },
-        report.periodMs,
-      );
+      this.host.sample(rawSampleOf(conversion, report.chip, offsetMs, lost), report.periodMs);
     }
   }
 
-  private sampleOf({ chip, atMs, counts: sent, peakCounts }: Answer, samples: number): RawSample {
-    const counts = revive(sent);
-    return {
-      timestamp: atMs + this.wallOffset.current(),
-      steadyMs: atMs,
-      uncorrected: toMicrotesla(counts, chip.cycleCounts),
-      counts,
-      peakMicrotesla: peakOf(toMicrotesla(revive(peakCounts), chip.cycleCounts)),
-      samples,
-      lost: 0,
-    };
+  private sampleOf({ chip, atMs, counts, peakCounts }: Answer, samples: number): RawSample {
+    const sample = rawSampleOf({ atMs, counts: revive(counts) }, chip, this.wallOffset.current(), 0);
+    return { ...sample, peakMicrotesla: peakOf(toMicrotesla(revive(peakCounts), chip.cycleCounts)), samples };
   }
+}
+
+/** The one place where a chip's conversion becomes a sample. */
+function rawSampleOf({ atMs, counts }: Conversion, chip: ChipSettings, wallOffsetMs: number, lost: number): RawSample {
+  const uncorrected = toMicrotesla(counts, chip.cycleCounts);
+  const peakMicrotesla = peakOf(uncorrected);
+  return { timestamp: atMs + wallOffsetMs, monotonicMs: atMs, uncorrected, counts, peakMicrotesla, samples: 1, lost };
 }
 
 function errorOf({ code, message }: protocol.Failure): Rm3100Error {

@@ -1,10 +1,10 @@
-import { differences, median } from "../../numbers";
+import { differences, median } from "../../signal/statistics";
 import { readRecording, type Understanding } from "../../recording/reader";
 import type { ReadOptions, RecordedRow } from "../../recording/row";
 import { modelField } from "../earth/magnetic-model";
 import { chipSettingsOf, positionOf, type SensorSettings } from "../settings";
 
-const SUMMARY = { rowsRead: 50, rowsShown: 4, patienceMs: 10_000 };
+const SUMMARY = { rowsRead: 50, rowsShown: 4, maxWaitMs: 10_000 };
 
 export function readOptionsOf(
   settings: SensorSettings,
@@ -32,15 +32,19 @@ export interface RecordingSummary extends Partial<Understanding> {
 
 /** How a sensor's recording would be read, from its first rows. */
 export async function summariseRecording(settings: SensorSettings): Promise<RecordingSummary> {
-  const [rows, warnings, nowMs] = [[] as RecordedRow[], new Set<string>(), Date.now()];
+  const rows: RecordedRow[] = [];
+  const warnings = new Set<string>();
+  const nowMs = Date.now();
   const options = readOptionsOf(
     settings,
     nowMs,
     (text) => warnings.add(text),
-    () => Date.now() > nowMs + SUMMARY.patienceMs,
+    () => Date.now() > nowMs + SUMMARY.maxWaitMs,
   );
   let understanding: Understanding | undefined;
-  for await (const chunk of readRecording(settings.replayFile!, options, (what) => (understanding = what))) {
+  for await (const chunk of readRecording(settings.replayFile!, options, (what) => {
+    understanding = what;
+  })) {
     if (rows.push(...chunk.slice(0, SUMMARY.rowsRead)) >= SUMMARY.rowsRead) break;
   }
   const stepMs = median(differences(rows.map(({ timeMs }) => timeMs)));

@@ -1,4 +1,4 @@
-import { Pool } from "../../acquisition/pool";
+import { Pool } from "../../acquisition/host/pool";
 import type { SensorState } from "./source";
 
 /** A sensor, as one that wants the same chip sees it. */

@@ -5,8 +5,9 @@ import { readRecording } from "../../recording/reader";
 import { type RecordedRow, recordingError } from "../../recording/row";
 import { readOptionsOf } from "./recording";
 import { Triggers } from "./triggers";
-import { AXES, peakOf, vectorOf } from "../../vector";
-import { closedWhileWaiting, type RawSample, type SelfTestResult, type Source, type SourceHost } from "./source";
+import { AXES, peakOf, vectorOf } from "../../signal/vector";
+import { closedWhileWaiting, type SelfTestResult, type Source, type SourceHost } from "./source";
+import { type RawSample } from "../sample";
 
 /** Rows between two turns of the event loop, in which Node-RED delivers the messages that they made. */
 const ROWS_PER_TURN = 64;
@@ -23,10 +24,10 @@ export class ReplaySource implements Source {
   private readonly warnings = new Set<string>();
   /** The last row's time, and the recorded time played so far, which never runs backwards. */
   private lastMs: number | undefined;
-  private steadyMs = 0;
+  private monotonicMs = 0;
   private stepMs = 0;
-  /** The moment at which the recorded time `steadyMs` was due at `speed`. */
-  private pace: { speed: number; atMs: number; steadyMs: number } | undefined;
+  /** The moment at which the recorded time `monotonicMs` was due at `speed`. */
+  private pace: { speed: number; atMs: number; monotonicMs: number } | undefined;
 
   constructor(
     private readonly clock: Clock,
@@ -101,7 +102,7 @@ export class ReplaySource implements Source {
           this.host.state({ phase: "ready" });
         }
         this.advanceTo(row.timeMs + shiftMs);
-        for (let waitMs; !this.closed && (waitMs = this.waitMs()) > 0;) await this.pause(waitMs);
+        while (!this.closed && this.waitMs() > 0) await this.pause(this.waitMs());
         if (this.closed) return;
         this.emit(row);
         if (++sinceTurn % ROWS_PER_TURN === 0) await this.turn();
@@ -112,7 +113,7 @@ export class ReplaySource implements Source {
   private advanceTo(timeMs: number): void {
     const stepMs = Math.max(0, timeMs - (this.lastMs ?? timeMs));
     this.stepMs = stepMs || this.stepMs;
-    this.steadyMs += stepMs;
+    this.monotonicMs += stepMs;
     this.lastMs = timeMs;
   }
 
@@ -120,9 +121,9 @@ export class ReplaySource implements Source {
   private waitMs(): number {
     const speed = this.host.settings().replaySpeed;
     const nowMs = this.clock.nowMs();
-    if (this.pace?.speed !== speed) this.pace = { speed, atMs: nowMs, steadyMs: this.steadyMs };
+    if (this.pace?.speed !== speed) this.pace = { speed, atMs: nowMs, monotonicMs: this.monotonicMs };
     if (speed === 0) return this.plan.stream || this.triggers.size > 0 ? 0 : Infinity;
-    return this.pace.atMs + (this.steadyMs - this.pace.steadyMs) / speed - nowMs;
+    return this.pace.atMs + (this.monotonicMs - this.pace.monotonicMs) / speed - nowMs;
   }
 
   private emit({ microtesla, lost }: RecordedRow): void {
@@ -131,11 +132,11 @@ export class ReplaySource implements Source {
     if (uncorrected.every(Number.isNaN)) {
       throw recordingError(`The recording has none of the axes "${axes}". Change the axes setting.`);
     }
-    const times = { timestamp: this.lastMs!, steadyMs: this.steadyMs };
+    const times = { timestamp: this.lastMs!, monotonicMs: this.monotonicMs };
     const sample = { ...times, uncorrected, counts: undefined, peakMicrotesla: peakOf(uncorrected), samples: 1, lost };
     if (this.plan.stream) this.host.sample(sample, this.stepMs);
     // Where triggers alone drive the replay, each gets rows of its own.
-    this.triggers.offer(sample, sample.steadyMs, replaySpeed === 0 && !this.plan.stream ? 1 : Infinity);
+    this.triggers.offer(sample, sample.monotonicMs, replaySpeed === 0 && !this.plan.stream ? 1 : Infinity);
   }
 
   private async turn(): Promise<void> {

@@ -2,10 +2,7 @@ import type { Answer, Plan } from "../../acquisition/protocol";
 import type { SelfTestOptions } from "../../chip/driver";
 import { Rm3100Error } from "../../errors";
 import type { SensorSettings } from "../settings";
-import type { Sample } from "../sample";
-
-/** A sample before calibration and orientation. */
-export type RawSample = Omit<Sample, "field" | "seq">;
+import type { RawSample } from "../sample";
 
 export type SensorState = { phase: "connecting" | "ready" | "finished" } | { phase: "fault"; error: Rm3100Error };
 

@@ -1,10 +1,10 @@
-import { addToMean, type SampleMean } from "../mean";
-import type { RawSample } from "./source";
+import { SampleMean } from "../mean";
+import type { RawSample } from "../sample";
 
 interface Trigger {
   count: number;
   afterMs: number;
-  mean?: SampleMean;
+  mean: SampleMean<RawSample>;
   resolve(sample: RawSample | Promise<RawSample>): void;
   reject(error: Error): void;
 }
@@ -19,16 +19,17 @@ export class Triggers {
 
   /** Only samples that began after `afterMs` count. */
   add(count: number, afterMs = -Infinity): Promise<RawSample> {
-    return new Promise((resolve, reject) => this.waiting.push({ count, afterMs, resolve, reject }));
+    return new Promise((resolve, reject) =>
+      this.waiting.push({ count, afterMs, mean: new SampleMean(), resolve, reject }),
+    );
   }
 
   /** `takers` is how many triggers, oldest first, may use this sample. */
-  offer(raw: RawSample, beganAtMs = raw.steadyMs, takers = Infinity): void {
+  offer(raw: RawSample, beganAtMs = raw.monotonicMs, takers = Infinity): void {
     if (this.waiting.length === 0) return;
-    const sample = { ...raw, field: raw.uncorrected, seq: 0 };
     this.waiting = this.waiting.filter((trigger, index) => {
       if (index >= takers || beganAtMs < trigger.afterMs) return true;
-      trigger.mean = addToMean(trigger.mean, sample);
+      trigger.mean.add(raw);
       if (trigger.mean.samples < trigger.count) return true;
       trigger.resolve(trigger.mean.value);
       return false;
@@ -37,8 +38,8 @@ export class Triggers {
 
   /** Answers those that have any sample with what they have. */
   settleBegun(): void {
-    for (const trigger of this.waiting) if (trigger.mean) trigger.resolve(trigger.mean.value);
-    this.waiting = this.waiting.filter(({ mean }) => !mean);
+    for (const trigger of this.waiting) if (trigger.mean.samples > 0) trigger.resolve(trigger.mean.value);
+    this.waiting = this.waiting.filter(({ mean }) => mean.samples === 0);
   }
 
   handOver(measure: (count: number) => Promise<RawSample>): void {

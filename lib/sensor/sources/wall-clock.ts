@@ -3,7 +3,7 @@ import type { Clock } from "../../clock";
 /** Date.now() is whole milliseconds, so smaller differences are not steps. */
 const STEP_MS = 1.5;
 
-/** The wall clock minus the steady one. It holds still, so that timestamps do not jitter, until the wall clock steps. */
+/** The wall clock minus the monotonic one. It holds still, so that timestamps do not jitter, until the wall clock steps. */
 export class WallOffset {
   private offsetMs = NaN;
 

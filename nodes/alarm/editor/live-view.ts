@@ -1,8 +1,9 @@
-import { median, round } from "../../../lib/numbers";
+import { median } from "../../../lib/signal/statistics";
+import { round } from "../../../lib/numbers";
 import type { FieldPayload } from "../../../lib/sensor/message";
 import { type AlarmChannel, type alarmSchema, CHANNELS, watchedLimits } from "../../../lib/alarm/settings";
 import { toNumber } from "../../../lib/settings/fields";
-import type { Gauge } from "../../../lib/alarm/rules/rule";
+import type { DetectorOutput } from "../../../lib/alarm/rules/rule";
 import type { Properties } from "../../../lib/settings/schema";
 import type { Dialog } from "../../common/editor/dialog";
 import { line } from "../../common/editor/elements";
@@ -23,7 +24,11 @@ function delivered(readings: FieldPayload[]): AlarmChannel[] {
   return CHANNELS.filter((channel) => valuesOf(readings, channel).length > 0);
 }
 
-function strips({ node, examined: { settings } }: AlarmDialog, readings: FieldPayload[], gauges: Gauge[]): JQuery[] {
+function strips(
+  { node, examined: { settings } }: AlarmDialog,
+  readings: FieldPayload[],
+  gauges: DetectorOutput[],
+): JQuery[] {
   if (settings.mode === "baseline") {
     if (gauges.length === 0) return [line(node._("trace.learning"), "hint")];
     // Under "auto" the threshold depends on the direction of the change, so it flickers while the field is calm.
@@ -63,9 +68,11 @@ function setAround(dialog: AlarmDialog, readings: FieldPayload[], margin: number
 /** The live trace with the limits on it, and the button that sets them around the current field. */
 export function addLiveView(dialog: AlarmDialog): void {
   const { node } = dialog;
-  const [panel, button, marginInput] = [$("#rm3100-trace"), $("#rm3100-around"), $("#rm3100-margin")];
+  const panel = $("#rm3100-trace");
+  const button = $("#rm3100-around");
+  const marginInput = $("#rm3100-margin");
   let readings: FieldPayload[] = [];
-  let gauges: Gauge[] = [];
+  let gauges: DetectorOutput[] = [];
   let note = line("");
 
   function draw(): void {
@@ -81,14 +88,14 @@ export function addLiveView(dialog: AlarmDialog): void {
     draw();
   }
 
-  function wishes(): Properties {
+  function options(): Properties {
     const { mode, threshold, sensitivity, baselineTime, settleAfter, clearAfter } = dialog.examined.settings;
     return mode === "baseline"
       ? { alarm: { mode, threshold, sensitivity, baselineTime, settleAfter, clearAfter } }
       : {};
   }
 
-  followSensor(dialog, wishes, {
+  followSensor(dialog, options, {
     restarted(hasSensor) {
       readings = [];
       gauges = [];

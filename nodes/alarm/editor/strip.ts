@@ -6,7 +6,8 @@ const LEAST_SPAN_MICROTESLA = 0.5;
 
 /** One channel's recent values, scaled so that they and the limits all show. */
 export function strip(label: string, values: number[], limits: number[]): JQuery {
-  const [lowest, highest] = [Math.min(...values, ...limits), Math.max(...values, ...limits)];
+  const lowest = Math.min(...values, ...limits);
+  const highest = Math.max(...values, ...limits);
   const span = 1.25 * Math.max(highest - lowest, LEAST_SPAN_MICROTESLA);
   const heightOf = (value: number): number => 50 - (100 * (value - (lowest + highest) / 2)) / span;
   const points = values.map((value, index) => `${TRACE_POINTS - values.length + index},${heightOf(value)}`);

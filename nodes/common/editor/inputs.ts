@@ -24,9 +24,13 @@ export function writeInput(input: JQuery, field: Field<unknown>, saved: unknown)
     const checked = parsed(field, value);
     // A variable shows as neither on nor off, and stays until the box is clicked.
     if (checked === undefined) input.prop("indeterminate", true).parent().attr("title", textOf(value));
-    return void input.prop("checked", checked ?? field.default);
+    input.prop("checked", checked ?? field.default);
+    return;
   }
-  if (!input.is("select")) return void input.val(textOf(value));
+  if (!input.is("select")) {
+    input.val(textOf(value));
+    return;
+  }
   const meaning = JSON.stringify(parsed(field, value));
   const choice = field.choices?.find((candidate) => JSON.stringify(parsed(field, candidate)) === meaning);
   const typed = choice === undefined ? textOf(value) : "";

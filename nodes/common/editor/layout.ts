@@ -21,7 +21,8 @@ export class Layout {
 
   /** The dialog of a node that uses a sensor. */
   nodeForm(...parts: string[]): string {
-    return this.form(this.row("name"), this.row("sensor"), ...parts, this.row("topic"));
+    const trace = "trace" in this.schema.fields ? [this.row("trace")] : [];
+    return this.form(this.row("name"), this.row("sensor"), ...parts, this.row("topic"), ...trace);
   }
 
   form(...parts: string[]): string {

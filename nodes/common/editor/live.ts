@@ -29,7 +29,7 @@ export class Live {
     private readonly node: EditorNode,
     sensor: Properties,
     private readonly events: LiveEvents,
-    wishes: Properties = {},
+    options: Properties = {},
     after: Promise<void> = Promise.resolve(),
   ) {
     const settings = previewSettings(sensor);
@@ -37,7 +37,7 @@ export class Live {
     this.path = problem
       ? Promise.reject(new Error(problemInWords(sensorStrings(), problem)))
       : after
-          .then(() => post<{ id: string }>(node, "previews", { settings, ...wishes }))
+          .then(() => post<{ id: string }>(node, "previews", { settings, ...options }))
           .then(({ id }) => `previews/${id}`);
     this.following = this.follow();
   }

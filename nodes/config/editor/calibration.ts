@@ -49,11 +49,14 @@ function showSummary(dialog: SensorDialog): void {
 /** Collects readings while the sensor is turned. However that ends, the last fit goes into the dialog. */
 export function addCalibration(dialog: SensorDialog, sampling: Sampling): void {
   const { node } = dialog;
-  const [panel, accept, fit] = [$("#rm3100-picture"), $("#rm3100-accept"), $("#rm3100-fit")];
+  const panel = $("#rm3100-picture");
+  const accept = $("#rm3100-accept");
+  const fit = $("#rm3100-fit");
   let best: { result: CalibrationResult; before: number } | undefined;
   let collecting = false;
   /** What was said of the last fit that was taken. It stays in view while the next is collected. */
-  const [taken, progress] = [$("<div>"), $("<div>")];
+  const taken = $("<div>");
+  const progress = $("<div>");
 
   function show(lines: JQuery[]): void {
     accept.prop("disabled", !best);
@@ -108,7 +111,7 @@ export function addCalibration(dialog: SensorDialog, sampling: Sampling): void {
   showSummary(dialog);
   $("#rm3100-calibrate").on("click", () => {
     const ignores = /^(latitude|longitude|altitude|declination|calibration)$/;
-    sampling.start({ update, failed, ended, ignores, wishes: { fit: fit.val() } });
+    sampling.start({ update, failed, ended, ignores, options: { fit: fit.val() } });
     collecting = true;
     show([line(node._("live.waiting"), "hint")]);
   });

@@ -47,7 +47,8 @@ function detectionLines(dialog: SensorDialog, { i2c, usb, spi }: Detection): JQu
 /** Lists the buses and the sensors on them. */
 export function addDetect(dialog: SensorDialog): void {
   const { node } = dialog;
-  const [button, panel] = [$("#rm3100-detect"), $("#rm3100-found")];
+  const button = $("#rm3100-detect");
+  const panel = $("#rm3100-found");
 
   async function search(): Promise<JQuery[]> {
     const settings = { id: node.id, i2cBus: dialog.values.i2cBus };

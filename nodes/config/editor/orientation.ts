@@ -1,6 +1,6 @@
 import { closestRotation, isMirrored, oriented, orientationText, ROTATIONS } from "../../../lib/sensor/orientations";
 import type { Orientation } from "../../../lib/sensor/correction";
-import { AXES, dot, magnitude, medianOf, type Vector, vectorOf } from "../../../lib/vector";
+import { AXES, dot, magnitude, medianOf, type Vector, vectorOf } from "../../../lib/signal/vector";
 import { line, smallButton } from "../../common/editor/elements";
 import type { PreviewUpdate } from "../../common/preview-update";
 import type { Sampling, SensorDialog } from "./sampling";

@@ -1,7 +1,7 @@
 import { predictPerformance } from "../../../lib/chip/performance";
 import { USEFUL_CYCLE_COUNTS } from "../../../lib/chip/units";
 import { chipSettingsOf, PRESETS } from "../../../lib/sensor/settings";
-import { inputRateHz } from "../../../lib/sensor/hum-room";
+import { inputRateHz } from "../../../lib/sensor/hum-filter-limits";
 import { figures, line } from "../../common/editor/elements";
 import type { SensorDialog } from "./sampling";
 

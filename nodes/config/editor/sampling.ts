@@ -12,7 +12,7 @@ export interface Use {
   /** Settings in place of the dialog's own, and those whose edits do not concern it. */
   changes?: Properties;
   ignores?: RegExp;
-  wishes?: Properties;
+  options?: Properties;
   /** It starts again after an edit. Without this, an edit ends it. */
   restart?(): void;
   ended(): void;
@@ -32,7 +32,7 @@ export class Sampling {
   start(use: Use & LiveEvents): Live {
     this.stop();
     const { node, values } = this.dialog;
-    const live = new Live(node, { ...values, ...use.changes, id: node.id }, use, use.wishes, this.released);
+    const live = new Live(node, { ...values, ...use.changes, id: node.id }, use, use.options, this.released);
     this.running = { live, use, settings: this.settingsFor(use) };
     return live;
   }

@@ -6,7 +6,10 @@ export function addTabs(dialog: SensorDialog): void {
   const idOf = (page: HTMLElement): string => `rm3100-tab-${page.dataset.tab}`;
   const tabs = RED.tabs.create({
     id: "rm3100-tabs",
-    onchange: ({ id }) => pages.forEach((page) => (page.hidden = idOf(page) !== id)),
+    onchange: ({ id }) =>
+      pages.forEach((page) => {
+        page.hidden = idOf(page) !== id;
+      }),
   });
   for (const page of pages) tabs.addTab({ id: idOf(page), label: dialog.node._(`tab.${page.dataset.tab}`) });
   const observer = new ResizeObserver(() => requestAnimationFrame(() => tabs.resize()));

@@ -16,7 +16,10 @@ function humLine(dialog: SensorDialog, { found, mainsHz, peakMicrotesla }: Hum):
 /** A live reading, the hum and the self-test's verdict, or the error with its cure. */
 function testSensor(dialog: SensorDialog, sampling: Sampling, panel: JQuery, restart: () => void): void {
   const { node } = dialog;
-  const [reading, verdict, hum, note] = [$("<div>"), $("<div>"), $("<div>"), $("<div>")];
+  const reading = $("<div>");
+  const verdict = $("<div>");
+  const hum = $("<div>");
+  const note = $("<div>");
   let shownHum = "";
   let tested = false;
 
@@ -49,7 +52,7 @@ function testSensor(dialog: SensorDialog, sampling: Sampling, panel: JQuery, res
     );
   }
 
-  const live = sampling.start({ update, failed, restart, ended: () => panel.empty(), wishes: { hum: true } });
+  const live = sampling.start({ update, failed, restart, ended: () => panel.empty(), options: { hum: true } });
   panel.append(reading.append(line(node._("live.waiting"), "hint")), verdict, hum, note);
 }
 

@@ -15,7 +15,10 @@ export function showSuggestion(dialog: Dialog<typeof geomagSchema.fields>): void
     if (JSON.stringify([position]) === shown) return;
     shown = JSON.stringify([position]);
     const panel = $("#rm3100-suggestion").empty();
-    if (!position) return void panel.append(line(node._("suggestion.noPosition"), "hint"));
+    if (!position) {
+      panel.append(line(node._("suggestion.noPosition"), "hint"));
+      return;
+    }
     const { geomagneticLatitude, settings } = suggestFor(position.latitude, position.longitude);
     panel.append(
       line(node._("suggestion.text", { ...settings, latitude: Math.round(geomagneticLatitude) })),

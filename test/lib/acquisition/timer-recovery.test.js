@@ -1,6 +1,6 @@
 const assert = require("node:assert/strict");
 const fc = require("fast-check");
-const { ConversionTimer } = require("../../../dist/lib/acquisition/conversion-timer");
+const { ConversionTimer } = require("../../../dist/lib/acquisition/worker/conversion-timer");
 const { assertNear, sum } = require("../../support/tools");
 const { listen, World } = require("../../support/world");
 

@@ -28,7 +28,7 @@ describe("acquisition, on a fake clock", () => {
       assert.deepEqual([missed(), lost()], [0, 0]);
       assertNear(samples.length, 1500 * timerSpeed, 5);
       assert.ok(bus.transfers / samples.length < 2.5);
-      samples.forEach(({ steadyMs }, n) => assertNear(steadyMs, madeAtMs[n], n < 20 ? 2 : 0.7));
+      samples.forEach(({ monotonicMs }, n) => assertNear(monotonicMs, madeAtMs[n], n < 20 ? 2 : 0.7));
     });
   }
 
@@ -40,7 +40,7 @@ describe("acquisition, on a fake clock", () => {
       let answer;
       sensor.measure().then((sample) => (answer = sample));
       await clock.advance(500);
-      assert.ok(answer.steadyMs > askedAtMs);
+      assert.ok(answer.monotonicMs > askedAtMs);
     }
     assertNear(samples.length, 140 * 0.075, 1.5);
     assert.equal(lost(), 0);

@@ -1,5 +1,5 @@
 const assert = require("node:assert/strict");
-const { AlarmJudge } = require("../../../dist/lib/alarm/judge");
+const { AlarmStateMachine } = require("../../../dist/lib/alarm/state-machine");
 const { alarmSchema } = require("../../../dist/lib/alarm/settings");
 const { parseSettings } = require("../../../dist/lib/settings/schema");
 const { Home } = require("../../support/home");
@@ -10,7 +10,7 @@ const PRESENCE = { ...AUTO, settleAfter: "never" };
 
 /** Judges a change in x, y and z that is a function of seconds. The events come back as "second state". */
 function eventsOf(settings, seconds, changeAt, { rate = 37.5, noise = 0.015 } = {}) {
-  const judge = new AlarmJudge(parseSettings(alarmSchema, { mode: "baseline", ...settings }), {
+  const machine = new AlarmStateMachine(parseSettings(alarmSchema, { mode: "baseline", ...settings }), {
     correct: (field) => field,
     wallOffsetMs: 0,
   });
@@ -19,8 +19,8 @@ function eventsOf(settings, seconds, changeAt, { rate = 37.5, noise = 0.015 } = 
   for (let n = 0; n < seconds * rate; n++) {
     const change = [changeAt(n / rate)].flat();
     const field = [20, -5, 45].map((earth, axis) => earth + (change[axis] ?? 0) + noise * random());
-    const verdict = judge.judge({ field, uncorrected: field, steadyMs: (1000 * n) / rate });
-    if (verdict) events.push(`${Math.floor(n / rate)} ${verdict.state}`);
+    const transition = machine.update({ field, uncorrected: field, monotonicMs: (1000 * n) / rate });
+    if (transition) events.push(`${Math.floor(n / rate)} ${transition.state}`);
   }
   return events;
 }

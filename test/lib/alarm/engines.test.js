@@ -15,10 +15,10 @@ async function eventsOf(engine, settings, values, sensorSettings = {}) {
   chip.field = (_, n) => [values[Math.min(n, values.length - 1)], 10, n / 10];
   const events = [];
   const watch = new AlarmWatch(sensor, parseSettings(alarmSchema, { ...settings, engine }), {
-    verdict: ({ state, breaches }, { uncorrected }) =>
+    transition: ({ state, breaches }, { uncorrected }) =>
       events.push(`${Math.round(10 * uncorrected[2])} ${state} ${JSON.stringify(breaches)}`),
     warning() {},
-    judged() {},
+    checked() {},
     state() {},
     fault() {},
   });

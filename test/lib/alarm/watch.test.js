@@ -26,7 +26,7 @@ describe("an alarm on a live sensor", () => {
     assert.equal(await hold(35, 2), "raised");
   });
 
-  it("times its waits by the steady clock, whichever way the wall clock steps", async () => {
+  it("times its waits by the monotonic clock, whichever way the wall clock steps", async () => {
     const { clock, hold } = start({ xHigh: 30, raiseAfter: 3, clearAfter: 3 });
     await hold(35, 1);
     clock.wallOffsetMs += 3_600_000;

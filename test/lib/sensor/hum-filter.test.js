@@ -67,7 +67,7 @@ describe("the hum filter", () => {
     assert.ok(sum(samples.map(({ lost }) => lost)) > 70);
     assert.equal(
       samples.at(-1).seq - samples[0].seq,
-      Math.round(((samples.at(-1).steadyMs - samples[0].steadyMs) * 37) / 1000),
+      Math.round(((samples.at(-1).monotonicMs - samples[0].monotonicMs) * 37) / 1000),
     );
   });
 
@@ -115,7 +115,7 @@ describe("the hum filter", () => {
     world.busHz = 10_000;
     await clock.advance(8000);
     assert.equal(world.warnings.filter((text) => /^humFilter.*Raise the bus speed/.test(text)).length, 1);
-    assertNear(samples.at(-1).steadyMs, clock.nowMs(), 300);
+    assertNear(samples.at(-1).monotonicMs, clock.nowMs(), 300);
   });
 
   it("works on a recording that is fast enough", async () => {

@@ -20,9 +20,9 @@ class Subject {
   }
 
   /** The number of the conversion that a sample came from. */
-  identify({ field, steadyMs }) {
+  identify({ field, monotonicMs }) {
     assertNear(field.slice(1), [33, -71], 0.026);
-    const made = this.madeAtMs.findLastIndex((timeMs) => timeMs < steadyMs + 500);
+    const made = this.madeAtMs.findLastIndex((timeMs) => timeMs < monotonicMs + 500);
     return made - ((made - Math.round(field[0] / STEP) + WRAP) % WRAP);
   }
 
@@ -41,7 +41,7 @@ class Subject {
       .map((sample) => this.identify(sample))
       .forEach((number, index, numbers) => {
         assert.ok(index === 0 || number > numbers[index - 1], "a conversion came twice or out of order");
-        assert.ok(index === 0 || samples[index].steadyMs > samples[index - 1].steadyMs, "time went back");
+        assert.ok(index === 0 || samples[index].monotonicMs > samples[index - 1].monotonicMs, "time went back");
       });
   }
 }

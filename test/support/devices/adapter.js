@@ -65,6 +65,10 @@ class Adapter {
     if (command === 0x94) this.speedMode = address;
     if (command === 0xa7) return [28, 0, 0xfb, 0x1f, 0x02, 0x25, this.firmware, 1, ...Buffer.alloc(20, 0x0d)];
     if (command !== 0x91 && command !== 0x92) return [];
+    return this.#transfer(command, address, count, register, bytes);
+  }
+
+  #transfer(command, address, count, register, bytes) {
     const board = this.boards[`0x${address.toString(16)}`];
     const leftovers = command === 0x92 ? Buffer.alloc(count, 0x22) : [];
     if (!board?.bus.present) return [NO_ADDRESS, ...leftovers];

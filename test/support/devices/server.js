@@ -6,7 +6,7 @@
 // lines, and the label pinctrl-rp1. /dev/spidev1.0 refuses mode 3, as a Raspberry Pi's does.
 const net = require("node:net");
 const { errno } = require("node:os").constants;
-const { askForPromptWakeUps } = require("../../../dist/lib/acquisition/priority");
+const { askForPromptWakeUps } = require("../../../dist/lib/acquisition/worker/priority");
 const { Adapter } = require("./adapter");
 const { Board } = require("./board");
 
