@@ -22,7 +22,6 @@ const SQUEEZED = [
 
 /** Methods that are due to be replaced. Remove each when that is done, and add none. */
 const AWAITING_REWORK = [
-  "lib/meter/{cleaner,counter,flicker,flow,followers,learn,ring}.ts",
   "lib/alarm/rules/{baseline,first-look,parked,site-noise}.ts",
   "lib/geomag/site/*.ts",
   "lib/recording/**/*.ts",

@@ -8,6 +8,8 @@ export type ErrorCode =
   | "RM3100_TIMEOUT"
   | "RM3100_COIL"
   | "RM3100_STATE"
+  | "RM3100_TOO_FAST"
+  | "RM3100_SIGNAL"
   | "RM3100_RECORDING"
   | "RM3100_CALIBRATION";
 

@@ -1,227 +1,250 @@
-import { median } from "../signal/statistics";
-import type { TimedField } from "../signal/vector";
-import { distance, dot, minus, plus, type Vector } from "../signal/vector";
-import { Cleaner } from "./cleaner";
-import { Flicker } from "./flicker";
-import { type Follower, followerOf } from "./followers";
-import { circles, learn, type Pattern, POINTS_FROM_REST, swingsWeakly } from "./learn";
-import { reversed } from "./ring";
+import { clamp } from "../numbers";
+import { minus, type Vector, zeroFilled } from "../signal/vector";
+import type { Trace } from "../trace";
+import { type Condition, ConditionMonitor } from "./condition";
+import { type Conditioned, Conditioner } from "./conditioner";
+import { DriftCompensator } from "./drift";
+import { type Learned, Learner, type Stream } from "./learner";
+import { MotionDetector } from "./motion";
+import { describePattern, flipped, type Pattern } from "./pattern/pattern";
+import type { Explanation } from "./pattern/replacement";
+import { Follower, trackerFor } from "./tracking/follower";
+import { BACKFLOW_TURNS, FLOW, PATH, REPLACEMENT } from "./tuning";
 
-/** The path keeps a point for each step of this length, or of this share of the swing. */
-const STEP = { microtesla: 0.35, share: 1 / 16 };
-const MOST_POINTS = 800;
-const LEAST_REST_MS = 3000;
-/** A gap of this many usual ones between points of the path is a pause. */
-const PAUSE_STEPS = 12;
-/** A smaller change within this time is drift, and not a trickle. */
-const DRIFT = { ms: 900_000, microtesla: 0.5, share: 0.18 };
-/** A meter does not run this far backwards. The sensor has been turned over, or samples too slowly. */
-const MOST_BACKWARD_TURNS = 4;
-/** While the count follows, the pattern is fitted again no more often than this. */
-const REFIT_EVERY_MS = 250;
-
-interface Point extends TimedField {
-  position: number;
-}
+const REASONS: Partial<Record<Explanation, string>> = {
+  first: "it is the first that was seen",
+  resized: "the magnet's signal has another size or shape",
+  remounted: "the field is far from the old one",
+};
 
 export interface CounterMemory {
-  pattern: Pattern | undefined;
-  drift: Vector;
+  pattern?: Pattern;
+  drift?: Vector;
+  /** Backflow that has not returned yet. */
+  owedTurns?: number;
+  /** How far the magnet has turned forwards on this pattern, which says how sure its direction is. */
+  forwardTurns?: number;
+}
+
+/** What the counter made of one sample. */
+export interface Progress {
+  monotonicMs: number;
+  /** Turns since the start. It goes back when the magnet does. */
+  position: number;
+  /** The field has moved, for whatever reason. */
+  moved: boolean;
+  tooFast: boolean;
+  /** The count moves in half turns, which may take unequal times. */
+  inHalves: boolean;
+  /** Turns were added after the fact. They began at this time, and each took so long. */
+  recounted?: { sinceMs: number; turnMs: number };
 }
 
 /**
- * Counts a magnet's turns. A follower counts each sample along the known pattern. Meanwhile the recent path is fitted
- * again and again, which follows any change, and makes up for the turns that no pattern was known for.
+ * Counts a magnet's turns. The model: the field is a steady background, plus one closed path that repeats with each turn,
+ * plus disturbances that are smaller than that path. A `Learner` finds the path, and a `Follower` counts along it. Turns
+ * that were made before the path was known are counted afterwards, from the recorded points.
  */
 export class TurnCounter {
-  /** Turns since the start. It goes back when the magnet does. */
-  position = 0;
   pattern: Pattern | undefined;
-  /** The magnet seemed to run backwards for long. */
-  ranBackwards = false;
-  /** The field swings to and fro, but too little to be counted. */
-  swingsWeakly = false;
-  path: Point[] = [];
-  private readonly cleaner = new Cleaner(
-    (sample) => this.take(sample),
-    (centre, peak) => this.pattern !== undefined && circles(this.pattern, minus(centre, this.drift), peak),
-  );
-  private follower: Follower | undefined;
-  private drift: Vector;
+  /** The swing of the last fit in µT, as the sensor saw it. */
+  signal: number | undefined;
+  private position: number;
   private furthest = 0;
-  private noise = 0;
-  private readonly flicker = new Flicker();
-  private lastStill: Vector | undefined;
-  private fitted = { atMs: -Infinity, pointsSince: 0 };
-  private latest: Point | undefined;
-  private anchor: Point | undefined;
-  private lastRest: { field: Vector; leftAtMs?: number } | undefined;
+  /** The position from which the present direction has been counted. */
+  private forwardFrom: number;
+  private follower: Follower | undefined;
+  private readonly conditioner = new Conditioner((sample) => this.take(sample));
+  private readonly learner: Learner;
+  private readonly drift: DriftCompensator;
+  private readonly monitor = new ConditionMonitor();
+  private latest: Conditioned | undefined;
+  /** When the present movement began. Undefined at rest. */
+  private movingSinceMs: number | undefined;
+  private readonly motion = new MotionDetector();
+  private movedAtMs = -Infinity;
+  private countedAtMs = -Infinity;
 
-  /** `counted` is called for each cleaned sample, a moment after it came. */
+  /** `counted` is called for each sample, a moment after it came. */
   constructor(
-    private readonly counted: (monotonicMs: number) => void,
-    memory?: CounterMemory,
+    private readonly counted: (progress: Progress) => void,
+    { pattern, drift, owedTurns = 0, forwardTurns = 0 }: CounterMemory = {},
+    private readonly trace?: Trace,
   ) {
-    this.pattern = memory?.pattern;
-    this.drift = memory?.drift ?? [0, 0, 0];
+    this.position = -owedTurns;
+    this.forwardFrom = -forwardTurns;
+    this.learner = new Learner(this.conditioner, trace);
+    this.drift = new DriftCompensator(drift);
+    this.use(pattern);
   }
 
   get memory(): CounterMemory {
-    return { pattern: this.pattern, drift: this.drift };
+    const { pattern, furthest } = this;
+    return {
+      pattern,
+      drift: this.drift.offset,
+      owedTurns: furthest - this.position,
+      forwardTurns: furthest - this.forwardFrom,
+    };
   }
 
-  /** When the movement began that the path ends with. */
-  get movingSinceMs(): number | undefined {
-    const { path } = this;
-    const gapsMs = path.slice(1).map(({ monotonicMs }, at) => monotonicMs - path[at].monotonicMs);
-    const pauseMs = Math.max(LEAST_REST_MS, PAUSE_STEPS * median(gapsMs));
-    return path.at(gapsMs.findLastIndex((gapMs) => gapMs > pauseMs) + 1)?.monotonicMs;
+  get condition(): Condition {
+    return this.monitor.condition;
   }
 
   get periodMs(): number {
-    return this.cleaner.periodMs;
+    return this.conditioner.periodMs;
+  }
+
+  /** The fields that the magnet has passed through lately. */
+  get recentPath(): Vector[] {
+    return this.learner.paths[this.follower?.tracker.usesRaw ? "raw" : "smooth"].points.map(({ field }) => field);
   }
 
   /** The field is uncorrected, so no calibration disturbs the count. */
-  push(monotonicMs: number, [x, y, z]: Vector): void {
-    const field: Vector = [x || 0, y || 0, z || 0];
-    this.flicker.push(monotonicMs, field);
-    this.cleaner.push({ monotonicMs, field });
+  push(monotonicMs: number, field: Vector): void {
+    this.conditioner.push({ monotonicMs, field: minus(zeroFilled(field), this.drift.offset) });
   }
 
   /** Counts what is held. What follows is not joined to it. */
   interrupt(): void {
-    this.cleaner.flush();
-    const returned = this.hasReturned();
-    this.refit(!returned);
-    this.position += this.follower?.rest(returned) ?? 0;
-    this.path = [];
-    this.follower = this.anchor = this.lastRest = undefined;
+    this.conditioner.flush();
+    const { latest } = this;
+    if (latest) this.report(latest, false, this.rest(latest));
+    this.latest = undefined;
+    this.motion.interrupt();
+    this.learner.forget(Infinity, Infinity);
+    this.drift.interrupt();
+    this.use(this.pattern, this.follower);
   }
 
   forget(): void {
     this.interrupt();
-    this.pattern = undefined;
+    this.position = this.furthest;
+    this.monitor.noteWeakMagnet(false);
+    this.use(undefined);
   }
 
-  private take({ monotonicMs, field: measured }: TimedField): void {
-    const point = { monotonicMs, field: minus(measured, this.drift), position: 0 };
-    this.follower ??= this.pattern && followerOf(this.pattern, [point], this.periodMs);
-    this.position += this.follower?.step(point, this.periodMs) ?? 0;
-    this.keepForwards(point);
-    point.position = this.position;
-    this.latest = point;
-    this.lastRest ??= { field: point.field };
-    const last = this.path.at(-1);
-    const step = Math.max(
-      STEP.microtesla,
-      3 * this.noise,
-      STEP.share * (this.follower?.lost === false ? this.pattern!.swing : 0),
-    );
-    if (!last || distance(point.field, last.field) > step) this.extendPath(point);
-    else this.standStill(point, last);
-    this.followDrift(point);
-    this.counted(monotonicMs);
-  }
-
-  private extendPath(point: Point): void {
-    const { fitted } = this;
-    this.lastStill = undefined;
-    if (this.path.length > 0) this.lastRest!.leftAtMs ??= point.monotonicMs;
-    // A path that fits nothing is thinned out, so that a large or slow pattern still shows whole.
-    if (this.path.push(point) > MOST_POINTS)
-      this.path = this.path.slice(MOST_POINTS / 8).filter((_, at) => at % 2 === 0);
-    const due = point.monotonicMs - fitted.atMs > REFIT_EVERY_MS / (this.follower?.lost === false ? 1 : 4);
-    if (++fitted.pointsSince > this.path.length / 5 && due) this.refit();
-  }
-
-  private standStill(point: Point, last: Point): void {
-    if (this.lastStill) this.noise += (distance(point.field, this.lastStill) / 2 - this.noise) / 200;
-    this.lastStill = point.field;
-    const leftAtMs = this.lastRest?.leftAtMs;
-    // A slow meter lingers at each turning point, so a rest must be long compared with the movement before it.
-    if (
-      leftAtMs === undefined ||
-      point.monotonicMs - last.monotonicMs < Math.max(LEAST_REST_MS, Math.min(last.monotonicMs - leftAtMs, DRIFT.ms))
-    )
-      return;
-    const returned = this.hasReturned();
-    this.refit(!returned);
-    this.position += this.follower?.rest(returned) ?? 0;
-    if (returned) this.path = this.path.filter(({ monotonicMs }) => monotonicMs < leftAtMs);
-    this.lastRest = { field: point.field };
-  }
-
-  /** Whether the field has been well away from its last rest, and is back there. */
-  private hasReturned(): boolean {
-    const { field, leftAtMs = Infinity } = this.lastRest ?? {};
-    const distances = this.path
-      .filter(({ monotonicMs }) => monotonicMs >= leftAtMs)
-      .map((point) => distance(point.field, field!));
-    const near = 2 * STEP.microtesla + 3 * this.noise + 0.06 * (this.pattern?.swing ?? 0);
-    const furthest = Math.max(...distances);
-    return distances[distances.length - 1] < Math.max(near, 0.12 * furthest) && furthest > 1.5 * near;
-  }
-
-  /** `restsElsewhere`: the movement has ended in a new place, so it was no passing magnet. */
-  private refit(restsElsewhere = false): void {
-    const { path } = this;
-    if (this.fitted.pointsSince === 0 && !restsElsewhere) return;
-    this.fitted = { atMs: path.at(-1)?.monotonicMs ?? 0, pointsSince: 0 };
-    const lesson = learn(path, Math.max(this.noise, 0.4 * this.flicker.microtesla));
-    this.swingsWeakly = !lesson && this.follower?.lost !== false && swingsWeakly(path, this.noise);
-    if (!lesson) return;
-    const { pattern, from, turns, keepFrom, turningMs } = lesson;
-    const sinceMs = this.movingSinceMs ?? 0;
-    if (turningMs && !restsElsewhere && turningMs.filter((timeMs) => timeMs >= sinceMs).length < POINTS_FROM_REST)
-      return;
-    const follows = this.follower?.lost === false && this.pattern?.kind === "ring";
-    // While a ring is followed, a path that runs backwards is backflow, and one that is no ring is rocking.
-    if (follows && (pattern.kind === "line" || this.position < path[from].position)) return;
-    const missed = path[from].position + turns - path[path.length - 1].position;
-    // A turning point or two beside a ring are something that came near, and no new pattern.
-    if (pattern.kind === "line" && this.pattern?.kind === "ring" && missed < 2) return;
-    if (missed > (follows ? 0.4 : this.pattern?.kind === "line" ? 0.5 : 0)) {
-      this.position += missed;
-      path
-        .slice(from)
-        .forEach((point, at, rest) => (point.position = this.position - turns * (1 - at / (rest.length - 1))));
-    }
-    this.path = path.slice(keepFrom);
-    const known = this.pattern;
-    if (
-      pattern.kind === "line" &&
-      known?.kind === "line" &&
-      !this.follower?.lost &&
-      Math.abs(dot(pattern.axis, known.axis)) > 0.9
-    ) {
-      // A new follower could count the turning point in hand twice.
-      Object.assign(known, { swing: pattern.swing, centre: pattern.centre });
-      return;
-    }
+  private use(pattern: Pattern | undefined, previous?: Follower): void {
     this.pattern = pattern;
-    this.follower = followerOf(pattern, [...this.path, this.latest!], this.periodMs);
+    this.follower = pattern && new Follower(pattern, trackerFor(pattern, previous?.tracker), this.trace);
   }
 
-  private keepForwards(point: Point): void {
-    this.furthest = Math.max(this.furthest, this.position);
-    const behind = this.furthest - this.position;
-    if (behind < MOST_BACKWARD_TURNS || this.pattern?.kind !== "ring") return;
-    this.pattern = reversed(this.pattern);
-    this.follower = followerOf(this.pattern, [point], this.periodMs);
-    this.position = this.furthest + behind;
-    this.path = [];
-    this.ranBackwards = true;
+  private take(sample: Conditioned): void {
+    const nowMs = sample.monotonicMs;
+    this.latest = sample;
+    const turns = this.follower?.step(sample, this.periodMs) ?? 0;
+    this.position += turns;
+    this.learner.record(sample, this.trackedPosition, this.pattern);
+    const moved = this.fieldMoved(sample) || Math.abs(turns) > FLOW.stepTurns;
+    if (moved) this.noteMotion(nowMs);
+    this.drift.update(nowMs, sample.smooth, this.pattern);
+    this.updateCondition(sample);
+
+    let recounted: Progress["recounted"];
+    if (this.movingSinceMs !== undefined && nowMs - this.movedAtMs > FLOW.stillMs.shortest)
+      recounted = this.rest(sample);
+    else if (this.learner.isDue(nowMs, this.followedStream(nowMs))) recounted = this.learn(sample);
+    this.checkDirection(sample);
+    this.report(sample, moved, recounted);
   }
 
-  private followDrift(point: Point): void {
-    const anchor = (this.anchor ??= point);
-    if (point.monotonicMs - anchor.monotonicMs < DRIFT.ms) return;
-    const narrowest = this.pattern?.kind === "ring" ? this.pattern.narrowSwing : 0;
-    const isDrift =
-      distance(point.field, anchor.field) < Math.max(DRIFT.microtesla, DRIFT.share * narrowest) &&
-      Math.abs(point.position - anchor.position) < 0.15;
-    if (isDrift) this.drift = plus(this.drift, minus(point.field, anchor.field));
-    this.anchor = isDrift ? { ...anchor, monotonicMs: point.monotonicMs } : point;
+  /** With the turns that are on probation. */
+  private get trackedPosition(): number {
+    return this.position + (this.follower?.heldTurns ?? 0);
+  }
+
+  private followedStream(nowMs: number): Stream | undefined {
+    if (this.follower?.state !== "following" || nowMs - this.countedAtMs > FLOW.stillMs.shortest) return undefined;
+    return this.follower.tracker.usesRaw ? "raw" : "smooth";
+  }
+
+  private fieldMoved({ monotonicMs, smooth }: Conditioned): boolean {
+    const { stepMicrotesla, stepSigmas } = PATH;
+    const step = Math.max(
+      stepMicrotesla,
+      stepSigmas * this.conditioner.smoothSigma,
+      FLOW.motionOfSwing * (this.pattern?.swing ?? 0),
+    );
+    return this.motion.update(monotonicMs, smooth, step);
+  }
+
+  private noteMotion(nowMs: number): void {
+    if (this.movingSinceMs === undefined) this.learner.restartSearch();
+    this.movingSinceMs ??= nowMs;
+    this.movedAtMs = nowMs;
+    this.monitor.noteMotion(nowMs);
+  }
+
+  private updateCondition(sample: Conditioned): void {
+    const before = this.condition;
+    this.monitor.update(sample, this.pattern, this.follower, this.periodMs);
+    if (this.condition !== before) this.trace?.(`condition now ${this.condition}`);
+    if (this.condition !== "too-fast" || !this.pattern) return;
+    // An aliased magnet seems to go backwards, or to follow another path. Neither is true.
+    this.position = Math.max(this.position, this.furthest);
+    this.learner.forget(Infinity, Infinity);
+  }
+
+  private rest(sample: Conditioned): Progress["recounted"] {
+    const { movingSinceMs = Infinity } = this;
+    this.movingSinceMs = undefined;
+    const { turns = 0, rejected = false } = this.follower?.rest(sample.smooth) ?? {};
+    this.position += turns;
+    if (rejected) this.learner.forget(-Infinity, movingSinceMs - 1);
+    const recounted = rejected ? undefined : this.learn(sample);
+    if (this.pattern) this.learner.forgetIfFitted(movingSinceMs, sample.monotonicMs);
+    else this.learner.noteUnexplained(movingSinceMs, sample);
+    return recounted;
+  }
+
+  private learn(sample: Conditioned): Progress["recounted"] {
+    const learned = this.learner.search(sample.monotonicMs, this.pattern, this.followedStream(sample.monotonicMs));
+    if (learned || this.learner.foundWeak) this.monitor.noteWeakMagnet(!learned);
+    return learned && this.adopt(learned, sample);
+  }
+
+  private adopt(
+    { pattern, explanation, recount, turnMs, signal }: Learned,
+    sample: Conditioned,
+  ): Progress["recounted"] {
+    const isSame = explanation === "same";
+    const missed = recount.from.position + recount.turns - this.trackedPosition;
+    const adds = missed > (this.pattern ? REPLACEMENT.leastMissedTurns : 0);
+    const before = this.position;
+    this.signal = signal;
+    this.position = this.trackedPosition + (adds ? missed : 0);
+    if (!isSame) {
+      this.trace?.(`pattern now ${describePattern(pattern)}, because ${REASONS[explanation]}`);
+      this.forwardFrom = before;
+    }
+    if (adds) this.trace?.(`${missed.toFixed(1)} turns are counted after the fact`);
+    this.use(pattern, isSame && !adds ? this.follower : undefined);
+    this.position += this.follower?.step(sample, this.periodMs) ?? 0;
+    this.learner.settle(sample, this.position);
+    return adds ? { sinceMs: recount.sinceMs, turnMs } : undefined;
+  }
+
+  /** Backflow is owed. But a ring that keeps going backwards was learned during backflow, or the sensor was turned over. */
+  private checkDirection(sample: Conditioned): void {
+    const { least, most, perLearnedTurn } = BACKFLOW_TURNS;
+    const owed = this.furthest - this.position;
+    if (!this.pattern || owed < clamp(perLearnedTurn * (this.furthest - this.forwardFrom), least, most)) return;
+    this.trace?.(`direction reversed, because ${Math.round(owed)} turns backwards are too many for backflow`);
+    this.forwardFrom = this.furthest;
+    this.position = this.furthest + owed;
+    this.use(flipped(this.pattern));
+    this.learner.settle(sample, this.position);
+  }
+
+  private report({ monotonicMs }: Conditioned, moved: boolean, recounted: Progress["recounted"]): void {
+    const { position } = this;
+    if (Math.floor(position) > Math.floor(this.furthest)) {
+      this.countedAtMs = monotonicMs;
+      this.monitor.noteWeakMagnet(false);
+    }
+    this.furthest = Math.max(this.furthest, position);
+    const tooFast = this.condition === "too-fast";
+    this.counted({ monotonicMs, position, moved, tooFast, inHalves: this.pattern?.kind === "line", recounted });
   }
 }

@@ -1,4 +1,3 @@
-import { Rm3100Error } from "../errors";
 import { round } from "../numbers";
 import type { Sample } from "../sensor/sample";
 import type { Sensor } from "../sensor/sensor";
@@ -9,8 +8,9 @@ import { PersistentNotifier } from "../state/notifier";
 import { type FaultNotice, FaultNotices } from "../state/fault-notices";
 import { NO_STATE, type NodeState } from "../state/node-state";
 import { type Trace } from "../trace";
-import { adviceOn } from "./advice";
-import { TurnCounter } from "./counter";
+import type { Condition } from "./condition";
+import { type Progress, TurnCounter } from "./counter";
+import { signalError, speedAdvice, totalLostError } from "./faults";
 import { Flow } from "./flow";
 import { Register, type Totals } from "./register";
 import { type Gap, type SavedMeter, type SavedUse, upgraded } from "./saved";
@@ -22,6 +22,8 @@ import { WriteAhead } from "./write-ahead";
 const SAVE_TIMEOUT_MS = 1000;
 /** A longer pause between two samples is a gap, as in a recording with a hole, or after the computer has slept. */
 const LONGEST_PAUSE = { ms: 2000, periods: 10 };
+
+const SPEED_CHECK_EVERY_MS = 1000;
 
 export interface Reading extends Totals {
   flow: number;
@@ -60,6 +62,10 @@ export class Meter implements SensorUser {
   private readonly notifier: PersistentNotifier;
   private readonly sensorFault: FaultNotices;
   private readonly lostTotal: FaultNotices;
+  private readonly signalFault: FaultNotices;
+  private signalFaultSinceMs: number | undefined;
+  private condition: Condition | undefined;
+  private speedCheckedAtMs = -Infinity;
   private readonly state: NodeState;
   private readonly leakSubject: string;
   private readonly warned = new Set<string>();
@@ -89,10 +95,15 @@ export class Meter implements SensorUser {
     this.nowMs = clock.nowMs();
     this.wallOffsetMs = clock.wallMs() - this.nowMs;
     this.register = new Register(settings.volumePerTurn, saved);
-    this.counter = new TurnCounter((monotonicMs) => this.follow(monotonicMs), saved);
+    this.counter = new TurnCounter((progress) => this.follow(progress), saved, events.trace);
     this.notifier = new PersistentNotifier(this.state, clock);
     this.sensorFault = new FaultNotices(this.notifier, (notice) => this.sendFault(notice, this.lastRecovery));
     this.lostTotal = new FaultNotices(this.notifier, (notice) => this.sendFault(notice, TOTAL_SET), `total.${kind}`);
+    this.signalFault = new FaultNotices(
+      this.notifier,
+      (notice) => this.sendFault(notice, this.signalRecovery(), this.nowMs + this.wallOffsetMs),
+      `signal.${kind}`,
+    );
     this.activity = { phase: "paused", cause: "restart", gap: saved?.gap, openUse: saved?.openUse };
     this.totalLost = saved ? saved.totalLost === true : this.state.lost;
     this.state.track(`meter.${kind}`, () => this.memory());
@@ -123,7 +134,8 @@ export class Meter implements SensorUser {
     this.register.set(this.flow.turns, total);
     this.totalLost = false;
     this.report(this.save());
-    if (this.lostTotal.update(undefined)) this.sensorFault.repeat();
+    if (this.lostTotal.update(undefined))
+      for (const standing of [this.sensorFault, this.signalFault]) standing.repeat();
   }
 
   relearn(): void {
@@ -157,7 +169,6 @@ export class Meter implements SensorUser {
       this.sensorFault.update(state.error);
     } else if (state.phase === "finished") {
       this.counter.interrupt();
-      this.follow(this.nowMs);
       this.report();
     }
     this.events.state(state);
@@ -184,17 +195,18 @@ export class Meter implements SensorUser {
     this.lastRecovery = recoveryFrom(gap, monotonicMs + this.wallOffsetMs, "fault");
     const followsFault = this.sensorFault.update(undefined);
     if (gap && !followsFault) this.send({ ...this.lastRecovery, cause });
-    if (gap || followsFault) this.lostTotal.repeat();
+    if (gap || followsFault) for (const standing of [this.lostTotal, this.signalFault]) standing.repeat();
     // The write notes that the gap has been reported.
     this.report(cause === "restart" ? this.save() : undefined);
     if (this.leaking && !flow.flowing) this.announceLeak(false);
   }
 
-  private follow(monotonicMs: number): void {
+  private follow(progress: Progress): void {
+    const { monotonicMs } = progress;
     const { flow, writeAhead } = this;
-    const turnsBefore = flow.turns;
+    const { turns: turnsBefore, movedAtMs } = flow;
     this.nowMs = monotonicMs;
-    const startedOrStopped = flow.follow(this.counter, monotonicMs);
+    const startedOrStopped = flow.follow(progress);
     if (startedOrStopped && flow.flowing) {
       this.useFromTurns = turnsBefore;
       writeAhead.startUse(monotonicMs);
@@ -205,9 +217,10 @@ export class Meter implements SensorUser {
     // Later readings queue behind the write too.
     else if (saved) this.notifier.inOrder(() => undefined, saved);
     if (startedOrStopped) this.send(flow.flowing ? { event: "started" } : { event: "stopped", ...this.use });
-    const moved = flow.turns !== turnsBefore;
+    const moved = flow.movedAtMs > movedAtMs;
+    this.checkSignal();
     this.checkForLeak(moved);
-    if (moved ? monotonicMs - flow.sinceMs > 500 : this.counter.swingsWeakly) this.advise();
+    if (moved) this.checkSpeed();
   }
 
   private checkForLeak(moved: boolean): void {
@@ -279,27 +292,51 @@ export class Meter implements SensorUser {
     this.notifier.notify(this.leakSubject, leaks, () => this.events.event(news, reading, timestamp, restored));
   }
 
-  private sendFault({ error, restored }: FaultNotice, recovery: Recovery): void {
+  private sendFault(
+    { error, restored }: FaultNotice,
+    recovery: Recovery,
+    timestamp = this.sensor.clock.wallMs(),
+  ): void {
     const news: MeterEvent = error ? { event: "fault", code: error.code, reason: error.message } : recovery;
-    this.events.event(news, this.reading, this.sensor.clock.wallMs(), restored);
+    this.events.event(news, this.reading, timestamp, restored);
   }
 
-  private advise(): void {
-    const text = adviceOn(this.counter, this.flow.perMinute, this.sensor.settings);
-    if (!text || this.warned.has(text)) return;
+  /** A new condition of the counter is a fault, or the end of one. */
+  private checkSignal(): void {
+    const { condition } = this.counter;
+    if (condition === this.condition) return;
+    this.condition = condition;
+    const error = signalError(condition);
+    const changesCause = error && this.signalFault.error;
+    if (changesCause) this.send({ event: "fault", code: error.code, reason: error.message });
+    if (!this.signalFault.update(error) && !changesCause) return;
+    if (!error) return this.lostTotal.repeat();
+    this.signalFaultSinceMs = this.nowMs;
+    this.warnOnce(error.message);
+  }
+
+  private signalRecovery(): Recovery {
+    return {
+      event: "recovered",
+      cause: "signal",
+      duration: round((this.nowMs - (this.signalFaultSinceMs ?? this.nowMs)) / 1000, 1),
+    };
+  }
+
+  private checkSpeed(): void {
+    if (this.nowMs - Math.max(this.speedCheckedAtMs, this.flow.sinceMs) < SPEED_CHECK_EVERY_MS) return;
+    this.speedCheckedAtMs = this.nowMs;
+    const advice = speedAdvice(this.flow.perMinute / 60, this.counter.periodMs, this.sensor.settings);
+    if (advice) this.warnOnce(advice);
+  }
+
+  private warnOnce(text: string): void {
+    if (!this.warned.has(text)) this.events.warning(text);
     this.warned.add(text);
-    this.events.warning(text);
   }
 }
 
 const TOTAL_SET: Recovery = { event: "recovered", cause: "set", duration: 0 };
-
-function totalLostError(): Rm3100Error {
-  return new Rm3100Error(
-    "RM3100_STATE",
-    'The saved total was lost, so counting has started again from 0. Send msg.command "set" with the reading of the dial in msg.total.',
-  );
-}
 
 function recoveryFrom(gap: Gap | undefined, wallMs: number, cause: Recovery["cause"]): Recovery {
   const seconds = (wallMs - (gap?.sinceMs ?? wallMs)) / 1000;

@@ -34,6 +34,12 @@ interface EarlierFields {
 
 export function upgraded({ use, blindSinceMs, ...saved }: SavedMeter & EarlierFields): SavedMeter {
   if (blindSinceMs !== undefined) saved.gap ??= { sinceMs: blindSinceMs, exact: true };
+  if (saved.pattern) saved.forwardTurns ??= saved.turns;
+  if (saved.pattern?.kind === "line") {
+    // That release kept neither the inner swing nor the width, so allow for any path. The next turns correct them.
+    const { swing, shortSwing = swing, width = swing / 2 } = saved.pattern;
+    saved.pattern = { ...saved.pattern, shortSwing, width };
+  }
   if (use) {
     const observedMs = Math.max(0, (blindSinceMs ?? use.sinceMs) - use.sinceMs);
     saved.openUse ??= { turns: use.turns, observedMs, stopTimeoutMs: use.patienceMs, spentMs: 0 };

@@ -13,7 +13,4 @@ export type MeterSettings = SettingsOf<typeof fields>;
 
 export const meterSchema: Schema<typeof fields> = { fields };
 
-export const totalField = numberField("", 1e-12, 1e15);
-
-/** The stated limit is 3 µT, which smoothing shrinks a little. */
-export const WEAK_SWING_MICROTESLA = 2.8;
+export const totalField = numberField("", 0, 1e12);

@@ -2,9 +2,9 @@ import { durationText } from "../numbers";
 
 export interface Recovery {
   event: "recovered";
-  /** What has ended: a fault, a deploy or restart, a gap between samples, or a lost total that has now been set. */
-  cause: "fault" | "restart" | "gap" | "set";
-  /** The seconds for which nothing was counted. */
+  /** What has ended: a fault, a deploy or restart, a gap between samples, a fault of the signal, or a lost total that has now been set. */
+  cause: "fault" | "restart" | "gap" | "signal" | "set";
+  /** The seconds for which nothing was counted, or the count was unreliable. */
   duration: number;
   /** Present if that is not exact. */
   estimate?: "at-most" | "unknown";
@@ -22,12 +22,19 @@ const RECOVERIES = {
   gap: "counting again after a gap in the readings.",
 };
 
+const CONSEQUENCES: Partial<Record<string, string>> = {
+  RM3100_STATE: "the total is wrong",
+  RM3100_TOO_FAST: "the count may be too low",
+  RM3100_SIGNAL: "the count may be too low",
+};
+
 export function volumeText(volume: number, unit: string | undefined): string {
   return `${Number(volume.toPrecision(volume < 1000 ? 3 : 7))} ${unit ?? "turns"}`;
 }
 
 function recoveryText({ cause, duration, estimate }: Recovery): string {
   if (cause === "set") return "the total has been set again.";
+  if (cause === "signal") return `the count is reliable again, after ${durationText(duration)}.`;
   if (estimate === "unknown") return `${RECOVERIES[cause]} The clock has changed, so the uncounted time is not known.`;
   return `${RECOVERIES[cause]} Nothing was counted for ${estimate ? "up to " : ""}${durationText(duration)}.`;
 }
@@ -37,7 +44,7 @@ export function eventText(name: string, news: MeterEvent, unit: string | undefin
   if (news.event === "started") return `${name}: flow has started.`;
   if (news.event === "recovered") return `${name}: ${recoveryText(news)}`;
   if (news.event === "fault") {
-    return `${name}: ${news.code === "RM3100_STATE" ? "the total is wrong" : "the meter is not counting"}. ${news.reason}`;
+    return `${name}: ${CONSEQUENCES[news.code] ?? "the meter is not counting"}. ${news.reason}`;
   }
   const time = durationText(news.duration);
   const volume = volumeText(news.volume, unit);

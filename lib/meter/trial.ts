@@ -1,15 +1,21 @@
-import { dot, minus, type Vector } from "../signal/vector";
+import { principalAxes } from "../signal/principal-axes";
+import { dot, minus, scaled, type Vector } from "../signal/vector";
+import type { Condition } from "./condition";
 import { TurnCounter } from "./counter";
 import { Flow } from "./flow";
-import { mainDirections } from "./learn";
 
 const DRAWN_POINTS = 200;
+/** A principal axis has no sign of its own. Each is turned towards this direction, so that the picture does not flip. */
+const SIGN_REFERENCE: Vector = [4, 2, 1];
 
 export interface TrialView {
   turns: number;
   /** In µT, once there is a pattern. */
   swing?: number;
   fractions: boolean;
+  condition: Condition;
+  /** As measured from the samples, once there are some. */
+  rateHz?: number;
   /** The recent path in µT, in the plane in which it moves most. */
   points: number[][];
 }
@@ -17,20 +23,24 @@ export interface TrialView {
 /** A count for a dialog, which helps to place the sensor. */
 export class MeterTrial {
   private readonly flow = new Flow();
-  private readonly counter: TurnCounter = new TurnCounter((monotonicMs) => this.flow.follow(this.counter, monotonicMs));
+  private readonly counter = new TurnCounter((progress) => this.flow.follow(progress));
 
   push(monotonicMs: number, uncorrected: Vector): void {
     this.counter.push(monotonicMs, uncorrected);
   }
 
   get view(): TrialView {
-    const { pattern } = this.counter;
-    const path = this.counter.path.slice(-DRAWN_POINTS);
-    const plane = path.length > 2 ? mainDirections(path) : [];
-    const points =
-      plane.length > 0
-        ? path.map(({ field }) => plane.map((direction) => dot(minus(field, path[0].field), direction)))
-        : [];
-    return { turns: this.flow.turns, swing: pattern?.swing, fractions: pattern?.kind === "ring", points };
+    const { pattern, condition, signal } = this.counter;
+    const rateHz = 1000 / this.counter.periodMs || undefined;
+    const points = flattened(this.counter.recentPath.slice(-DRAWN_POINTS));
+    return { turns: this.flow.turns, swing: signal, fractions: pattern?.kind === "ring", condition, rateHz, points };
   }
+}
+
+function flattened(path: Vector[]): number[][] {
+  if (path.length <= 2) return [];
+  const plane = principalAxes(path)
+    .axes.slice(0, 2)
+    .map((axis) => scaled(axis, dot(axis, SIGN_REFERENCE) < 0 ? -1 : 1));
+  return path.map((field) => plane.map((axis) => dot(minus(field, path[0]), axis)));
 }

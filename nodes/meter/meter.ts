@@ -1,5 +1,6 @@
 import type { NodeAPI } from "node-red";
 import { reasonOf, Rm3100Error } from "../../lib/errors";
+import type { Condition } from "../../lib/meter/condition";
 import { Dial } from "../../lib/meter/dial";
 import { Meter } from "../../lib/meter/meter";
 import { meterSchema, totalField } from "../../lib/meter/settings";
@@ -9,6 +10,12 @@ import { parseSettings } from "../../lib/settings/schema";
 import { commandOf, type Context } from "../common/context";
 import type { Behaviour, Refusal } from "../common/run";
 import { registerSensorNode } from "../common/sensor-node";
+
+const DOUBTS: Partial<Record<Condition, [colour: "red" | "yellow", text: string]>> = {
+  "too-fast": ["red", "flow too fast"],
+  weak: ["yellow", "signal too weak"],
+  misfit: ["yellow", "pattern lost"],
+};
 
 /** The third output also has `state`, as an alarm's does. */
 function detailsOf(name: string, news: MeterEvent, unit: string | undefined, restored: boolean): object {
@@ -34,8 +41,11 @@ function meterNode(context: Context): Behaviour {
   function show(): void {
     if (sensor.state.phase !== "ready") return;
     const { total, flowing } = meter.reading;
-    if (meter.leaking) status.live(() => ["red", "leak"]);
+    const { condition } = meter.counter;
+    const doubt = DOUBTS[condition];
+    if (meter.leaking) status.live(() => ["red", condition === "too-fast" ? "leak, too fast" : "leak"]);
     else if (meter.totalLost) status.live(() => ["red", "total lost"]);
+    else if (doubt) status.live(() => doubt);
     else
       status.live(() => [
         flowing ? "blue" : "green",

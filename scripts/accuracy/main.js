@@ -4,20 +4,22 @@ const { parseArgs } = require("node:util");
 const { percent } = require("./files");
 const { scoreScene, scoreScenes } = require("./generated");
 const { START_MS } = require("./play");
-const { makeScene, SCENE_NAMES } = require("./scenes");
+const { LONG_SCENE_NAMES, makeScene, SCENE_NAMES } = require("./scenes");
 
-const USAGE = `Usage: npm run accuracy -- [FOLDER] [--seeds FIRST-LAST] [--only PATTERN] [--trace] [--write FILE]
+const USAGE = `Usage: npm run accuracy -- [FOLDER] [--seeds FIRST-LAST] [--only PATTERN] [--long] [--trace] [--write FILE]
 
   FOLDER          also scores the real recordings in it
   --seeds 1-8     the seeds of the generated scenes; 0 leaves them out
   --only PATTERN  only the scenes whose node or name matches, such as "meter" or "a drip"
+  --long          the scenes that last a week, in place of the others
   --trace         prints the detector's decisions in the first such scene
   --write FILE    writes that scene as a CSV file, which a config node can replay`;
 const REAL = ["meters", "vehicles", "stations", "answers"].map((name) => require(`./real/${name}`));
 const TEXT = { type: "string" };
+const FLAG = { type: "boolean" };
 
 function readOptions() {
-  const options = { seeds: { ...TEXT, default: "1-8" }, only: TEXT, write: TEXT, trace: { type: "boolean" } };
+  const options = { seeds: { ...TEXT, default: "1-8" }, only: TEXT, write: TEXT, trace: FLAG, long: FLAG };
   const { values, positionals } = parseArgs({ options, allowPositionals: true });
   const [, first, last = first] = /^(\d+)(?:-(\d+))?$/.exec(values.seeds) ?? [];
   const [folder] = positionals;
@@ -25,7 +27,9 @@ function readOptions() {
   if (folder && !fs.existsSync(folder)) throw new Error(`The folder ${folder} does not exist.`);
   const seeds = Array.from({ length: last - first + 1 }, (_, n) => Number(first) + n).filter(Boolean);
   const pattern = new RegExp(values.only ?? "");
-  const names = SCENE_NAMES.filter((name) => pattern.test(`${makeScene(name, 1).node} ${name}`));
+  const names = (values.long ? LONG_SCENE_NAMES : SCENE_NAMES).filter((name) =>
+    pattern.test(`${makeScene(name, 1).node} ${name}`),
+  );
   if (names.length === 0) throw new Error(`No scene matches ${values.only}.`);
   return { ...values, folder, seeds, names };
 }

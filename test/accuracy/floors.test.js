@@ -12,17 +12,6 @@ const { assertNear, tempFolder } = require("../support/tools");
 const SEED = 1;
 /** Scenes that the detectors get wrong with that seed. Remove one when it is put right, and add none. */
 const KNOWN_FAILURES = [
-  "a mains motor, ring",
-  "a mains motor, line",
-  "hum with a third harmonic, ring",
-  "a washing drum, ring",
-  "a washing drum, line",
-  "backflow that returns, ring",
-  "rocking by whole turns, ring",
-  "a drip, line",
-  "short draws, diaphragm",
-  "two hours of steady gas, drum",
-  "a coarse sensor, ring",
   "passing cars",
   "cars pass a parked one",
   "started while a car passes",

@@ -10,4 +10,8 @@ const SCENES = { ...require("./meters"), ...require("./vehicles"), ...require(".
 
 const makeScene = (name, seed) => SCENES[name](random(seed));
 
-module.exports = { makeScene, SCENE_NAMES: Object.keys(SCENES) };
+/** These take minutes, so they run only when asked for. */
+const LONG_SCENE_NAMES = Object.keys(SCENES).filter((name) => name.includes("week"));
+const SCENE_NAMES = Object.keys(SCENES).filter((name) => !LONG_SCENE_NAMES.includes(name));
+
+module.exports = { LONG_SCENE_NAMES, makeScene, SCENE_NAMES };

@@ -1,5 +1,7 @@
 const assert = require("node:assert/strict");
 const fc = require("fast-check");
+const { TurnCounter } = require("../../../dist/lib/meter/counter");
+const { upgraded } = require("../../../dist/lib/meter/saved");
 const { MeterTrial } = require("../../../dist/lib/meter/trial");
 const { Magnet } = require("../../support/magnet");
 const { assertNear } = require("../../support/tools");
@@ -88,6 +90,14 @@ describe("the count of a meter's turns", () => {
       }
     });
   }
+
+  it("counts at once on a line that release b2fdf43 saved", () => {
+    const saved = upgraded({ turns: 9, pattern: { kind: "line", axis: [1, 0, 0], centre: [20, 0, 0], swing: 10 } });
+    let position;
+    const counter = new TurnCounter((progress) => (position = progress.position), saved);
+    Object.assign(new Magnet(), { hertz: 0.5 }).play(counter, 2.4, { axes: "x" });
+    assert.equal(position, 1);
+  });
 
   it("shows a fifth of a turn, and gains nothing from rocking", () => {
     const { magnet, run } = bench();

@@ -110,9 +110,53 @@ describe("rm3100-meter", () => {
     const { w } = await deploy(simulator, { w: { type: "meter", reportEvery: 1000 } });
     await until(() => w.all.length);
     assert.equal((await w.ask({ command: "set", total: "1234,5" })).payload.total, 1234.5);
-    for (const total of [0, -1, "x", undefined, null, {}])
-      assert.match((await w.ask({ command: "set", total })).message, /msg\.total must be/);
+    for (const total of [-1, "x", undefined, null, {}])
+      assert.match(
+        (await w.ask({ command: "set", total })).message,
+        /msg\.total must be a number from 0 to 1000000000000/,
+      );
     w.send({ command: "relearn" });
     await until(() => w.status.text === "sim 1234.5 turns");
+    assert.equal((await w.ask({ command: "set", total: 0 })).payload.total, 0);
+  });
+
+  for (const axes of ["xyz", "x"]) {
+    it(`calls a burst pipe that it cannot follow a fault and a leak, until it ends, on ${axes}`, async () => {
+      const { w } = await play(
+        [
+          [2, 10],
+          [0, 10],
+          [25, 40],
+          [0, 10],
+        ],
+        { leakAfter: 30 },
+        { size: 10, stepMs: 1000 / 37.5, axes },
+      );
+      assert.deepEqual(
+        w.out[2].map(({ meter }) => meter.code ?? meter.cause),
+        ["RM3100_TOO_FAST", "signal"],
+      );
+      assertNear(w.out[2].map(secondOf), [20.5, 63.5], 1);
+      assert.equal(eventsOf(w), "started,stopped,started,leak,stopped,leak-ended");
+    });
+  }
+
+  it("says so on its third output when the signal is weak, or the sensor has fallen off", async () => {
+    const faultsOf = ({ w }) => w.out[2].map(({ meter }) => `${meter.code}: ${meter.text}`).join("\n");
+    assert.match(faultsOf(await play([[1, 30]], {}, { size: 0.8 })), /^RM3100_SIGNAL: .*too weak[^\n]*$/);
+    const fields = [];
+    const magnet = Object.assign(new Magnet(), { hertz: 2 });
+    magnet.play({ push: (_, field) => fields.push(field) }, 10, { rate: 40 });
+    const fallen = recording([...fields, ...Array(2800).fill([-10, 30, 20])], { stepMs: 25 });
+    assert.match(faultsOf(await replay(fallen, { w: { type: "meter" } })), /^RM3100_SIGNAL: .*no longer fits[^\n]*$/);
+  });
+
+  it("shows flow that is too fast in its status", async () => {
+    const fields = [];
+    Object.assign(new Magnet(), { size: 10, hertz: 25 }).play({ push: (_, field) => fields.push(field) }, 60);
+    const sensor = { interface: "replay", replayFile: recording(fields, { stepMs: 1000 / 37.5 }), replaySpeed: 5 };
+    const { w } = await deploy(sensor, { w: { type: "meter" } });
+    await until(() => /flow too fast$/.test(w.status?.text));
+    assert.equal(w.status.fill, "red");
   });
 });

@@ -1,0 +1,35 @@
+import { cross, dot, magnitude, scaled, type Vector } from "../../signal/vector";
+import { LINE } from "../tuning";
+import { distanceFromLine, type Line } from "./line";
+import { isOnRing, placeOn, reversed, type Ring } from "./ring";
+
+/** The closed path that the field follows in one turn of the magnet. */
+export type Pattern = Ring | Line;
+
+export function isOnPattern(pattern: Pattern, field: Vector): boolean {
+  if (pattern.kind === "ring") return isOnRing(placeOn(pattern, field));
+  return distanceFromLine(pattern, field) < LINE.margin * pattern.swing;
+}
+
+/** About how far a field lies outside the pattern, as a fraction of its swing. The inside of a ring counts as 0. */
+export function distanceOutside(pattern: Pattern, field: Vector): number {
+  if (pattern.kind === "line") return distanceFromLine(pattern, field) / pattern.swing;
+  const { radius, offPlane } = placeOn(pattern, field);
+  return Math.max(((radius - 1) * pattern.narrowSwing) / pattern.swing, offPlane) / 2;
+}
+
+/** A line's axis, or the axis that a ring turns around, as a unit vector. */
+function directionOf(pattern: Pattern): Vector {
+  if (pattern.kind === "line") return pattern.axis;
+  const normal = cross(pattern.along, pattern.across);
+  return scaled(normal, 1 / magnitude(normal));
+}
+
+/** The cosine of the angle between two patterns of one kind. It is negative if they point opposite ways. */
+export const cosineBetween = (a: Pattern, b: Pattern): number => dot(directionOf(a), directionOf(b));
+
+export function flipped(pattern: Pattern): Pattern {
+  return pattern.kind === "ring" ? reversed(pattern) : { ...pattern, axis: scaled(pattern.axis, -1) };
+}
+
+export const describePattern = ({ kind, swing }: Pattern): string => `a ${kind} of ${swing.toFixed(1)} µT`;

@@ -1,0 +1,74 @@
+import type { Conditioned } from "../conditioner";
+import { isOnRing, placeOn, type Ring, wrapPhase } from "../pattern/ring";
+import { ELLIPSE, SPEED } from "../tuning";
+import type { Tracker } from "./tracker";
+
+/** Noise may put this many samples in a row off the ring. After more, the speed says nothing about what was missed. */
+const MOST_STRAYS = 2;
+/** The speed is averaged over about this many samples, since aliasing depends on samples and not on time. */
+const SPEED_SAMPLES = 8;
+/** Smaller steps than this, in turns, are a magnet at rest. */
+const REST_STEP = 0.02;
+
+/** Counts a ring by unwrapping its phase. That gives fractions of a turn, and the direction. */
+export class PhaseTracker implements Tracker {
+  usesRaw = false;
+  seemsTooFast = false;
+  private last: { phase: number; monotonicMs: number } | undefined;
+  private strays = 0;
+  /** In turns a sample, as counted. */
+  private speed = 0;
+  /** The speed that has changed least from one sample to the next. It follows a ramp beyond half a turn a sample. */
+  private unaliasedStep = 0;
+  private unaliasedSpeed = 0;
+  private restingSamples = 0;
+
+  constructor(private readonly ring: Ring) {}
+
+  step({ raw, smooth, monotonicMs }: Conditioned, periodMs: number): number | undefined {
+    let place = placeOn(this.ring, smooth);
+    // While the magnet speeds up past one turn a sample, the filtered field would lag behind it.
+    this.usesRaw = place.radius < ELLIPSE.filteredRadius || this.unaliasedStep > SPEED.ringTooFast;
+    if (this.usesRaw) place = placeOn(this.ring, raw);
+    if (!isOnRing(place)) {
+      this.strays++;
+      this.seemsTooFast = false;
+      return undefined;
+    }
+    const { last } = this;
+    const rejoins = this.strays > MOST_STRAYS;
+    this.last = { phase: place.phase, monotonicMs };
+    this.strays = 0;
+    if (!last) return 0;
+    const change = wrapPhase(place.phase - last.phase);
+    const elapsedMs = monotonicMs - last.monotonicMs;
+    const samples = elapsedMs / periodMs;
+    if (rejoins || (samples > 1.5 && elapsedMs > SPEED.longestBridgeMs)) {
+      this.speed = 0;
+      return change;
+    }
+    if (samples > 1.5) return nearest(change, this.speed * samples);
+    const turns = nearest(change, SPEED.forwardBias);
+    this.speed += (turns - this.speed) / (SPEED_SAMPLES / 2);
+    this.checkSpeed(change, periodMs);
+    return turns;
+  }
+
+  copy(): Tracker {
+    return Object.assign(new PhaseTracker(this.ring), this);
+  }
+
+  private checkSpeed(change: number, periodMs: number): void {
+    this.restingSamples = Math.abs(change) < REST_STEP ? this.restingSamples + 1 : 0;
+    const expected = this.restingSamples > MOST_STRAYS ? 0 : Math.max(this.unaliasedStep, SPEED.forwardBias);
+    this.unaliasedStep = nearest(change, expected);
+    this.unaliasedSpeed += (this.unaliasedStep - this.unaliasedSpeed) / SPEED_SAMPLES;
+    const fastestBackflow = Math.max(SPEED.backwards.perSample, (SPEED.backwards.perSecond * periodMs) / 1000);
+    this.seemsTooFast = this.unaliasedSpeed > SPEED.ringTooFast || this.unaliasedSpeed < -fastestBackflow;
+  }
+}
+
+/** The change of phase, plus the whole turns that bring it nearest to what was expected. */
+function nearest(change: number, expected: number): number {
+  return expected + wrapPhase(change - expected);
+}

@@ -1,0 +1,166 @@
+// Every tuned number of the meter. "Scene" names one of `npm run accuracy` that set it or fails without it, and other
+// names are those of real recordings. Sizes without a unit are fractions of the magnet's swing.
+
+/** Scene "single bad samples". In µT, and in usual steps between samples. */
+export const SPIKE = { least: 1, steps: 5 };
+
+/**
+ * The low-pass filter is a Hann window. Two cycles of 50 Hz remove it, and 97% of 60 Hz (essenius-noiseAtEnd). At lower
+ * rates six samples remove the usual aliases (scene "strong hum at 37 Hz"). A longer window than `longestMs` would
+ * flatten the short pulse of a gas meter's drum. A turn within `shortestTurnWindows` loses over a third of its swing.
+ */
+export const LOW_PASS = { shortestMs: 40, samples: 6, longestMs: 340, shortestTurnWindows: 1.25 };
+
+/** The noise is the least of so many blocks of samples, since flow and hum only ever add to it. */
+export const NOISE = { blockSamples: 32, blocks: 32 };
+
+/** The path keeps a point each time that the field has moved by the largest of these. */
+export const PATH = {
+  /** About ten times the chip's noise at its fastest. */
+  stepMicrotesla: 0.35,
+  stepSigmas: 5,
+  /** A signal that weakens to a third still has a dozen points in each swing. */
+  stepOfSwing: 1 / 40,
+  /** 15 s at 533 Hz. Turns that are older than the path when a pattern is found are not counted. */
+  points: 8192,
+};
+
+/** A pattern is fitted to the last `fewest` points, then to twice as many, and so on, each thinned to `mostUsed`. */
+export const FIT = {
+  fewestPoints: 24,
+  mostUsedPoints: 192,
+  /** A path with larger steps than this would be aliased by thinning (scene "a household week"). */
+  largestThinnedStep: 1 / 8,
+  /** A fit waits for this many new points, or for a rest. */
+  newPoints: 16,
+  /** Fits are this far apart while the magnet is followed. It keeps up with 1 µT/s (scene "fast drift"). */
+  followingEveryMs: 500,
+  /** While it is not, they are spaced by a fraction of the time searched so far, which bounds the cost of lasting hum. */
+  searching: { fraction: 0.1, shortestMs: 50, longestMs: 4000 },
+};
+
+/** The docs ask for 3 µT. The filter and a slow rate shrink that, so these are lower. */
+export const SWING_MICROTESLA = { leastCounted: 2.3, weak: 2.8, leastNoticed: 0.9, good: 6 };
+
+export const ELLIPSE = {
+  /** The RMS error of the radius that a fit may leave. essenius-60cycles has 0.08, and 0.5 µT of hum on a raw 6 µT ring 0.18. */
+  fitError: { smooth: 0.13, raw: 0.22 },
+  /** The short axis must be this fraction of the long one, and this long, or noise would decide the angle. */
+  leastRoundness: 0.15,
+  leastNarrowMicrotesla: 1,
+  /** A first pattern needs more than the one loop that a passing magnet makes (essenius-slowest has 1.2 turns). */
+  leastTurns: 1.1,
+  /** A field is on the ring within these radii, and this many long radii from its plane (scene "a steel door, ring"). */
+  radii: { inner: 0.35, outer: 1.8 },
+  offPlane: 0.6,
+  /** If the filtered field is inside this radius, the magnet is too fast for the filter, and the raw field is used. */
+  filteredRadius: 0.6,
+};
+
+export const LINE = {
+  /** A passing magnet makes up to three peaks, and its return to rest can look like a fourth. */
+  leastPeaks: 5,
+  /** Unfiltered samples need more, to tell the magnet's frequency from the mains. */
+  leastRawPeaks: 9,
+  /** Peaks are found with this fraction of the range as hysteresis. Small swings can be 0.45 of large (ciws-RAW_DATA). */
+  peakHysteresis: 0.3,
+  /** A swing must be so many times the noise and the sensor's resolution (scenes "a noisy sensor at rest", "a coarse sensor"). */
+  leastSigmas: 10,
+  leastResolutionSteps: 2.5,
+  /** A door stands still for nearly all of each swing, and a magnet does not (scene "a door before the first use"). */
+  longestStillFraction: 0.75,
+  /** The Schmitt trigger's levels lie this far from the middle. Disturbances of up to twice this add nothing. */
+  level: 0.22,
+  /** The same for a magnet that is too fast for the filter, whose samples may miss its peaks (scene "200 turns a second"). */
+  fastLevel: 0.08,
+  /** A field is on the line if it is no further than this beyond the learned path (scene "a steel door, line"). */
+  margin: 0.3,
+  /** Fast movement is the magnet, and not hum, if it covers this much of the swing around a mean this near the middle,
+   * and keeps within this margin. */
+  fast: { leastRange: 0.7, meanOffset: 0.12, margin: 0.2 },
+  /** A movement that ends where it began is a whole turn only if it turned this near both ends (scene "a passing magnet, line"). */
+  endTolerance: 0.12,
+  /** If an idle line moves suddenly, its half turns are held until that is known, but no longer than someone takes to pass. */
+  hold: { afterIdleMs: 10_000, suddenMs: 2500, longestMs: 8000 },
+};
+
+/** A candidate is hum if a sine at the mains frequency explains this much of its variance (0.61 in scene "hum with a third harmonic"). */
+export const MAINS = { frequenciesHz: [50, 60], explained: 0.5 };
+
+/** When a new pattern takes the place of the known one. */
+export const REPLACEMENT = {
+  /** Within these ratios of size, and this angle, it is the same magnet. */
+  similar: { smallest: 0.6, largest: 1.6, leastCosine: 0.9 },
+  /** Between the 0.33 of scene "the signal falls to a third" and the 0.2 of scene "a washing drum". */
+  smallestWeakened: 0.25,
+  /** A weakened signal keeps its centre within this. On a line nothing else tells it from rocking. */
+  sameCentre: 0.1,
+  /** Further than this from the known path, the sensor has been moved. A steel door shifts the field by 0.2. */
+  farFromPath: 0.6,
+  /** The turns that it takes. The first pattern took one or two. */
+  turns: { resized: 4, remounted: 20 },
+  /** A fit that finds this many more turns than were counted adds them. Less is the rounding of half turns. */
+  leastMissedTurns: 0.75,
+};
+
+/** Scene "backflow that returns" has 20 turns. A meter that seems to go back further than this was learned backwards. */
+export const BACKFLOW_TURNS = { least: 50, most: 200, perLearnedTurn: 4 };
+
+/** In turns between two samples. */
+export const SPEED = {
+  /** What can be followed with a margin. Above it a ring's direction is ambiguous, and a line's peaks are missed. */
+  highest: { ring: 0.45, line: 0.25 },
+  /** A ring is too fast from here, or if it seems to run backwards faster than backflow does (scene "a burst pipe"). */
+  ringTooFast: 0.5,
+  backwards: { perSample: 0.1, perSecond: 4 },
+  /** Meters turn forwards, so a step in the angle is taken to lie between this less a half, and this plus a half. */
+  forwardBias: 0.2,
+  /** On a line, steps of this much of the swing between two samples mean under four samples a turn. */
+  lineStep: 0.72,
+  /** With no pattern, only steps of this many µT count as too fast, since smaller ones may be hum. */
+  unknownStepMicrotesla: 7,
+  /** No household meter turns at half this rate, so from here on a fast signal cannot be an alias. */
+  aliasFreeHz: 480,
+  /** Up to this long, a gap in the samples is bridged at the speed before it. */
+  longestBridgeMs: 1000,
+};
+
+/** After leaving the pattern, the field must turn this far on it before that counts (scene "a passing magnet"). */
+export const PROBATION_TURNS = 1.5;
+/** A movement has ended where it began if it is back within this. */
+export const RETURNED = 0.08;
+
+/** So many round trips in a row, alike to this much, can teach a first pattern (scene "short draws"). */
+export const ROUND_TRIPS = { alike: 4, tolerance: 0.12 };
+
+/** A smaller change within this time is drift, and not a trickle: about a turn in four hours (scene "a month of drift"). */
+export const DRIFT = { ms: 900_000, microtesla: 0.5, ofNarrowSwing: 0.18 };
+
+/** The field must be far from the pattern for this long before that is a fault, so that a passer-by raises none. */
+export const MISFIT_AFTER_MS = 60_000;
+
+export const FLOW = {
+  /** The count moves in steps of so many turns. From rest it needs a larger one, which no disturbance in the scenes makes. */
+  stepTurns: 1 / 32,
+  startTurns: 0.15,
+  /** The field counts as moving by steps of this. A drum's far side moves little (scene "two hours of steady gas, drum"). */
+  motionOfSwing: 1 / 150,
+  /** After a step, the next is measured from where the field is this much later. It is longer than the filter's window. */
+  settleMs: 400,
+  /** Flow has stopped once the field has been still for a time that follows the speed, within these bounds. */
+  stillMs: { shortest: 3000, longest: 900_000 },
+  /** On a ring, that is so many of the longest steps in the last turn. On a line it is one turn's time. */
+  ringSteps: 4,
+  /** A pause of more than this fraction of a turn was a rest, and not slow flow (scenes "short draws" and "a drip"). */
+  restFraction: 0.4,
+  /** So was one that is this many times the step before it (scene "a household week"). */
+  abruptRatio: 25,
+  /** A drum's field is slowest on its far side. These bound that, in steps of the field as it was counted. */
+  intervals: { still: 400, betweenCounts: 1000 },
+  /** It has also stopped if something keeps the field moving, and no step is counted for so many of the longest. */
+  overdueSteps: 2.5,
+  /** A use is dated back to when the field began to move, but no further, since a disturbance may have moved it. */
+  longestBackdatingMs: 10_000,
+  /** Flow is measured over whole turns, and over at least this long. */
+  shortestSpanMs: 3000,
+};
