@@ -158,6 +158,18 @@ describe("the editor, in a browser", function () {
     }
   });
 
+  it("shows the highest flow that a meter's sensor can follow, and raises it", async () => {
+    await open(flowsOf({ interface: "simulator" }, { meter: { volumePerTurn: 0.05, unit: "L" } }));
+    await editor.edit("meter");
+    await editor.sees("#rm3100-speed", "up to 28 L/min");
+    await page.click("#rm3100-speed button");
+    await editor.sees("#rm3100-speed", "up to 400 L/min");
+    assert.equal(await page.isVisible("#rm3100-speed button"), false);
+    await editor.close();
+    const { rate, cycleCountZ } = await editor.node("s1");
+    assert.deepEqual([rate, cycleCountZ, await page.evaluate(() => RED.nodes.dirty())], [600, 50, true]);
+  });
+
   it("draws the limits on a live trace, and sets them around the current field", async () => {
     await openUndeployed({});
     await editor.edit("alarm");

@@ -20,6 +20,7 @@ export function form(strings: Strings): string {
     );
   return layout.nodeForm(
     panel("pattern"),
+    panel("speed"),
     layout.section("volume", layout.rows("volumePerTurn", "unit"), finder("drawn"), finder("dial"), panel("finder")),
     layout.section("messages", layout.rows("reportEvery", "leakAfter")),
   );

@@ -1,14 +1,22 @@
-import { type meterSchema, WEAK_SWING_MICROTESLA } from "../../../lib/meter/settings";
+import { type meterSchema } from "../../../lib/meter/settings";
 import type { TrialView } from "../../../lib/meter/trial";
+import { SWING_MICROTESLA } from "../../../lib/meter/tuning";
 import type { Dialog } from "../../common/editor/dialog";
 import { figures, line, svg } from "../../common/editor/elements";
 import { followSensor } from "../../common/editor/follow";
 import { isSimulated } from "../../common/editor/live";
+import { addSpeedLimit } from "./speed-limit";
 
 export type MeterDialog = Dialog<typeof meterSchema.fields>;
 
 const LEAST_SPAN_MICROTESLA = 6;
-const GOOD_SWING_MICROTESLA = 6;
+
+/** The key of the sentence that judges the signal, and its colour. */
+function verdictOf({ condition, swing = 0 }: TrialView): [key: string, kind: "good" | "bad" | "plain"] {
+  if (condition === "learning") return ["waiting", "plain"];
+  if (condition !== "counting") return [condition, "bad"];
+  return swing < SWING_MICROTESLA.good ? ["fair", "plain"] : ["good", "good"];
+}
 
 function picture(points: number[][], label: string): SVGElement {
   const ranges = [0, 1].map((axis) => [
@@ -32,32 +40,23 @@ function picture(points: number[][], label: string): SVGElement {
 export function addPatternView(dialog: MeterDialog): () => number | undefined {
   const { node } = dialog;
   const panel = $("#rm3100-pattern");
+  const showSpeedLimit = addSpeedLimit(dialog);
   let turns: number | undefined;
 
   function show(...content: JQuery[]): void {
     panel.empty().append(content);
   }
 
-  function view({ points, swing, fractions }: TrialView, note: string): JQuery {
-    const strength =
-      swing === undefined
-        ? "waiting"
-        : swing < WEAK_SWING_MICROTESLA
-          ? "weak"
-          : swing < GOOD_SWING_MICROTESLA
-            ? "fair"
-            : "good";
+  function view(trial: TrialView, note: string): JQuery {
+    const { points, swing, fractions } = trial;
+    const [key, kind] = verdictOf(trial);
     const facts = figures([
       [node._("pattern.swing"), swing === undefined ? "–" : `${swing.toFixed(1)} µT`],
       [node._("pattern.turns"), turns!.toFixed(fractions ? 2 : 1)],
     ]);
-    const verdict = line(
-      node._(`pattern.${strength}`),
-      strength === "good" ? "good" : strength === "weak" ? "bad" : "plain",
-    );
     const words = $("<div>").append(
       facts,
-      verdict,
+      line(node._(`pattern.${key}`), kind),
       swing && !fractions ? line(node._("pattern.halves"), "hint") : [],
       line(note, "hint"),
     );
@@ -67,11 +66,13 @@ export function addPatternView(dialog: MeterDialog): () => number | undefined {
   followSensor(dialog, () => ({ meter: true }), {
     restarted(hasSensor) {
       turns = undefined;
+      showSpeedLimit(undefined);
       show(line(node._(hasSensor ? "live.waiting" : "live.noSensor"), "hint"));
     },
     failed: (message) => show(line(message, "bad")),
     update(update) {
       turns = update.meter!.turns;
+      showSpeedLimit(update.meter);
       show(
         update.error
           ? line(update.error, "bad")

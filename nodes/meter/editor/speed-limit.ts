@@ -1,0 +1,48 @@
+import { highestTurnsPerSecond } from "../../../lib/meter/speed-limit";
+import type { TrialView } from "../../../lib/meter/trial";
+import { PRESETS, sensorSchema } from "../../../lib/sensor/settings";
+import { sensorOf } from "../../common/editor/definition";
+import { examineInEditor } from "../../common/editor/dialog";
+import { line, smallButton } from "../../common/editor/elements";
+import type { EditorNode } from "../../common/editor/red";
+import type { MeterDialog } from "./pattern-view";
+
+/** Edits the config node as its own dialog would, so that Undo and Deploy see the change. */
+function useFastestPreset(sensor: EditorNode): void {
+  const { cycleCount, rate } = PRESETS.fastest;
+  const changes = { cycleCountX: cycleCount, cycleCountY: cycleCount, cycleCountZ: cycleCount, rate, humFilter: false };
+  const before = Object.fromEntries(Object.keys(changes).map((name) => [name, sensor[name]]));
+  RED.history.push({ t: "edit", node: sensor, changes: before, changed: sensor.changed, dirty: RED.nodes.dirty() });
+  Object.assign(sensor, changes, { changed: true, dirty: true });
+  RED.nodes.dirty(true);
+}
+
+/** Shows the highest flow that the sensor can follow, and offers to raise it. Returns a function that takes each update. */
+export function addSpeedLimit(dialog: MeterDialog): (view: TrialView | undefined) => void {
+  const { node } = dialog;
+  const words = line("");
+  const button = smallButton(node._("speed.raise"), () => {
+    useFastestPreset(sensorOf(dialog.values)!);
+    dialog.input("sensor").trigger("change");
+  });
+  const panel = $("#rm3100-speed").append(words, button);
+  let latest: TrialView | undefined;
+
+  function show(): void {
+    const sensor = sensorOf(dialog.values);
+    panel.prop("hidden", !sensor || !latest?.rateHz);
+    if (!sensor || !latest?.rateHz) return;
+    const { interface: source, rate, humFilter } = examineInEditor(sensorSchema, sensor).settings;
+    const { volumePerTurn, unit = node._("speed.turns") } = dialog.examined.settings;
+    const turnsPerSecond = highestTurnsPerSecond(latest.fractions ? "ring" : "line", latest.rateHz, humFilter);
+    const flow = Number((60 * turnsPerSecond * volumePerTurn).toPrecision(2));
+    words.text(`${node._("speed.highest")} ${flow} ${unit}/min.`);
+    button.toggle(source !== "replay" && (rate < PRESETS.fastest.rate || humFilter));
+  }
+
+  dialog.onChange(show);
+  return (view) => {
+    latest = view;
+    show();
+  };
+}
