@@ -23,7 +23,10 @@ const fields = {
   threshold: { ...orWord("auto", numberField(2, 0.001, 100_000, "µT")), initial: "auto" },
   sensitivity: choiceField(["low", "normal", "high"], "normal"),
   baselineTime: numberField(15, 0.01, DAY_SECONDS, "seconds"),
-  settleAfter: optional(orWord("never", numberField("", 0.01, 30 * DAY_SECONDS, "seconds"))),
+  settleAfter: {
+    ...optional(orWord("auto", orWord("never", numberField("", 0.01, 30 * DAY_SECONDS, "seconds")))),
+    initial: "auto",
+  },
   raiseAfter: durationField,
   clearAfter: { ...durationField, initial: 2 },
   lockout: durationField,

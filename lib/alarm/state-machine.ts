@@ -1,9 +1,9 @@
 import type { DeliveryState } from "../state/notifier";
 import { Debouncer } from "./debouncer";
 import { type Episode, extended, shiftedEpisode } from "./episode";
-import { BaselineRule } from "./rules/baseline";
+import { BaselineRule } from "./baseline/rule";
 import { AbsoluteRule, RelativeRule } from "./rules/limits";
-import type { AlarmSample, Breach, DetectorOutput, Rule, RuleContext } from "./rules/rule";
+import type { AlarmSample, Breach, DetectorOutput, Outcome, Rule, RuleContext } from "./rules/rule";
 import { type AlarmSettings, type Limits, watchedLimits } from "./settings";
 
 export interface AlarmTransition {
@@ -13,6 +13,8 @@ export interface AlarmTransition {
   restored?: boolean;
   /** What a clear ends. */
   episode?: Episode;
+  /** What that was, with `settleAfter: "auto"`. */
+  outcome?: Outcome;
 }
 
 export interface AlarmMemory {
@@ -157,12 +159,13 @@ export class AlarmStateMachine {
       this.context.trace?.(`a breach ended without a raise, because of ${this.lockedOut ? "lockout" : "raiseAfter"}`);
       this.episode = undefined;
     }
+    if (!this.raised) this.rule.endEpisode?.();
     if (this.episode && this.episodeIsOpen) this.episode.untilMs = monotonicMs;
     this.episodeIsOpen = false;
     // With a latch, an unconfirmed clear was a reset, so the alarm does not latch again.
     if (this.settings.latch && this.state !== "unconfirmed")
       return this.repeatEarlierRaise(this.lastRaise?.breaches ?? []);
-    return heldMs >= this.settings.clearAfter * 1000 ? this.clear() : undefined;
+    return heldMs >= this.settings.clearAfter * 1000 && !this.rule.holdsRaised ? this.clear() : undefined;
   }
 
   private repeatEarlierRaise(breaches: Breach[]): AlarmTransition | undefined {
@@ -174,9 +177,11 @@ export class AlarmStateMachine {
   private clear(): AlarmTransition | undefined {
     if (!this.raised) return undefined;
     const { episode } = this;
+    const ending = this.rule.endEpisode?.();
+    if (episode && ending) episode.untilMs = Math.max(episode.sinceMs, ending.untilMs);
     const restored = this.state === "unconfirmed";
     this.state = "clear";
     this.episode = undefined;
-    return { state: "cleared", breaches: [], restored, episode };
+    return { state: "cleared", breaches: [], restored, episode, ...(ending && { outcome: ending.outcome }) };
   }
 }

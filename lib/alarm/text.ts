@@ -1,7 +1,13 @@
 import { durationText, round } from "../numbers";
 import { durationSeconds, type Episode } from "./episode";
 import type { AlarmTransition } from "./state-machine";
-import type { Breach } from "./rules/rule";
+import type { Breach, Outcome } from "./rules/rule";
+
+const OUTCOMES: Record<Outcome, string> = {
+  passed: "something passed",
+  stayed: "something arrived and stayed",
+  left: "something left",
+};
 
 function describe({ axis, value, limit, side }: Breach): string {
   // Enough decimals to show that the two numbers differ.
@@ -21,8 +27,9 @@ function summary(episode: Episode): string {
 }
 
 /** A sentence fit to send to a phone. */
-export function transitionText(name: string, { state, breaches, episode }: AlarmTransition): string {
-  if (state === "cleared") return `${name}: the magnetic alarm has cleared.${episode ? ` ${summary(episode)}` : ""}`;
+export function transitionText(name: string, { state, breaches, episode, outcome }: AlarmTransition): string {
+  const ending = outcome ? OUTCOMES[outcome] : "the magnetic alarm has cleared";
+  if (state === "cleared") return `${name}: ${ending}.${episode ? ` ${summary(episode)}` : ""}`;
   return `${name}: ${breaches.map(describe).join("; ") || "the magnetic alarm is still raised"}.`;
 }
 

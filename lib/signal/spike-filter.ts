@@ -19,17 +19,8 @@ export class SpikeFilter {
   /** Call it once for each sample. */
   isSpike(before: Vector, sample: Vector, after: Vector): boolean {
     const jump = Math.min(distance(sample, before), distance(sample, after));
-    const limit = this.limitFor(distance(before, after));
+    const limit = this.limits.least + this.limits.steps * Math.max(this.usualStep, distance(before, after));
     this.usualStep += (Math.min(jump, limit) - this.usualStep) / USUAL_STEP_SAMPLES;
     return jump > limit;
-  }
-
-  /** Whether a sample is so far from the one before that only the next can tell. */
-  maybeSpike(before: Vector, sample: Vector): boolean {
-    return distance(sample, before) > this.limitFor(0);
-  }
-
-  private limitFor(neighbourStep: number): number {
-    return this.limits.least + this.limits.steps * Math.max(this.usualStep, neighbourStep);
   }
 }

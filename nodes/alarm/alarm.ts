@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import type { NodeAPI } from "node-red";
 import { durationSeconds, type Episode } from "../../lib/alarm/episode";
-import type { Breach } from "../../lib/alarm/rules/rule";
+import type { Breach, Outcome } from "../../lib/alarm/rules/rule";
 import { alarmSchema, type AlarmSettings } from "../../lib/alarm/settings";
 import { type Signal, signalOf } from "../../lib/alarm/signal";
 import { faultText, transitionText } from "../../lib/alarm/text";
@@ -26,15 +26,24 @@ interface News {
   restored?: boolean;
   code?: string;
   episode?: Episode;
+  outcome?: Outcome;
 }
 
 function payloadOf(output: AlarmSettings["output"], { state, text }: News, field: unknown): unknown {
   return { field, text, boolean: state === "raised" || state === "fault" }[output];
 }
 
-function detailsOf({ state, text, breaches = [], restored, code, episode }: News): object {
+function detailsOf({ state, text, breaches = [], restored, code, episode, outcome }: News): object {
   const ended = episode && { peak: episode.worst.value, duration: durationSeconds(episode) };
-  return { state, breaches, text, ...ended, ...(code && { code }), ...(restored && { restored }) };
+  return {
+    state,
+    breaches,
+    text,
+    ...ended,
+    ...(outcome && { outcome }),
+    ...(code && { code }),
+    ...(restored && { restored }),
+  };
 }
 
 function alarm(context: Context): Behaviour {

@@ -30,9 +30,9 @@ const DETECTORS = {
       ...common,
       checked: ignore,
       fault: ignore,
-      transition({ state, episode }, { timestamp }) {
+      transition({ state, episode, outcome }, { timestamp }) {
         const ended = episode && { peak: episode.worst.value, duration: durationSeconds(episode) };
-        outputs[state === "raised" ? 0 : 1].push({ alarm: { state, ...ended }, timestamp });
+        outputs[state === "raised" ? 0 : 1].push({ alarm: { state, outcome, ...ended }, timestamp });
       },
     }),
   geomag: (sensor, settings, outputs, common) =>

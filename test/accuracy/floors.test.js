@@ -11,18 +11,7 @@ const { assertNear, tempFolder } = require("../support/tools");
 
 const SEED = 1;
 /** Scenes that the detectors get wrong with that seed. Remove one when it is put right, and add none. */
-const KNOWN_FAILURES = [
-  "passing cars",
-  "cars pass a parked one",
-  "started while a car passes",
-  "single bad samples",
-  "aliased hum at 10 Hz",
-  "parking, and the field does not quite return",
-  "parking, with a car in the next bay",
-  "parking, and later a garage door",
-  "a slow ramp",
-  "a mower",
-];
+const KNOWN_FAILURES = ["a slow ramp", "a mower"];
 
 const accuracy = (...args) =>
   String(execFileSync(process.execPath, [require.resolve("../../scripts/accuracy/main"), ...args], { stdio: "pipe" }));

@@ -57,7 +57,11 @@ class Home {
   #start(withSensor) {
     if (withSensor) this.sensor = new Sensor(this.properties, { registry: this.world.registry });
     this.state = this.store.open("alarm");
-    ({ watch: this.watch, events: this.events } = watching(this.sensor, this.alarm, this.state));
+    ({
+      watch: this.watch,
+      events: this.events,
+      outcomes: this.outcomes,
+    } = watching(this.sensor, this.alarm, this.state));
   }
 }
 

@@ -5,12 +5,16 @@ const { parseSettings } = require("../../dist/lib/settings/schema");
 /** Starts an alarm without Node-RED. `events` gets the state of each message that its node would send. */
 function watching(sensor, settings, state = undefined) {
   const events = [];
+  const outcomes = [];
   const note = (name, restored) => void events.push(restored ? `${name} again` : name);
   const watch = new AlarmWatch(
     sensor,
     parseSettings(alarmSchema, settings),
     {
-      transition: ({ state, restored }) => note(state, restored),
+      transition({ state, restored, outcome }) {
+        note(state, restored);
+        if (outcome) outcomes.push(outcome);
+      },
       fault: ({ error, restored }) => note(error ? "fault" : "recovered", restored),
       state() {},
       warning() {},
@@ -19,7 +23,7 @@ function watching(sensor, settings, state = undefined) {
     state,
   );
   watch.start();
-  return { watch, events };
+  return { watch, events, outcomes };
 }
 
 module.exports = { watching };

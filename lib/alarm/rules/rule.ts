@@ -17,6 +17,15 @@ export interface DetectorOutput {
   threshold: number;
 }
 
+/** What an event was: the field came back, is at a new level, or has undone an earlier stay. */
+export type Outcome = "passed" | "stayed" | "left";
+
+export interface Ending {
+  outcome: Outcome;
+  /** When the field stopped moving. */
+  untilMs: number;
+}
+
 export type AlarmSample = Pick<Sample, "field" | "uncorrected" | "monotonicMs">;
 
 /** What a rule is made with, besides its settings and memory. */
@@ -36,6 +45,8 @@ export interface Rule<Memory = unknown> {
   check(sample: AlarmSample, raised: boolean): Breach[];
   /** These breaches have raised the alarm. */
   raise?(breaches: Breach[], sample: AlarmSample): void;
+  /** The alarm is about to clear, or a breach has ended without raising it. */
+  endEpisode?(): Ending | undefined;
   /** This is the first sample at a new gain. It is checked next. */
   followGain?(sample: AlarmSample): void;
   /** True if the rule has taken the new settings. Otherwise a new rule is made from this one's memory. */
@@ -44,6 +55,8 @@ export interface Rule<Memory = unknown> {
   memory(wallOffsetMs: number): Memory;
   /** Whether a breach raises an alarm that is raised already. */
   readonly raisesAgain: boolean;
+  /** The event is not over, although the last sample was no breach. */
+  readonly holdsRaised?: boolean;
   /** For the last sample, where the rule has a background. */
   readonly output?: DetectorOutput;
   /** The limits in force, where the rule has any. */

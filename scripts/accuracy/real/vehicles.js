@@ -9,6 +9,7 @@ const AUTO = { mode: "baseline", threshold: "auto", clearAfter: 2 };
 const MARGIN_SECONDS = 1;
 /** One of the parking sensors is still settling for this long. */
 const SETTLING_MS = 4000;
+const LEARNING_MS = 1500;
 const HALVES = ["tuning half", "held-out half"];
 
 /** The traces, in groups that have the same labels: several sensors saw each scene. */
@@ -49,6 +50,8 @@ function threeAxisStays(traces) {
     const axes = traces.slice(at, at + 3).map(({ rows }) => rows);
     if (axes.some(({ length }) => length !== axes[0].length)) continue;
     const rows = axes[0].map(([ms], row) => [ms, axes.map((axis) => axis[row][1][0])]);
+    // A car that is already arriving leaves no empty place to learn from.
+    if (1000 * traces[at].spans[0][0] < SETTLING_MS + LEARNING_MS) continue;
     stays.push({ ...traces[at], rows: rows.filter(([ms]) => ms >= SETTLING_MS) });
   }
   return stays;
@@ -68,7 +71,7 @@ async function* scoreVehicles(folder) {
   const passing = traffic ? await scenesIn(traffic) : [];
   for (const [half, name] of traffic ? HALVES.entries() : []) {
     for (const sensitivity of ["low", "normal", "high"]) {
-      const result = await scorePasses(halfOf(passing, half).flat(), { sensitivity });
+      const result = await scorePasses(halfOf(passing, half).flat(), { sensitivity, settleAfter: "auto" });
       yield ["alarm", `RDVD traffic, ${name}, ${sensitivity}`, ...result];
     }
   }

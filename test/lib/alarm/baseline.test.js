@@ -20,7 +20,8 @@ function eventsOf(settings, seconds, changeAt, { rate = 37.5, noise = 0.015 } = 
     const change = [changeAt(n / rate)].flat();
     const field = [20, -5, 45].map((earth, axis) => earth + (change[axis] ?? 0) + noise * random());
     const transition = machine.update({ field, uncorrected: field, monotonicMs: (1000 * n) / rate });
-    if (transition) events.push(`${Math.floor(n / rate)} ${transition.state}`);
+    if (transition)
+      events.push(`${Math.floor(n / rate)} ${transition.state}${transition.outcome ? ` ${transition.outcome}` : ""}`);
   }
   return events;
 }
@@ -125,7 +126,81 @@ describe("an automatic threshold", () => {
   }
 });
 
+describe("settleAfter auto", () => {
+  const DRIVEWAY = { mode: "baseline", ...AUTO, settleAfter: "auto" };
+  const outcomesOf = (...args) => eventsOf(...args).flatMap((event) => event.split(" ")[2] ?? []);
+
+  for (const threshold of [2, "auto"]) {
+    it(`is ready within 8 s of a car parking, and says what each event was, with threshold ${threshold}`, () => {
+      const change = (t) => [during(t, 10, 60, 12), during(t, 19, 20, 5)];
+      assert.match(
+        eventsOf({ ...DRIVEWAY, threshold }, 80, change).join(),
+        /^10 raised,1[5-7] cleared stayed,19 raised,2[23] cleared passed,60 raised,6[5-7] cleared left$/,
+      );
+    });
+  }
+
+  it("waits for raiseAfter before a new level becomes the background", () => {
+    const change = (t) => during(t, 10, 11, 9) + during(t, 30, 90, 9);
+    assert.deepEqual(outcomesOf({ ...DRIVEWAY, raiseAfter: 8 }, 120, change), ["stayed", "left"]);
+  });
+
+  it("calls a car that stops and goes on within clearAfter one pass", () => {
+    assert.deepEqual(
+      outcomesOf({ ...DRIVEWAY, clearAfter: 20 }, 80, (t) => during(t, 10, 25, 9)),
+      ["passed"],
+    );
+  });
+
+  it("raises at the second sample of a large change", () => {
+    assert.deepEqual(
+      eventsOf(DRIVEWAY, 10.04, (t) => during(t, 10, 99, 12)),
+      ["10 raised"],
+    );
+  });
+
+  it("ends the event although the field never comes to rest", () => {
+    const change = (t) => during(t, 10, 999, 9 + 2 * Math.sin(t / 2));
+    assert.match(eventsOf(DRIVEWAY, 200, change).join(), /cleared stayed/);
+  });
+
+  for (const seconds of [5, 86_400]) {
+    it(`remembers a stay through a power cut of ${seconds} s`, async () => {
+      const home = new Home(DRIVEWAY);
+      assert.deepEqual([await home.hold(20, 5), await home.hold(30, 15)], ["", "raised,cleared"]);
+      await home.kill(seconds);
+      assert.deepEqual([await home.hold(30, 15), await home.hold(20, 15)], ["", "raised,cleared"]);
+      assert.deepEqual(home.outcomes, ["left"]);
+    });
+  }
+
+  it("is ignored outside baseline mode, and another word is refused by name", () => {
+    assert.equal(parseSettings(alarmSchema, { zHigh: 1, settleAfter: "auto" }).settleAfter, undefined);
+    assert.throws(
+      () => parseSettings(alarmSchema, { ...DRIVEWAY, settleAfter: "soon" }),
+      /settleAfter must be .*"auto".*"never".*"soon"/,
+    );
+  });
+});
+
+describe("high sensitivity", () => {
+  it("leaves the start and end of a large event as they are", () => {
+    const change = (t) => 15 / (1 + (t - 30) ** 2 / 4) ** 1.5;
+    assert.deepEqual(eventsOf({ ...AUTO, sensitivity: "high" }, 60, change), eventsOf(AUTO, 60, change));
+  });
+});
+
 describe("presence", () => {
+  it("remembers the car's size through a power cut, so that a door raises nothing", async () => {
+    const home = new Home({ mode: "baseline", ...PRESENCE });
+    assert.deepEqual(
+      [await home.hold(20, 5), await home.hold(35, 20), await home.hold(21, 20)],
+      ["", "raised", "cleared"],
+    );
+    await home.kill(60);
+    assert.deepEqual([await home.hold(24, 20), await home.hold(21, 20), await home.hold(35, 20)], ["", "", "raised"]);
+  });
+
   const DAY = 86_400;
   for (const settings of [{ settleAfter: "never" }, PRESENCE]) {
     it(`lasts through two days of drift and traffic, and ends when the car leaves, with threshold ${settings.threshold ?? 2}`, () => {
