@@ -100,8 +100,8 @@ describe("the examples, all imported into one Node-RED", () => {
     const { method, title, body } = await until(() => posts[0]);
     assert.deepEqual([method, title], ["POST", "Driveway"]);
     assert.match(body, /^Driveway: the magnetic field changed by \d.* µT/);
-    assert.match((await red.seen("Vehicle passed")).payload, /largest change was [78]\.\d+ µT/);
-    assert.deepEqual(await until(() => posts[1]), posts[0]);
+    await until(() => posts.some((post) => /something passed.*largest change was [78]\.\d+ µT/.test(post.body)));
+    await until(() => posts.filter((post) => post.body === body).length === 2);
     const problem = red.debug.findIndex(({ to }) => to === "Problem");
     assert.match(red.debug.splice(problem, 1)[0].msg.error.message, /not delivered \(429\)\. Trying again/);
     await red.call("receive", idOf("Driveway alert", "News only, 200 a day"), {
