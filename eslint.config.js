@@ -21,7 +21,7 @@ const SQUEEZED = [
 ];
 
 /** Methods that are due to be replaced. Remove each when that is done, and add none. */
-const AWAITING_REWORK = ["lib/geomag/site/*.ts", "lib/recording/**/*.ts"];
+const AWAITING_REWORK = ["lib/geomag/site/*.ts"];
 
 module.exports = defineConfig(
   { ignores: ["dist", ".demo", ".cache", "**/*.d.ts"] },

@@ -1,4 +1,13 @@
-import { booleanField, choiceField, type Field, numberField, optional, pathField, refuse } from "../settings/fields";
+import {
+  booleanField,
+  choiceField,
+  type Field,
+  numberField,
+  optional,
+  pathField,
+  refuse,
+  textField,
+} from "../settings/fields";
 import type { SettingsOf } from "../settings/schema";
 
 /** `time` is a date and time, a time of day, or a count since 1970; `s`, `ms`, `us` and `ns` count from any start. */
@@ -41,6 +50,7 @@ export const replayFields = {
   replayUnit: choiceField(["auto", "uT", "nT", "mG", "G", "T", "counts"]),
   replayLoop: booleanField(false),
   replayColumns: optional(columnsField),
+  replaySensor: optional(textField("", /^[^\0]{1,200}$/, "the name of a sensor")),
   replayDateOrder: choiceField(["auto", "dmy", "mdy"]),
   replayTimeZone: timeZoneField,
 };

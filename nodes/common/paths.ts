@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import type { NodeAPI } from "node-red";
-import { DEMO_STORM } from "../../lib/recording/demo";
+import { DEMO_STORM } from "../../lib/recording/file/demo";
 import { isEnvReference, type Properties } from "../../lib/settings/schema";
 
 /**

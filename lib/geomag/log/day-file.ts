@@ -2,12 +2,20 @@ import { type FileHandle, open, rename, stat } from "node:fs/promises";
 import { errnoOf } from "../../errors";
 import { DAY_MINUTES, startOf } from "../standard/k-scale";
 import { type Minute, MINUTE_MS } from "../standard/minute-filter";
-import { IagaFormat } from "../../recording/iaga";
+import { IagaParser } from "../../recording/parse/iaga";
+import type { Entry, Skip } from "../../recording/row";
 import { RECORD_LENGTH, recordText } from "./iaga-text";
 
 /** Ten times a full day. */
 const LARGEST_BYTES = 1024 * 1024;
 const CUT_HEADER = /^( .{68}\|\r?\n)*([ D][^\n\0]{0,70})?\0*$/;
+
+function outcomeOf(parser: IagaParser, text: string): Entry | Skip | undefined {
+  const outcomes: (Entry | Skip)[] = [];
+  const note = (outcome: Entry | Skip): void => void outcomes.push(outcome);
+  parser.parse({ number: 0, text, terminated: true }, { entry: note, skip: note, otherSensor: () => undefined });
+  return outcomes.at(0);
+}
 
 async function withFile<T>(path: string, flags: string, work: (file: FileHandle) => Promise<T>): Promise<T> {
   const file = await open(path, flags);
@@ -93,12 +101,12 @@ export class DayFile {
   }
 
   private readRecords(columnLine: string, text: string): void {
-    const format = new IagaFormat();
-    format.parse({ number: 0, text: columnLine, terminated: true });
+    const parser = new IagaParser();
+    outcomeOf(parser, columnLine);
     let previous = -Infinity;
     for (const piece of text.match(/[^\n\0]+\n?/g) ?? []) {
       const line = piece.replace(/\r?\n?$/, "");
-      const [outcome] = line.length < RECORD_LENGTH ? [] : format.parse({ number: 0, text: line, terminated: true });
+      const outcome = line.length < RECORD_LENGTH ? undefined : outcomeOf(parser, line);
       const index = Date.parse(`${line.slice(0, 10)}T${line.slice(11, 23)}Z`) / MINUTE_MS;
       if (!outcome || outcome === "bad" || !Number.isInteger(index)) {
         // Without its line end, it is what a power cut left of a record.
@@ -107,7 +115,7 @@ export class DayFile {
       }
       previous = index;
       this.records.set(index, `${line}\n`);
-      if (outcome !== "gap") this.minutes.set(index, { index, nanotesla: outcome.values });
+      if (typeof outcome === "object") this.minutes.set(index, { index, nanotesla: outcome.values });
     }
   }
 

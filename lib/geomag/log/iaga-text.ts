@@ -1,7 +1,7 @@
 import { DAY_MS } from "../../numbers";
 import type { Position } from "../../sensor/earth/magnetic-model";
 import { magnitude, type Vector } from "../../signal/vector";
-import { MISSING, NOT_OBSERVED } from "../../recording/iaga";
+import { MISSING, NOT_OBSERVED } from "../../recording/parse/iaga";
 
 export const RECORD_LENGTH = 70;
 

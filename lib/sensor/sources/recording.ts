@@ -1,9 +1,12 @@
+import { isDeepStrictEqual } from "node:util";
 import { differences, median } from "../../signal/statistics";
-import { readRecording, type Understanding } from "../../recording/reader";
+import { readRecording } from "../../recording/file/reader";
+import type { Understanding } from "../../recording/format";
 import type { ReadOptions, RecordedRow } from "../../recording/row";
 import { modelField } from "../earth/magnetic-model";
 import { chipSettingsOf, positionOf, type SensorSettings } from "../settings";
 
+const AS_MOUNTED = { axes: [0, 1, 2], signs: [1, 1, 1] };
 const SUMMARY = { rowsRead: 50, rowsShown: 4, maxWaitMs: 10_000 };
 
 export function readOptionsOf(
@@ -17,6 +20,7 @@ export function readOptionsOf(
   return {
     ...settings,
     cycleCounts: chipSettingsOf(settings).cycleCounts,
+    corrects: settings.calibration !== undefined || !isDeepStrictEqual(settings.orientation, AS_MOUNTED),
     expectedMicrotesla,
     startMs: Math.round(nowMs),
     warn,

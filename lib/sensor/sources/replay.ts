@@ -1,7 +1,7 @@
 import type { Plan } from "../../acquisition/protocol";
 import type { Clock } from "../../clock";
 import { asRm3100Error, type Rm3100Error } from "../../errors";
-import { readRecording } from "../../recording/reader";
+import { readRecording } from "../../recording/file/reader";
 import { type RecordedRow, recordingError } from "../../recording/row";
 import { readOptionsOf } from "./recording";
 import { Triggers } from "./triggers";

@@ -19,6 +19,14 @@ const REFUSED = {
 };
 /** What differs from 24 readings a second apart from TEN_PM, without a warning. The first match counts. */
 const FORMS = [
+  [
+    /^two-by-(prefix|topic)/,
+    { ...UNTIMED, warning: /several sensors: "mag(1|.garden)", "mag(2|.shed)".*replaySensor/ },
+  ],
+  [/^two-by/, { startMs: TEN_PM, warning: /several sensors: "garden", "shed".*replaySensor/ }],
+  [/^(time-|unit-mut)/, { stepMs: 250, settings: { rate: 37 } }],
+  [/^(unit-|topic-per)/, UNTIMED],
+  [/^sam3/, { startMs: TEN_PM + 3 * DAY_MS }],
   [/^counts-bare/, { ...UNTIMED, within: 0.008, warning: /read as counts at cycle count 200.*replayUnit/ }],
   [/^counts/, { startMs: TEN_PM, within: 0.008 }],
   [/^motioncal\.txt/, { ...UNTIMED, within: 0.051 }],
@@ -38,7 +46,9 @@ const FORMS = [
 describe("files as people save them", () => {
   afterEach(undeploy);
 
-  for (const name of fs.readdirSync(fileOf("")).filter((each) => each !== "EXPECTED.md" && !REFUSED[each])) {
+  for (const name of fs
+    .readdirSync(fileOf(""))
+    .filter((each) => !/^(own-log|zero-rows)|\.md$/.test(each) && !REFUSED[each])) {
     const [, form] = FORMS.find(([pattern]) => pattern.test(name));
     const { stepMs = 1000, within = 1e-6, offset = [0, 0, 0], lost = 0 } = form;
     it(`reads ${name}`, async () => {
@@ -67,6 +77,32 @@ describe("files as people save them", () => {
     it(`refuses ${name}`, async () => {
       const { m } = await deploy({ interface: "replay", replayFile: fileOf(name) }, MEASURE);
       assert.match((await until(() => m.errors[0])).message, text);
+    });
+  }
+
+  for (const [name, lost] of [
+    ["own-log-with-lost.csv", 27],
+    ["zero-rows.jsonl", 4],
+  ]) {
+    it(`counts ${lost} lost readings in ${name}`, async () => {
+      const { m } = await replay(fileOf(name), MEASURE);
+      assert.deepEqual([m.all.length, sum(m.all.map(({ rm3100 }) => rm3100.lost))], [24, lost]);
+    });
+  }
+
+  for (const name of fs.readdirSync(fileOf("")).filter((each) => each.startsWith("two-by"))) {
+    it(`plays the sensor that replaySensor names in ${name}, and lists them if it names none`, async () => {
+      const { m, warnings } = await replay(fileOf(name), MEASURE, {
+        replaySensor: name.includes("prefix") ? "mag2" : "shed",
+      });
+      assertNear(
+        m.all.map(({ payload }) => payload.x),
+        series(24, (n) => 30.1 + 0.03 * n),
+        1e-6,
+      );
+      assert.deepEqual(warnings(), []);
+      const refused = await deploy({ interface: "replay", replayFile: fileOf(name), replaySensor: "attic" }, MEASURE);
+      assert.match((await until(() => refused.m.errors[0])).message, /no sensor "attic". It has .*(shed|mag2)/);
     });
   }
 

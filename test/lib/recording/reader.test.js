@@ -3,7 +3,7 @@ const fs = require("node:fs");
 const path = require("node:path");
 const { crc32, deflateRawSync, gzipSync } = require("node:zlib");
 const fc = require("fast-check");
-const { readRecording } = require("../../../dist/lib/recording/reader");
+const { readRecording } = require("../../../dist/lib/recording/file/reader");
 const { sensorSchema } = require("../../../dist/lib/sensor/settings");
 const { readOptionsOf } = require("../../../dist/lib/sensor/sources/recording");
 const { parseSettings } = require("../../../dist/lib/settings/schema");
@@ -145,6 +145,41 @@ describe("the reader of recordings", function () {
       );
     });
   }
+
+  const MIXED = {
+    "a number in a column with no heading": (n) => `${n % 2},${n % 2 ? "30.5,4.5,35.5" : "20.5,-5.5,45.5"}`,
+    "a key in JSON": (n) => JSON.stringify({ wer: n % 2 ? "b" : "a", x: n % 2 ? 30.5 : 20.5, y: -5.5, z: 45.5 }),
+    "a title": (n) => `Sensor ${n % 2 ? "B" : "A"}:\nX: ${n % 2 ? 30.5 : 20.5} Y: -5.5 Z: 45.5`,
+    "a topic for each axis": (n) =>
+      ["x 20.5", "y -5.5", "z 45.5"].map((each) => `home/${n % 2 ? "shed" : "garden"}/${each}`).join("\n"),
+    "a column that changes only after a long time": (n) =>
+      `${n ? "" : "device,x,y,z\n"}${n < 700 ? "a,20.5" : "b,30.5"},-5.5,45.5`,
+  };
+  for (const [name, linesOf] of Object.entries(MIXED)) {
+    it(`keeps apart two sensors that are told by ${name}`, async () => {
+      const { rows, lost, warnings } = await read(textOf(series(1400, linesOf)));
+      assertNear(
+        rows,
+        series(700, () => ({ x: 20.5, y: -5.5, z: 45.5 })),
+        0,
+      );
+      assert.equal(lost, 0);
+      assert.match(warnings.join("\n"), /^The recording has several sensors[^\n]*$/);
+    });
+  }
+
+  it("says so when a header does not fit its rows, and nothing tells which columns are missing", async () => {
+    const { warnings } = await read(textOf(["a,b,x,y,z,c", ...series(9, () => "7.5,3.5,20.5,-5.5,45.5")]));
+    assert.match(warnings.join(), /header has 6 columns and its rows have 5/);
+  });
+
+  it("takes no unknown unit for tesla, and no rising temperature for the time", async () => {
+    const { rows } = await read(
+      textOf(["x (okT),y (okT),z (okT),temp", ...series(9, (n) => `20.5,-5.5,45.5,${20 + n / 8}`)]),
+      { rate: 1 },
+    );
+    assertNear(rows[1], { ms: START_MS + 1000, x: 20.5 }, 0);
+  });
 
   const log = textOf(["time,x,y,z", ...series(3000, (n) => `${START_MS + n},20.5,-5.5,45.5`)]);
 

@@ -1,0 +1,41 @@
+import { isUtf8 } from "node:buffer";
+import type { Line } from "../row";
+
+/** Room for the largest batch of readings on one line of JSON. */
+export const LONGEST_LINE = 1024 * 1024;
+export const COLOURS = /\x1b\[[\d;]*m/g; // eslint-disable-line no-control-regex
+/** Text without these needs no decoding. */
+const NOT_PLAIN = /[\x1b\x80-\uffff]/; // eslint-disable-line no-control-regex
+
+/** Line ends are the same bytes in UTF-8 and Windows-1252, so bytes are split as Latin-1, and each line is decoded by itself. */
+function decoded(text: string): string {
+  const bytes = /[\u0100-\uffff]/.test(text) ? undefined : Buffer.from(text, "latin1");
+  const unicode = bytes && isUtf8(bytes) ? bytes.toString("utf8") : text;
+  // Files that were joined have a byte-order mark at each seam.
+  return unicode.replace(COLOURS, "").replace(/^\ufeff+/, "");
+}
+
+/** Cuts pieces of text into numbered lines, whatever their line ends. */
+export class LineSplitter {
+  count = 0;
+  /** The start of a line whose end has not come. */
+  rest = "";
+
+  push(piece: string): Line[] {
+    const text = this.rest + piece;
+    // A carriage return at the very end may be half of a line end.
+    const parts = text.includes("\r") ? text.split(/\r*\n|\r(?!$)/) : text.split("\n");
+    this.rest = parts.pop()!;
+    const isPlain = !NOT_PLAIN.test(text);
+    return parts.map((part) => ({ number: ++this.count, text: isPlain ? part : decoded(part), terminated: true }));
+  }
+
+  /** The last line, if it has no line end. */
+  flush(): Line[] {
+    const { rest } = this;
+    if (rest === "") return [];
+    this.rest = "";
+    const text = rest.endsWith("\r") ? rest.slice(0, -1) : rest;
+    return [{ number: ++this.count, text: NOT_PLAIN.test(text) ? decoded(text) : text, terminated: text !== rest }];
+  }
+}
