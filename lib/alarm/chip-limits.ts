@@ -25,6 +25,7 @@ function whyUnsupported(
   sensor: SensorSettings,
 ): string | undefined {
   if (sensor.interface === "replay") return "a recording has no chip";
+  if (sensor.interface === "flow") return "the chip is not on this computer";
   if (sensor.humFilter) return "the hum filter needs every sample";
   if (mode === "baseline") return "the chip has no baseline mode";
   return watched.some(({ channel }) => channel === "magnitude") ? "the chip cannot watch the magnitude" : undefined;

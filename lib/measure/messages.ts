@@ -44,8 +44,9 @@ export class Measurements {
     return this.message(payload, { ...mean.value, timestamp, counts });
   }
 
-  private payload({ field, timestamp }: Sample, down?: Vector): FieldPayload {
+  private payload({ field, timestamp, temperature }: Sample, down?: Vector): FieldPayload {
     const payload = fieldPayload(scaled(field, PER_MICROTESLA[this.settings.unit]));
+    if (temperature !== undefined) payload.temperature = temperature;
     if (this.settings.decimals !== undefined)
       for (const key of Object.keys(payload) as (keyof FieldPayload)[]) payload[key] = this.rounded(payload[key]!);
     if (!this.settings.heading || Number.isNaN(field[0] + field[1])) return payload;

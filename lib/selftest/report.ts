@@ -5,6 +5,7 @@ import type { Sample } from "../sensor/sample";
 import { type ByAxis, magnitude } from "../signal/vector";
 import { type FieldPayload, fieldPayload } from "../sensor/message";
 import type { Sensor } from "../sensor/sensor";
+import type { SelfTestResult } from "../sensor/sources/source";
 
 /** Earth's 25 to 65 µT, widened by the 25% that a gain may be off. */
 const EARTH_MICROTESLA = { weakest: 18, strongest: 82 };
@@ -13,7 +14,7 @@ const MODEL_TOLERANCE = 0.25;
 export interface SelfTestReport {
   ok: boolean;
   coils: ByAxis<boolean>;
-  /** These four are null when the chip could not be tested; `code` then says why. So are the last two if it gave no field. */
+  /** These two are null when the chip could not be tested; `code` then says why. The next two are null if there is no field. */
   revid: number | null;
   handshake: Handshake | null;
   field: FieldPayload | null;
@@ -39,54 +40,71 @@ function fieldRemark({ field }: Sample, expected: number | undefined): string | 
   return `${start} weaker than ${norm}: look for iron or shielding nearby, or calibrate.`;
 }
 
+type Findings = NonNullable<SelfTestResult["findings"]>;
+
+const NEEDS_LOCAL_CHIP =
+  "The self-test needs a chip on this computer, so the coils were not tested. Test them on the sender.";
+const UNTESTED = { coils: {}, revid: null, handshake: null };
+
+function verdict(
+  sensor: Sensor,
+  problems: string[],
+  remarks: string[],
+): Pick<SelfTestReport, "ok" | "problems" | "remarks" | "text"> {
+  const ok = problems.length === 0;
+  const text = [`${sensor.label}: self-test ${ok ? "passed" : "failed"}.`, ...problems, ...remarks].join(" ");
+  return { ok, problems, remarks, text };
+}
+
+function chipProblems({ coils, settingsHeld }: Findings): string[] {
+  const problems = Object.entries(coils)
+    .filter(([, sound]) => !sound)
+    .map(
+      ([axis]) =>
+        `The ${axis.toUpperCase()} coil does not oscillate: check its solder joints, and move strong magnets away.`,
+    );
+  if (!settingsHeld)
+    problems.push("The settings read back wrong: check the wiring, and stop other programs that use the sensor.");
+  return problems;
+}
+
+function chipRemarks({ revid, handshake }: Findings): string[] {
+  const remarks = isKnownRevision(revid) ? [] : [`REVID is 0x${revid.toString(16)}, where other RM3100s give 0x22.`];
+  if (handshake.modeCollision) remarks.push("The chip refused a measurement: check that no other program uses it.");
+  return remarks;
+}
+
+function reportOf(sensor: Sensor, sample: Sample, findings: Findings | undefined): SelfTestReport {
+  const expected = sensor.model.fieldAt(sample.timestamp)?.totalMicrotesla;
+  const measured = !sample.field.every(Number.isNaN);
+  const aboutField = measured ? fieldRemark(sample, expected) : undefined;
+  const remarks = aboutField ? [aboutField] : [];
+  const ofField = {
+    field: measured ? fieldPayload(sample.field) : null,
+    plausible: measured ? !aboutField : null,
+    ...(expected && { expected }),
+  };
+  if (!findings) {
+    const judged = verdict(sensor, [NEEDS_LOCAL_CHIP], [aboutField ?? "The field is plausible."]);
+    return { ...judged, ...UNTESTED, ...ofField, code: "RM3100_SETTINGS" };
+  }
+  const { coils, revid, handshake } = findings;
+  return {
+    ...verdict(sensor, chipProblems(findings), [...remarks, ...chipRemarks(findings)]),
+    coils,
+    revid,
+    handshake,
+    ...ofField,
+  };
+}
+
 /** Never rejects: a sensor that cannot be reached has failed its test. */
 export async function runSelfTest(sensor: Sensor, options: SelfTestOptions): Promise<SelfTestReport> {
-  const verdict = (
-    problems: string[],
-    remarks: string[],
-  ): Pick<SelfTestReport, "ok" | "problems" | "remarks" | "text"> => {
-    const ok = problems.length === 0;
-    const text = [`${sensor.label}: self-test ${ok ? "passed" : "failed"}.`, ...problems, ...remarks].join(" ");
-    return { ok, problems, remarks, text };
-  };
   try {
     const { sample, findings } = await sensor.selfTest(options);
-    const { coils, revid, handshake, settingsHeld } = findings;
-    const problems = Object.entries(coils)
-      .filter(([, sound]) => !sound)
-      .map(
-        ([axis]) =>
-          `The ${axis.toUpperCase()} coil does not oscillate: check its solder joints, and move strong magnets away.`,
-      );
-    if (!settingsHeld)
-      problems.push("The settings read back wrong: check the wiring, and stop other programs that use the sensor.");
-
-    const expected = sensor.model.fieldAt(sample.timestamp)?.totalMicrotesla;
-    const measured = !sample.field.every(Number.isNaN);
-    const aboutField = measured ? fieldRemark(sample, expected) : undefined;
-    const remarks = aboutField ? [aboutField] : [];
-    if (!isKnownRevision(revid)) remarks.push(`REVID is 0x${revid.toString(16)}, where other RM3100s give 0x22.`);
-    if (handshake.modeCollision) remarks.push("The chip refused a measurement: check that no other program uses it.");
-    const field = measured ? fieldPayload(sample.field) : null;
-    return {
-      ...verdict(problems, remarks),
-      coils,
-      revid,
-      handshake,
-      field,
-      plausible: measured ? !aboutField : null,
-      ...(expected && { expected }),
-    };
+    return reportOf(sensor, sample, findings);
   } catch (thrown) {
     const { code, message } = asRm3100Error(thrown, "RM3100_NO_DEVICE");
-    return {
-      ...verdict([`${code}: ${message}`], []),
-      coils: {},
-      revid: null,
-      handshake: null,
-      field: null,
-      plausible: null,
-      code,
-    };
+    return { ...verdict(sensor, [`${code}: ${message}`], []), ...UNTESTED, field: null, plausible: null, code };
   }
 }

@@ -18,7 +18,7 @@ export function checkOversampling(source: string, chip: ChipSettings): string | 
     return `needs a rate of ${HIGHEST_FILTERED_RATE_HZ} Hz or less, not ${chip.rateHz}. Lower the rate, or turn the filter off.`;
   }
   const fastestHz = 1000 / nominalPeriodMs({ ...chip, rateHz: inputRateHz(source) });
-  if (source === "replay" || fastestHz >= LEAST_NOMINAL_HZ) return undefined;
+  if (source === "replay" || source === "flow" || fastestHz >= LEAST_NOMINAL_HZ) return undefined;
   const highestCount = Math.floor((1e6 / LEAST_NOMINAL_HZ / chip.axes.length - 76) / 10.98);
   return `needs ${LEAST_NOMINAL_HZ} samples a second, and these cycle counts allow ${Math.floor(fastestHz)}. Lower them to ${highestCount} or less, measure fewer axes, or turn the filter off.`;
 }

@@ -53,6 +53,8 @@ const RULES: { [Name in keyof Sample]-?: () => Accumulator<NonNullable<Sample[Na
   seq: newest,
   samples: sum,
   lost: sum,
+  temperature: meanOfNumbers,
+  humFiltered: () => ({ add: () => undefined, value: true }),
 };
 const NAMES = Object.keys(RULES) as (keyof Sample)[];
 

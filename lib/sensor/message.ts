@@ -3,7 +3,12 @@ import type { Sample } from "./sample";
 import { byAxis, type ByAxis, magnitude, type Vector } from "../signal/vector";
 import type { Sensor } from "./sensor";
 
-export type FieldPayload = ByAxis<number> & { magnitude: number; heading?: number; timestamp?: number };
+export type FieldPayload = ByAxis<number> & {
+  magnitude: number;
+  heading?: number;
+  temperature?: number;
+  timestamp?: number;
+};
 export type RangeFlag = "nonlinear" | "saturated";
 
 /** Where a message came from. Simulated data always says so. */

@@ -14,6 +14,10 @@ export interface RawSample {
   peakMicrotesla: number;
   samples: number;
   lost: number;
+  /** In °C, if the sensor has a recent one. */
+  temperature?: number;
+  /** It comes from a recording that was made with the hum filter on. */
+  humFiltered?: boolean;
 }
 
 /** One measurement, or the mean of several, as every node sees it. */

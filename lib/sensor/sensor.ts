@@ -4,6 +4,7 @@ import { deviceOf } from "../bus/transports";
 import type { SelfTestOptions } from "../chip/driver";
 import type { Clock } from "../clock";
 import { reasonOf } from "../errors";
+import type { StreamRow } from "../recording/stream/line-reader";
 import { parseSettings, type Properties, withChanges } from "../settings/schema";
 import { type ChipAlarm, ChipAlarmSlot } from "./chip-alarm";
 import { LocalModel } from "./earth/local-model";
@@ -11,6 +12,7 @@ import { completeSample, type Sample } from "./sample";
 import {
   chipNameOf,
   chipSettingsOf,
+  drivesChip,
   LIVE_SENSOR_FIELDS,
   refuseOnPlatform,
   sensorSchema,
@@ -18,6 +20,7 @@ import {
 } from "./settings";
 import { ClaimedSource } from "./sources/claimed";
 import { FilteredSource } from "./sources/filtered";
+import { FlowSource } from "./sources/flow/source";
 import { type Registry, sharedRegistry } from "./sources/registry";
 import { ReplaySource } from "./sources/replay";
 import { closedWhileWaiting, MOST_WAITING_REQUESTS, tooManyRequests } from "./sources/source";
@@ -57,6 +60,7 @@ export class Sensor {
   private readonly listeners = new Set<SensorUser>();
   readonly alarmSlot = new ChipAlarmSlot(this.listeners, () => this.syncSoon());
   private source: Source | undefined;
+  private flowSource: FlowSource | undefined;
   private closing: Promise<void> = Promise.resolve();
   private cancelSync: (() => void) | undefined;
   private streamSeq = 0;
@@ -118,6 +122,7 @@ export class Sensor {
     const { source } = this;
     this.cancelSync?.();
     this.source = undefined;
+    this.flowSource = undefined;
     this.cancelSync = undefined;
     this.alarmSlot.claim = undefined;
     this.users.clear();
@@ -139,6 +144,12 @@ export class Sensor {
   async selfTest(options: SelfTestOptions): Promise<{ sample: Sample; findings: SelfTestResult["findings"] }> {
     const { sample, findings } = await this.request((source) => source.selfTest(options));
     return { sample: completeSample(sample, this.settings, 0), findings };
+  }
+
+  /** For a sensor whose interface is `flow`: the readings of one message. The caller must have joined. */
+  receive(rows: StreamRow[], arrivalMs = this.clock.nowMs()): void {
+    if (this.cancelSync) this.sync();
+    this.flowSource?.receive(rows, arrivalMs);
   }
 
   /** Changes settings other than the connection's. If it throws, the old ones stay in force. */
@@ -203,7 +214,7 @@ export class Sensor {
   private sync(): void {
     this.cancelSync?.();
     this.cancelSync = undefined;
-    const { settings, registry } = this;
+    const { settings } = this;
     const plan: Plan = {
       chip: chipSettingsOf(settings),
       stream: this.listeners.size > 0,
@@ -220,18 +231,24 @@ export class Sensor {
       },
     };
     if (this.source) this.source.follow(plan);
-    else {
-      this.source = new FilteredSource(plan, this.host, (first, host) =>
-        settings.interface === "replay"
-          ? new ReplaySource(this.clock, first, host)
-          : new ClaimedSource(this, registry, deviceOf(settings.interface, settings), first, host),
-      );
-    }
+    else this.source = new FilteredSource(plan, this.host, (first, host) => this.openSource(first, host));
+  }
+
+  private openSource(plan: Plan, host: SourceHost): Source {
+    const { settings, clock } = this;
+    if (drivesChip(settings.interface))
+      return new ClaimedSource(this, this.registry, deviceOf(settings.interface, settings), plan, host);
+    if (settings.interface === "replay") return new ReplaySource(clock, plan, host);
+    this.flowSource = new FlowSource(clock, plan, host);
+    return this.flowSource;
   }
 
   private readonly host: SourceHost = {
     settings: () => this.settings,
     nowMs: () => this.clock.nowMs(),
+    period: (periodMs) => {
+      if (this.listeners.size === 0) this.periodMs = periodMs;
+    },
     gainChanged: () => this.notifyBreak({ cause: "gain" }),
     sample: (raw, periodMs) => {
       const stepMs = raw.timestamp - raw.monotonicMs - this.wallOffsetMs;

@@ -1,19 +1,22 @@
-import { deviceOf, TRANSPORT_NAMES, transportFields, transportOf } from "../bus/transports";
+import { deviceOf, TRANSPORT_NAMES, transportFields, type TransportName, transportOf } from "../bus/transports";
 import { type ChipSettings, RATES_HZ } from "../chip/units";
 import { replayFields } from "../recording/settings";
-import { booleanField, choiceField, integerField, numberField, optional } from "../settings/fields";
+import { booleanField, choiceField, DAY_SECONDS, integerField, numberField, optional } from "../settings/fields";
 import { type Problem, refuseProblems, type Schema, type SettingsOf } from "../settings/schema";
 import { AXES } from "../signal/vector";
 import type { Position } from "./earth/magnetic-model";
 import { checkOversampling } from "./hum-filter-limits";
 import { axesField, calibrationField, orientationField } from "./geometry-fields";
 
+const INTERFACES = [...TRANSPORT_NAMES, "replay", "flow"] as const;
+
 const cycleCountField = integerField(200, 1, 65535);
 
 const fields = {
-  interface: choiceField([...TRANSPORT_NAMES, "replay"]),
+  interface: choiceField(INTERFACES),
   ...transportFields,
   ...replayFields,
+  silenceAfter: optional(numberField("", 0.1, 30 * DAY_SECONDS, "seconds")),
   axes: axesField,
   cycleCountX: cycleCountField,
   cycleCountY: cycleCountField,
@@ -31,16 +34,22 @@ const fields = {
 
 export type SensorSettings = SettingsOf<typeof fields>;
 
-/** The fields that only some interfaces use. */
-function ownFields(source: SensorSettings["interface"]): string[] {
-  return source === "replay" ? Object.keys(replayFields) : Object.keys(transportOf(source).fields);
+/** Whether this package drives the chip, which may be simulated. The others get readings that were made elsewhere. */
+export function drivesChip(source: SensorSettings["interface"]): source is TransportName {
+  return source !== "replay" && source !== "flow";
 }
 
-const OWN_FIELDS = new Set([...TRANSPORT_NAMES, "replay" as const].flatMap(ownFields));
+/** The fields that only some interfaces use. */
+function ownFields(source: SensorSettings["interface"]): string[] {
+  if (drivesChip(source)) return Object.keys(transportOf(source).fields);
+  return source === "replay" ? Object.keys(replayFields) : ["silenceAfter"];
+}
+
+const OWN_FIELDS = new Set(INTERFACES.flatMap(ownFields));
 
 /** What `configure` may change: everything but the connection. */
 export const LIVE_SENSOR_FIELDS = Object.keys(fields).filter(
-  (name) => name !== "interface" && (!OWN_FIELDS.has(name) || /^(sim|replaySpeed)/.test(name)),
+  (name) => name !== "interface" && (!OWN_FIELDS.has(name) || /^(sim|replaySpeed|silenceAfter)/.test(name)),
 );
 
 function calibrationProblems({ calibration, axes }: SensorSettings): Problem[] {
@@ -57,7 +66,7 @@ export const sensorSchema: Schema<typeof fields> = {
   applies: (name, settings) => !OWN_FIELDS.has(name) || ownFields(settings.interface).includes(name),
   rules(settings) {
     const problems = calibrationProblems(settings);
-    if (settings.interface !== "replay" && !RATES_HZ.includes(settings.rate)) {
+    if (drivesChip(settings.interface) && !RATES_HZ.includes(settings.rate)) {
       problems.push({ field: "rate", text: `must be one of ${RATES_HZ.join(", ")} Hz, not ${settings.rate}.` });
     }
     const tooSlow = settings.humFilter && checkOversampling(settings.interface, chipSettingsOf(settings));
@@ -79,13 +88,13 @@ export function chipSettingsOf(settings: SensorSettings): ChipSettings {
 }
 
 export function refuseOnPlatform({ interface: name }: SensorSettings, platform: NodeJS.Platform): void {
-  const reason = name !== "replay" && transportOf(name).unsupportedOn?.[platform];
+  const reason = drivesChip(name) && transportOf(name).unsupportedOn?.[platform];
   if (reason) refuseProblems([{ field: "interface", text: `cannot be ${name} here. ${reason}` }]);
 }
 
 /** Names the physical chip behind a sensor. Simulators and recordings have none. */
 export function chipNameOf(settings: SensorSettings): string | undefined {
-  if (settings.interface === "replay") return undefined;
+  if (!drivesChip(settings.interface)) return undefined;
   return transportOf(settings.interface).chipName?.(deviceOf(settings.interface, settings));
 }
 
@@ -119,7 +128,7 @@ export type DataKind = "real" | "simulator" | "replay";
 /** What is learned from one kind of data never applies to another. */
 export function dataKindOf(settings: SensorSettings): DataKind {
   if (settings.interface === "replay") return "replay";
-  return chipNameOf(settings) === undefined ? "simulator" : "real";
+  return settings.interface !== "flow" && chipNameOf(settings) === undefined ? "simulator" : "real";
 }
 
 /** Differs between settings under which one field may give slightly different values. */

@@ -26,6 +26,7 @@ import type { PreviewUpdate } from "../common/preview-update";
 /** A preview ends when its dialog has not asked for this long, as when the browser was closed. */
 const LEASE_MS = 5000;
 const MOST_PREVIEWS = 4;
+const NEEDS_DEPLOY = "This sensor gets its readings from the flow. Wire an input node, and deploy.";
 const TRACE = { everyMs: 50, most: 100 };
 const MOST_DRAWN_POINTS = 600;
 const HUM_SAMPLES = { fewest: 16, most: 250, shortestMs: 700, longestMs: 4000 };
@@ -95,8 +96,9 @@ class Preview implements SensorUser {
     // A deploy closes the sensor that was borrowed, or takes over the chip.
     if (!this.sensor.has(this)) this.sensor = this.connect();
     const { state, options } = this.sensor;
+    const fault = state.phase === "fault" ? String(state.error) : undefined;
     return {
-      error: state.phase === "fault" ? String(state.error) : undefined,
+      error: this.settings.interface === "flow" && options.temporary ? NEEDS_DEPLOY : fault,
       shared: !options.temporary,
       source: this.settings.interface,
       readings: this.readings.drain(),
@@ -122,7 +124,8 @@ class Preview implements SensorUser {
     const deployed = this.deployed();
     // A second simulator would play its scenario out of step with the flow's.
     const sameSimulator = settings.interface === "simulator" && isDeepStrictEqual(deployed?.settings, settings);
-    const holder = sameSimulator ? deployed : registry.holders.get(chipNameOf(settings) ?? "");
+    const sameFlow = settings.interface === "flow" && deployed?.settings.interface === "flow";
+    const holder = sameSimulator || sameFlow ? deployed : registry.holders.get(chipNameOf(settings) ?? "");
     const name = typeof this.properties.name === "string" ? this.properties.name.slice(0, 100) : "";
     const sensor =
       holder instanceof Sensor && holder.inUse

@@ -4,6 +4,7 @@ import { HumFilter } from "../hum-filter";
 import { inputRateHz, LONGEST_INPUT_PERIOD_MS } from "../hum-filter-limits";
 import { closedWhileWaiting, type SelfTestResult, type SensorState, type Source, type SourceHost } from "./source";
 import { type RawSample } from "../sample";
+import { drivesChip } from "../settings";
 import { Triggers } from "./triggers";
 
 /** Triggers have a filter of their own, so that a slow stream does not delay them. */
@@ -55,8 +56,8 @@ export class FilteredSource implements Source {
     if (!this.active) return this.inner.measure(count);
     // If the source is down, this throws its error. If it has recovered, this updates the state.
     if (this.state.phase === "fault" || this.state.phase === "finished") await this.inner.measure(1);
-    // In a recording, the next rows answer the trigger, whatever their times.
-    const afterMs = this.host.settings().interface === "replay" ? -Infinity : this.host.nowMs();
+    // In a recording or a flow, the next rows answer the trigger, whatever their times.
+    const afterMs = drivesChip(this.host.settings().interface) ? this.host.nowMs() : -Infinity;
     const answer = this.triggers.add(count, afterMs);
     if (this.triggers.size === 1) this.follow(this.plan);
     return answer;
@@ -92,11 +93,18 @@ export class FilteredSource implements Source {
   }
 
   private filter(sample: RawSample, periodMs: number): void {
+    if (sample.humFiltered) return this.passOn(sample, periodMs);
     this.checkInputRate(sample, periodMs);
     for (const filter of [this.streamFilter, this.triggerFilter]) {
       if (filter) filter.lenient = this.inputTooSlow || periodMs > LONGEST_INPUT_PERIOD_MS;
       filter?.push(sample, periodMs);
     }
+  }
+
+  /** For a recording that was made with the filter on. */
+  private passOn(sample: RawSample, periodMs: number): void {
+    if (this.plan.stream) this.host.sample(sample, periodMs);
+    if (this.triggerFilter) this.answer(sample);
   }
 
   private answer(sample: RawSample): void {
@@ -127,10 +135,9 @@ export class FilteredSource implements Source {
     this.tally = { samples: 0, missed: 0, slow: 0 };
     if (!this.inputTooSlow || this.warned) return;
     this.warned = true;
-    const cure =
-      this.host.settings().interface === "replay"
-        ? "Turn it off for this recording."
-        : "Raise the bus speed, or turn the filter off.";
+    const cure = drivesChip(this.host.settings().interface)
+      ? "Raise the bus speed, or turn the filter off."
+      : "Turn it off for this recording or sender.";
     this.host.warning(`humFilter needs 100 evenly spaced samples a second and gets fewer, so hum may remain. ${cure}`);
   }
 }

@@ -5,7 +5,7 @@ import { readRecording } from "../../recording/file/reader";
 import { type RecordedRow, recordingError } from "../../recording/row";
 import { readOptionsOf } from "./recording";
 import { Triggers } from "./triggers";
-import { AXES, peakOf, vectorOf } from "../../signal/vector";
+import { sampleOfRow } from "./row-sample";
 import { closedWhileWaiting, type SelfTestResult, type Source, type SourceHost } from "./source";
 import { type RawSample } from "../sample";
 
@@ -126,14 +126,12 @@ export class ReplaySource implements Source {
     return this.pace.atMs + (this.monotonicMs - this.pace.monotonicMs) / speed - nowMs;
   }
 
-  private emit({ microtesla, lost }: RecordedRow): void {
+  private emit(row: RecordedRow): void {
     const { axes, replaySpeed } = this.host.settings();
-    const uncorrected = vectorOf((axis) => (axes.includes(AXES[axis]) ? microtesla[axis] : NaN));
-    if (uncorrected.every(Number.isNaN)) {
+    const sample = sampleOfRow(row, axes, this.lastMs!, this.monotonicMs, row.lost);
+    if (sample.uncorrected.every(Number.isNaN)) {
       throw recordingError(`The recording has none of the axes "${axes}". Change the axes setting.`);
     }
-    const times = { timestamp: this.lastMs!, monotonicMs: this.monotonicMs };
-    const sample = { ...times, uncorrected, counts: undefined, peakMicrotesla: peakOf(uncorrected), samples: 1, lost };
     if (this.plan.stream) this.host.sample(sample, this.stepMs);
     // Where triggers alone drive the replay, each gets rows of its own.
     this.triggers.offer(sample, sample.monotonicMs, replaySpeed === 0 && !this.plan.stream ? 1 : Infinity);

@@ -8,10 +8,11 @@ export type SensorState = { phase: "connecting" | "ready" | "finished" } | { pha
 
 export interface SelfTestResult {
   sample: RawSample;
-  findings: NonNullable<Answer["findings"]>;
+  /** Missing if the chip is not on this computer. */
+  findings: Answer["findings"];
 }
 
-/** Where a sensor's samples come from: a chip, or a recording. */
+/** Where a sensor's samples come from: a chip, a recording, or a flow. */
 export interface Source {
   follow(plan: Plan): void;
   measure(count: number): Promise<RawSample>;
@@ -24,6 +25,8 @@ export interface SourceHost {
   settings(): SensorSettings;
   nowMs(): number;
   sample(sample: RawSample, periodMs: number): void;
+  /** For a source that knows its period although nothing listens. */
+  period(periodMs: number): void;
   /** The next sample has other cycle counts or axes than the last. */
   gainChanged(): void;
   state(state: SensorState): void;

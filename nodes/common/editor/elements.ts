@@ -20,3 +20,8 @@ export function figures(values: [label: string, text: string][]): JQuery {
 export function smallButton(text: string, clicked: () => void): JQuery {
   return $('<button type="button" class="red-ui-button red-ui-button-small">').text(text).on("click", clicked);
 }
+
+export function table(rows: string[][]): JQuery {
+  const cellsOf = (cells: string[]): JQuery[] => cells.map((cell) => $("<td>").text(cell));
+  return $('<table class="rm3100-table">').append(rows.map((cells) => $("<tr>").append(cellsOf(cells))));
+}

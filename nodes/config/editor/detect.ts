@@ -56,7 +56,7 @@ export function addDetect(dialog: SensorDialog): void {
   }
 
   dialog.onChange(() =>
-    button.add(panel).prop("hidden", ["simulator", "replay"].includes(dialog.examined.settings.interface)),
+    button.add(panel).prop("hidden", ["simulator", "replay", "flow"].includes(dialog.examined.settings.interface)),
   );
   button.on("click", () => {
     button.prop("disabled", true);

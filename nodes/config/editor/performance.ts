@@ -1,6 +1,6 @@
 import { predictPerformance } from "../../../lib/chip/performance";
 import { USEFUL_CYCLE_COUNTS } from "../../../lib/chip/units";
-import { chipSettingsOf, PRESETS } from "../../../lib/sensor/settings";
+import { chipSettingsOf, drivesChip, PRESETS } from "../../../lib/sensor/settings";
 import { inputRateHz } from "../../../lib/sensor/hum-filter-limits";
 import { figures, line } from "../../common/editor/elements";
 import type { SensorDialog } from "./sampling";
@@ -12,7 +12,7 @@ function shortly(value: number): number {
 }
 
 function readout({ node, examined: { settings, problems, variables } }: SensorDialog): JQuery[] {
-  if (settings.interface === "replay") return [line(node._("performance.replay"), "hint")];
+  if (!drivesChip(settings.interface)) return [line(node._(`performance.${settings.interface}`), "hint")];
   if (INPUTS.some((name) => variables.includes(name) || problems.some(({ field }) => field === name))) return [];
   const chip = chipSettingsOf(settings);
   const filtered = settings.humFilter;
@@ -53,7 +53,7 @@ export function addPerformance(dialog: SensorDialog): void {
     select
       .val(match?.[0] ?? "custom")
       .closest(".rm3100-row")
-      .prop("hidden", settings.interface === "replay");
+      .prop("hidden", !drivesChip(settings.interface));
     $("#rm3100-performance").empty().append(readout(dialog));
   });
 }

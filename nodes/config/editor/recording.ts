@@ -1,17 +1,12 @@
 import { durationText } from "../../../lib/numbers";
 import type { RecordingSummary } from "../../../lib/sensor/sources/recording";
-import { line } from "../../common/editor/elements";
+import { line, table } from "../../common/editor/elements";
 import { previewSettings } from "../../common/editor/live";
 import { post } from "../../common/editor/requests";
 import { withLabels } from "../../common/editor/wording";
 import type { SensorDialog } from "./sampling";
 
 const timeText = (timeMs: number): string => new Date(timeMs).toISOString().slice(0, 23).replace("T", " ");
-
-function table(rows: string[][]): JQuery {
-  const cellsOf = (cells: string[]): JQuery[] => cells.map((cell) => $("<td>").text(cell));
-  return $('<table class="rm3100-table">').append(rows.map((cells) => $("<tr>").append(cellsOf(cells))));
-}
 
 /** What the reader makes of the dialog's recording, or why it cannot read it. */
 export async function recordingLines({ node, values }: SensorDialog): Promise<JQuery[]> {

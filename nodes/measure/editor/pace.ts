@@ -1,7 +1,7 @@
 import { nominalPeriodMs } from "../../../lib/chip/units";
 import { type measureSchema, messagesPerSecond } from "../../../lib/measure/settings";
 import { durationText } from "../../../lib/numbers";
-import { chipSettingsOf, sensorSchema } from "../../../lib/sensor/settings";
+import { chipSettingsOf, drivesChip, sensorSchema } from "../../../lib/sensor/settings";
 import { sensorOf } from "../../common/editor/definition";
 import { type Dialog, examineInEditor } from "../../common/editor/dialog";
 import { line } from "../../common/editor/elements";
@@ -12,8 +12,8 @@ export function showPace(dialog: Dialog<typeof measureSchema.fields>): void {
     const { settings, variables } = dialog.examined;
     const sensor = examineInEditor(sensorSchema, sensorOf(dialog.values) ?? {});
     const panel = $("#rm3100-pace").empty();
-    const isReplay = sensor.settings.interface === "replay";
-    if (settings.mode === "trigger" || isReplay || variables.length > 0 || sensor.variables.includes("rate")) return;
+    const hasOwnRate = !drivesChip(sensor.settings.interface);
+    if (settings.mode === "trigger" || hasOwnRate || variables.length > 0 || sensor.variables.includes("rate")) return;
     const perSecond = messagesPerSecond(settings, 1000 / nominalPeriodMs(chipSettingsOf(sensor.settings)));
     const facts = { rate: Math.round(perSecond), period: durationText(1 / perSecond) };
     panel.append(

@@ -1,6 +1,6 @@
 import { highestTurnsPerSecond } from "../../../lib/meter/speed-limit";
 import type { TrialView } from "../../../lib/meter/trial";
-import { PRESETS, sensorSchema } from "../../../lib/sensor/settings";
+import { drivesChip, PRESETS, sensorSchema } from "../../../lib/sensor/settings";
 import { sensorOf } from "../../common/editor/definition";
 import { examineInEditor } from "../../common/editor/dialog";
 import { line, smallButton } from "../../common/editor/elements";
@@ -37,7 +37,7 @@ export function addSpeedLimit(dialog: MeterDialog): (view: TrialView | undefined
     const turnsPerSecond = highestTurnsPerSecond(latest.fractions ? "ring" : "line", latest.rateHz, humFilter);
     const flow = Number((60 * turnsPerSecond * volumePerTurn).toPrecision(2));
     words.text(`${node._("speed.highest")} ${flow} ${unit}/min.`);
-    button.toggle(source !== "replay" && (rate < PRESETS.fastest.rate || humFilter));
+    button.toggle(drivesChip(source) && (rate < PRESETS.fastest.rate || humFilter));
   }
 
   dialog.onChange(show);
