@@ -11,7 +11,9 @@ const { NodeRed } = require("../support/node-red");
 const { EARTH, recording, series } = require("../support/recordings");
 const { acquisitionProcesses, assertNear, until } = require("../support/tools");
 
-const OTHERS = EXAMPLES.filter((name) => !name.startsWith("Dashboard"));
+/** Their sensors are in the flow, and senders.test.js tests them. */
+const ELSEWHERE = ["Serial port", "MQTT sensors"];
+const OTHERS = EXAMPLES.filter((name) => !name.startsWith("Dashboard") && !ELSEWHERE.includes(name));
 
 async function portOf(server) {
   await once(server.listen(0, "127.0.0.1"), "listening");
@@ -54,7 +56,7 @@ describe("the examples, all imported into one Node-RED", () => {
     assert.equal(new Set(nodes.map(({ id }) => id)).size, nodes.length);
     for (const type of Object.keys(require("../../package.json")["node-red"].nodes))
       assert.ok(nodes.some((node) => node.type === type));
-    for (const name of EXAMPLES) {
+    for (const name of EXAMPLES.filter((each) => !ELSEWHERE.includes(each))) {
       const ofType = (type) => example(name).filter((node) => node.type === type);
       assert.deepEqual(
         [ofType("comment").length, ofType("rm3100-config").map((node) => node.interface)],

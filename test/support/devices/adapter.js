@@ -87,4 +87,4 @@ class Adapter {
   }
 }
 
-module.exports = { Adapter };
+module.exports = { Adapter, openTerminal };
