@@ -47,7 +47,14 @@ export function originOf(sensor: Sensor): Origin {
 }
 
 export function sampleDetails(sensor: Sensor, { seq, samples, lost, counts, peakMicrotesla }: Sample): SampleDetails {
-  const details: SampleDetails = { ...originOf(sensor), seq, samples, lost, flags: rangeFlags(peakMicrotesla) };
+  const details: SampleDetails = {
+    sensor: sensor.label,
+    source: sensor.settings.interface,
+    seq,
+    samples,
+    lost,
+    flags: rangeFlags(peakMicrotesla),
+  };
   if (counts) details.raw = byAxis(counts);
   return details;
 }

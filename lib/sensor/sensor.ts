@@ -258,7 +258,7 @@ export class Sensor {
       this.streamSeq += 1 + raw.lost;
       this.latestTimestamp = raw.timestamp;
       const sample = completeSample(raw, this.settings, this.streamSeq);
-      this.notifyUsers((user) => user.onSample?.(sample), this.listeners);
+      for (const user of this.listeners) this.deliver(user, sample);
     },
     state: (state) => {
       if (nameOf(state) === nameOf(this.state)) return;
@@ -278,8 +278,21 @@ export class Sensor {
     this.notifyUsers((user) => user.onBreak?.(event));
   }
 
-  private notifyUsers(call: (user: SensorUser) => void, users = this.users): void {
-    for (const user of users) this.guarded(() => call(user));
+  private notifyUsers(call: (user: SensorUser) => void): void {
+    for (const user of this.users) this.guarded(() => call(user));
+  }
+
+  /** As `guarded`, without a closure for each sample. */
+  private deliver(user: SensorUser, sample: Sample): void {
+    try {
+      user.onSample?.(sample);
+    } catch (error) {
+      this.warnOfFailure(error);
+    }
+  }
+
+  private warnOfFailure(error: unknown): void {
+    this.warn(`A node failed while handling the sensor's data: ${reasonOf(error)}`);
   }
 
   /** One user's failure must reach neither the others nor the process. */
@@ -287,7 +300,7 @@ export class Sensor {
     try {
       call();
     } catch (error) {
-      this.warn(`A node failed while handling the sensor's data: ${reasonOf(error)}`);
+      this.warnOfFailure(error);
     }
   }
 }

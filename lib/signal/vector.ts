@@ -36,7 +36,9 @@ export function dot(a: Vector, b: Vector): number {
 /** The measured axes as named properties. */
 export function byAxis(vector: Vector): ByAxis<number> {
   const named: ByAxis<number> = {};
-  for (let index = 0; index < 3; index++) if (!Number.isNaN(vector[index])) named[AXES[index]] = vector[index];
+  if (!Number.isNaN(vector[0])) named.x = vector[0];
+  if (!Number.isNaN(vector[1])) named.y = vector[1];
+  if (!Number.isNaN(vector[2])) named.z = vector[2];
   return named;
 }
 
@@ -56,8 +58,11 @@ export function minus(a: Vector, b: Vector): Vector {
 
 /** Linear interpolation. An axis that `from` lacks starts at `to`, and one that `to` lacks stays. */
 export function lerp(from: Vector, to: Vector, alpha: number): Vector {
-  return vectorOf((axis) => (Number.isNaN(from[axis]) ? to[axis] : from[axis] + alpha * (to[axis] - from[axis] || 0)));
+  return [lerpAxis(from[0], to[0], alpha), lerpAxis(from[1], to[1], alpha), lerpAxis(from[2], to[2], alpha)];
 }
+
+const lerpAxis = (from: number, to: number, alpha: number): number =>
+  Number.isNaN(from) ? to : from + alpha * (to - from || 0);
 
 /** With 0 on each axis that was not measured. */
 export function zeroFilled(vector: Vector): Vector {

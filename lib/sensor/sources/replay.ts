@@ -10,7 +10,7 @@ import { closedWhileWaiting, type SelfTestResult, type Source, type SourceHost }
 import { type RawSample } from "../sample";
 
 /** Rows between two turns of the event loop, in which Node-RED delivers the messages that they made. */
-const ROWS_PER_TURN = 64;
+const ROWS_PER_TURN = 256;
 const RETRY_MS = 2000;
 const LONGEST_TIMER_MS = 60_000;
 
@@ -120,10 +120,9 @@ export class ReplaySource implements Source {
   /** How long until the present row is due. At speed 0 it is due as soon as anything wants it. */
   private waitMs(): number {
     const speed = this.host.settings().replaySpeed;
-    const nowMs = this.clock.nowMs();
-    if (this.pace?.speed !== speed) this.pace = { speed, atMs: nowMs, monotonicMs: this.monotonicMs };
+    if (this.pace?.speed !== speed) this.pace = { speed, atMs: this.clock.nowMs(), monotonicMs: this.monotonicMs };
     if (speed === 0) return this.plan.stream || this.triggers.size > 0 ? 0 : Infinity;
-    return this.pace.atMs + (this.monotonicMs - this.pace.monotonicMs) / speed - nowMs;
+    return this.pace.atMs + (this.monotonicMs - this.pace.monotonicMs) / speed - this.clock.nowMs();
   }
 
   private emit(row: RecordedRow): void {

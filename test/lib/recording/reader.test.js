@@ -4,6 +4,7 @@ const path = require("node:path");
 const { crc32, deflateRawSync, gzipSync } = require("node:zlib");
 const fc = require("fast-check");
 const { readRecording } = require("../../../dist/lib/recording/file/reader");
+const { parseNumeral } = require("../../../dist/lib/recording/text/numerals");
 const { sensorSchema } = require("../../../dist/lib/sensor/settings");
 const { readOptionsOf } = require("../../../dist/lib/sensor/sources/recording");
 const { parseSettings } = require("../../../dist/lib/settings/schema");
@@ -116,6 +117,14 @@ describe("the reader of recordings", function () {
         assert.ok(result.rows.length >= rows.length - 2 * hits.length, `${result.rows.length} ${about}`);
       }),
       RUNS,
+    );
+  });
+
+  it("reads every decimal exactly as Number does", () => {
+    const decimal = fc.stringMatching(/^-?\d{1,12}(\.\d{0,9})?$/);
+    fc.assert(
+      fc.property(decimal, (cell) => parseNumeral(cell, false) === Number(cell)),
+      { seed: 1, numRuns: 5000 },
     );
   });
 
