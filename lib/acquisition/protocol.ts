@@ -118,6 +118,8 @@ export type SensorReport =
   | { type: "ready" | "no-alarm" | "detached" }
   | { type: "fault"; failure: Failure }
   | { type: "warning"; text: string }
+  /** Without a value, the thermometer has failed. */
+  | { type: "temperature"; celsius?: number }
   | { type: "answer"; ticket: number; answer: Answer }
   | { type: "refusal"; ticket: number; failure: Failure };
 

@@ -17,6 +17,8 @@ export interface Connection {
   absentAdvice?: string;
   /** For when the chip is silent: a sentence on any free RM3100 that answers at another address. */
   lookElsewhere?(): string | undefined;
+  /** Reads another chip on the same I2C bus. It is not locked, so several sensors may share it. */
+  readOther?(address: number, register: number, length: number): Buffer;
   simulate?(simulation: Simulation): void;
 }
 

@@ -2,7 +2,7 @@ import { readdirSync } from "node:fs";
 import { errnoOf, reasonOf } from "../errors";
 import { lockingOpener } from "./i2c";
 import { busesBehind } from "./multiplexer";
-import { type Found, surveyAddresses } from "./survey";
+import { findThermometer, type Found, type OpenAddress, surveyAddresses } from "./survey";
 import { Adapter } from "./usb/adapter";
 import { listAdapters } from "./usb/ports";
 
@@ -14,6 +14,8 @@ interface Survey {
   /** Why it could not be searched. */
   error?: string;
   devices: Found[];
+  /** The address of an MCP9808. It is looked for only on a bus that has an RM3100. */
+  thermometer?: number;
 }
 
 export type BusSurvey = Survey & { bus: number };
@@ -39,9 +41,15 @@ export function isAbsent({ error }: Survey): boolean {
   return /^RM3100_NO_(BUS|DRIVER)/.test(error ?? "");
 }
 
+function surveyWith(open: OpenAddress): Survey {
+  const devices = surveyAddresses(open);
+  const thermometer = devices.some(({ kind }) => kind !== "other") ? findThermometer(open) : undefined;
+  return thermometer === undefined ? { devices } : { devices, thermometer };
+}
+
 export function surveyBus(bus: number): BusSurvey {
   try {
-    return { bus, devices: surveyAddresses(lockingOpener(bus)) };
+    return { bus, ...surveyWith(lockingOpener(bus)) };
   } catch (error) {
     return { bus, ...failed(error) };
   }
@@ -68,7 +76,7 @@ export async function surveyAdapter(port: string): Promise<AdapterSurvey> {
   try {
     const opened = await Adapter.open(port);
     adapter = opened;
-    return { port, devices: surveyAddresses((address) => opened.claim(address, 100_000)) };
+    return { port, ...surveyWith((address) => opened.claim(address, 100_000)) };
   } catch (error) {
     return { port, ...failed(error) };
   } finally {

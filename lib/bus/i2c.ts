@@ -85,8 +85,20 @@ export function lockingOpener(bus: number, channels = busesBehind(bus)): OpenAdd
 
 export function connect({ bus, address }: { bus: number; address: number }): Connection {
   const open = lockingOpener(bus);
+  const chip = open(address);
+  const others = new Map<number, I2cConnection>();
   return {
-    bus: open(address),
+    bus: {
+      ...chip,
+      close(): void {
+        for (const each of [...others.values(), chip]) each.close();
+      },
+    },
+    readOther(other, register, length): Buffer {
+      const connection = others.get(other) ?? openI2c(bus, other);
+      others.set(other, connection);
+      return connection.read(register, length);
+    },
     absentAdvice: silenceAdvice(address),
     lookElsewhere: () => hintAtOtherAddress(open, address),
   };

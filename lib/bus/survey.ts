@@ -3,6 +3,7 @@ import type { OpenBus } from "../chip/register-bus";
 import { RM3100_ADDRESSES } from "../chip/units";
 import { errnoOf } from "../errors";
 import { hex } from "../numbers";
+import { isThermometer, THERMOMETER_ADDRESSES } from "./thermometer";
 
 export interface I2cConnection extends OpenBus {
   /** Reads without first sending a register number. */
@@ -48,6 +49,22 @@ function foundAt(open: OpenAddress, address: number): Found[] {
 /** Looks at each address that an RM3100 can have, without writing to any register. */
 export function surveyAddresses(open: OpenAddress, addresses = RM3100_ADDRESSES): Found[] {
   return addresses.flatMap((address) => foundAt(open, address));
+}
+
+/** The address of an MCP9808, if there is one. HamSCI's has the highest, so the search starts there. */
+export function findThermometer(open: OpenAddress): number | undefined {
+  return THERMOMETER_ADDRESSES.findLast((address) => {
+    let connection: I2cConnection | undefined;
+    try {
+      const opened = open(address);
+      connection = opened;
+      return isThermometer((register, length) => opened.read(register, length));
+    } catch {
+      return false;
+    } finally {
+      connection?.close();
+    }
+  });
 }
 
 export function hintAtOtherAddress(open: OpenAddress, silent: number): string | undefined {

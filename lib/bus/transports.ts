@@ -14,6 +14,7 @@ import {
 import type { Fields, SettingsOf } from "../settings/schema";
 import { SCENARIOS } from "../simulator/scenarios";
 import type { Connection } from "./connection";
+import { THERMOMETER_ADDRESSES } from "./thermometer";
 
 export interface DrdyWiring {
   chip: string;
@@ -54,6 +55,14 @@ const addressField: Field<number> = {
   },
 };
 
+const thermometerField = optional<number>({
+  default: "",
+  parse(value) {
+    const address = typeof value === "object" ? NaN : Number(value);
+    return THERMOMETER_ADDRESSES.includes(address) ? address : refuse("0x18 to 0x1F (24 to 31)", value);
+  },
+});
+
 const drdyFields = {
   drdyChip: textField(
     "gpiochip0",
@@ -70,8 +79,18 @@ function drdyOf({ drdyChip, drdyLine }: SettingsOf<typeof drdyFields>): DrdyWiri
 
 const TRANSPORTS = {
   i2c: transport({
-    fields: { i2cBus: integerField(1, 0, 65535), i2cAddress: addressField, ...drdyFields },
-    placeOf: (settings) => ({ bus: settings.i2cBus, address: settings.i2cAddress, drdy: drdyOf(settings) }),
+    fields: {
+      i2cBus: integerField(1, 0, 65535),
+      i2cAddress: addressField,
+      thermometerAddress: thermometerField,
+      ...drdyFields,
+    },
+    placeOf: (settings) => ({
+      bus: settings.i2cBus,
+      address: settings.i2cAddress,
+      thermometer: settings.thermometerAddress,
+      drdy: drdyOf(settings),
+    }),
     busName: ({ bus }) => `i2c-${bus}`,
     chipName: ({ bus, address }) => `/dev/i2c-${bus} address 0x${address.toString(16)}`,
     slowAdvice:
@@ -103,8 +122,14 @@ const TRANSPORTS = {
       usbPort: pathField,
       usbSpeed: choiceField([10_000, 100_000, 400_000, 1_000_000], 100_000),
       i2cAddress: addressField,
+      thermometerAddress: thermometerField,
     },
-    placeOf: (settings) => ({ port: settings.usbPort, address: settings.i2cAddress, speedHz: settings.usbSpeed }),
+    placeOf: (settings) => ({
+      port: settings.usbPort,
+      address: settings.i2cAddress,
+      thermometer: settings.thermometerAddress,
+      speedHz: settings.usbSpeed,
+    }),
     // Only the process can tell which settings lead to one adapter.
     busName: () => "usb",
     indivisible: true,
@@ -145,6 +170,8 @@ export const transportFields = Object.assign(
 export interface Device {
   interface: TransportName;
   drdy?: DrdyWiring;
+  /** The address of an MCP9808 on the same bus. */
+  thermometer?: number;
 }
 
 export function transportOf(name: TransportName): Transport {

@@ -1,5 +1,6 @@
 import { systemHardware } from "../acquisition/worker/hardware";
 import { Link } from "../acquisition/worker/link";
+import { isThermometer, readCelsius, THERMOMETER_ADDRESSES } from "../bus/thermometer";
 import { deviceOf, type TransportName } from "../bus/transports";
 import { selfTest, type Steps } from "../chip/procedures";
 import { probeTearing } from "../chip/tearing";
@@ -20,9 +21,22 @@ export interface Findings extends Partial<NoiseFindings> {
   problem?: string;
   revid?: string;
   coils?: ByAxis<boolean>;
+  thermometer?: { address: string; celsius: number };
   rates?: RateFindings[];
   /** `tears` is null if the field gave no way to tell. */
   silicon?: Traits & { lateStop: boolean; tears: boolean | null; alarm: AlarmSupport };
+}
+
+function findThermometer(link: Link): Findings["thermometer"] {
+  for (const address of THERMOMETER_ADDRESSES.toReversed()) {
+    const read = (register: number, length: number): Buffer => link.readOther(address, register, length);
+    try {
+      if (isThermometer(read)) return { address: hex(address), celsius: readCelsius(read) };
+    } catch {
+      // Nothing answers there.
+    }
+  }
+  return undefined;
 }
 
 function* examine(link: Link, findings: Findings, progress: (text: string) => void): Steps {
@@ -37,6 +51,8 @@ function* examine(link: Link, findings: Findings, progress: (text: string) => vo
       `The ${dead.join(" and ")} coil fails the self-test. Check the solder joints, and move strong magnets away. ${driver.selfTestEvidence}`,
     );
   }
+
+  findings.thermometer = findThermometer(link);
 
   progress("Measuring the field, its noise and mains hum: keep the sensor still");
   Object.assign(findings, yield* measureNoise(driver, clock));

@@ -31,6 +31,7 @@ function factsOf({
   fieldMicrotesla: field,
   noiseNanotesla,
   hum,
+  thermometer,
   rates = [],
   silicon,
 }: Findings): string[] {
@@ -46,6 +47,7 @@ function factsOf({
     ["Field", field && `${field.join(", ")} µT; magnitude ${magnitude(field).toFixed(1)} (the Earth's is 25 to 65)`],
     ["Noise", field && `${noiseNanotesla} nT at cycle count 200 (the manual gives 15)`],
     ["Mains hum", field && (hum ? `${hum.peakNanotesla} nT at ${hum.mainsHz} Hz` : "none found")],
+    ["Thermometer", thermometer && `MCP9808 at ${thermometer.address}, ${thermometer.celsius} °C`],
     ...rates.map(({ cycleCount, expectedHz, measuredHz, readHz }) => [
       `Rate, count ${cycleCount}`,
       `${measuredHz} Hz where ${expectedHz} is expected; ${readHz} read`,

@@ -19,6 +19,7 @@ import { Requests } from "./requests";
 import { SensorFaultMonitor } from "./fault-monitor";
 import { WakeOnThreshold } from "./wake-on-threshold";
 import { TearGuard } from "./tear-guard";
+import { ThermometerPoll } from "./thermometer-poll";
 
 const RETRY_MS = 500;
 const SOONEST_RETRY_MS = 50;
@@ -46,6 +47,7 @@ export class Channel {
   private readonly monitor: SensorFaultMonitor;
   private readonly tears: TearGuard;
   private readonly pin: DrdyPin;
+  private readonly thermometer: ThermometerPoll | undefined;
   private readonly requests: Requests;
   private readonly health: Health;
   private readonly wake = new WakeOnThreshold({
@@ -67,6 +69,14 @@ export class Channel {
     this.link = new Link(device, hardware, clock);
     this.pin = new DrdyPin(device.drdy, hardware.openLine, warn);
     this.tears = new TearGuard(clock, () => this.follow({ ...this.plan, chip: this.asked }), warn);
+    const { thermometer } = device;
+    if (thermometer !== undefined) {
+      this.thermometer = new ThermometerPoll(
+        thermometer,
+        (register, length) => this.link.readOther(thermometer, register, length),
+        output.report,
+      );
+    }
     this.requests = new Requests(output.report);
     this.health = new Health(output.report);
     this.monitor = new SensorFaultMonitor(clock, (conversion) => this.deliver(conversion));
@@ -222,6 +232,7 @@ export class Channel {
   private deliver(conversion: StreamedConversion): void {
     const { chip, timer, beganAtMs } = this.run!;
     this.health.works();
+    this.thermometer?.poll(this.clock.nowMs(), this.plan.stream && this.sharesStream);
     conversion.skipped += this.takenFromStream;
     this.takenFromStream = 0;
     if (this.plan.stream) this.output.conversion(conversion, chip, timer.periodMs, this.plan.maxLatencyMs);

@@ -43,6 +43,13 @@ export class Link {
     }
   }
 
+  /** Reads another chip on the same bus. */
+  readOther(address: number, register: number, length: number): Buffer {
+    const bytes = this.open().connection.readOther?.(address, register, length);
+    if (!bytes) throw new Error("This interface has no other chips.");
+    return bytes;
+  }
+
   /** Leaves the chip idle and free. */
   close(): void {
     try {

@@ -76,6 +76,15 @@ export function connect({ port, address, speedHz }: Place): Connection {
         void inTurn(closeUnused);
       },
     },
+    readOther(other, register, length): Buffer {
+      chip();
+      const connection = held!.adapter.claim(other, speedHz);
+      try {
+        return connection.read(register, length);
+      } finally {
+        connection.close();
+      }
+    },
     absentAdvice: silenceAdvice(address),
     lookElsewhere: () => held && hintAtOtherAddress((other) => held!.adapter.claim(other, speedHz), address),
   };

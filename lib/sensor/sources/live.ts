@@ -32,6 +32,7 @@ export class LiveSource implements Source, Client {
   private supervisor: Supervisor | undefined;
   private state: SensorState = { phase: "connecting" };
   private gain: string | undefined;
+  private temperature: number | undefined;
   private lastTicket = 0;
   private isolated = false;
   private closed = false;
@@ -92,10 +93,12 @@ export class LiveSource implements Source, Client {
     else if (report.type === "ready") this.enter({ phase: "ready" });
     else if (report.type === "fault") this.enter({ phase: "fault", error: errorOf(report.failure) });
     else if (report.type === "warning") this.host.warning(report.text);
+    else if (report.type === "temperature") this.temperature = report.celsius;
     else if (report.type === "no-alarm") this.host.noAlarm();
   }
 
   workerLost(error: Rm3100Error, maybeNeighbour: boolean): void {
+    this.temperature = undefined;
     this.refuseAll(error);
     this.enter({ phase: "fault", error });
     if (!maybeNeighbour) return;
@@ -162,21 +165,36 @@ export class LiveSource implements Source, Client {
       if (!this.readsAll) this.cadence.forget();
       const lost = this.cadence.lostBefore(conversion, report);
       if (lost === undefined) continue;
-      this.host.sample(rawSampleOf(conversion, report.chip, offsetMs, lost), report.periodMs);
+      this.host.sample(rawSampleOf(conversion, report.chip, offsetMs, lost, this.temperature), report.periodMs);
     }
   }
 
   private sampleOf({ chip, atMs, counts, peakCounts }: Answer, samples: number): RawSample {
-    const sample = rawSampleOf({ atMs, counts: revive(counts) }, chip, this.wallOffset.current(), 0);
+    const sample = rawSampleOf({ atMs, counts: revive(counts) }, chip, this.wallOffset.current(), 0, this.temperature);
     return { ...sample, peakMicrotesla: peakOf(toMicrotesla(revive(peakCounts), chip.cycleCounts)), samples };
   }
 }
 
 /** The one place where a chip's conversion becomes a sample. */
-function rawSampleOf({ atMs, counts }: Conversion, chip: ChipSettings, wallOffsetMs: number, lost: number): RawSample {
+function rawSampleOf(
+  { atMs, counts }: Conversion,
+  chip: ChipSettings,
+  wallOffsetMs: number,
+  lost: number,
+  temperature: number | undefined,
+): RawSample {
   const uncorrected = toMicrotesla(counts, chip.cycleCounts);
   const peakMicrotesla = peakOf(uncorrected);
-  return { timestamp: atMs + wallOffsetMs, monotonicMs: atMs, uncorrected, counts, peakMicrotesla, samples: 1, lost };
+  return {
+    timestamp: atMs + wallOffsetMs,
+    monotonicMs: atMs,
+    uncorrected,
+    counts,
+    peakMicrotesla,
+    samples: 1,
+    lost,
+    temperature,
+  };
 }
 
 function errorOf({ code, message }: protocol.Failure): Rm3100Error {

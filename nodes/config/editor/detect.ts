@@ -13,7 +13,7 @@ function offer(dialog: SensorDialog, text: string, settings: Properties): JQuery
 
 function surveyLines(dialog: SensorDialog, survey: BusSurvey | AdapterSurvey): JQuery[] {
   const { node } = dialog;
-  const { error, devices } = survey;
+  const { error, devices, thermometer } = survey;
   const place = node._("bus" in survey ? "detect.bus" : "detect.adapter", { ...survey });
   const settings =
     "bus" in survey ? { interface: "i2c", i2cBus: survey.bus } : { interface: "usb", usbPort: survey.port };
@@ -23,7 +23,14 @@ function surveyLines(dialog: SensorDialog, survey: BusSurvey | AdapterSurvey): J
   if (devices.length === 0) return [line(node._("detect.empty", { place }))];
   return devices.map(({ address, kind }) => {
     const text = node._(`detect.${kind}`, { place, address: hex(address) });
-    return kind === "other" ? line(text) : offer(dialog, text, { ...settings, i2cAddress: hex(address) });
+    if (kind === "other") return line(text);
+    if (thermometer === undefined) return offer(dialog, text, { ...settings, i2cAddress: hex(address) });
+    const thermometerAddress = hex(thermometer);
+    return offer(dialog, `${text}, ${node._("detect.thermometer", { thermometerAddress })}`, {
+      ...settings,
+      i2cAddress: hex(address),
+      thermometerAddress,
+    });
   });
 }
 

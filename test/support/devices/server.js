@@ -1,6 +1,7 @@
 // The other end of shim.c. It is a process of its own, so that it answers while the tests or Node-RED are busy.
 //
-// /dev/i2c-1 has a chip at 0x20 and empty places at 0x21 to 0x23; /dev/i2c-2 may not be opened; on /dev/i2c-3 a kernel
+// /dev/i2c-1 has a chip at 0x20, and empty places at 0x21 to 0x23 and for a thermometer at 0x1f;
+// /dev/i2c-2 may not be opened; on /dev/i2c-3 a kernel
 // driver holds 0x20, and 0x21 is a port expander. /dev/spidev0.0 has the chip "spi". Lines 17 and 27 of
 // /dev/gpiochip0 are DRDY of 0x20 and of "spi"; the other lines below 54 are not connected. /dev/gpiochip4 has the same
 // lines, and the label pinctrl-rp1. /dev/spidev1.0 refuses mode 3, as a Raspberry Pi's does.
@@ -9,6 +10,7 @@ const { errno } = require("node:os").constants;
 const { askForPromptWakeUps } = require("../../../dist/lib/acquisition/worker/priority");
 const { Adapter } = require("./adapter");
 const { Board } = require("./board");
+const { Thermometer } = require("./thermometer");
 
 const OPERATIONS = [
   "open",
@@ -42,6 +44,7 @@ function powerOn() {
   setAdapter({ port: null });
   const names = ["0x20", "0x21", "0x22", "0x23", "spi"];
   boards = Object.fromEntries(names.map((name) => [name, new Board(name === "0x20" || name === "spi")]));
+  boards["0x1f"] = new Thermometer();
   expander = { ports: 0xf0 };
 }
 
