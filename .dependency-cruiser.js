@@ -6,15 +6,16 @@ const BELOW = {
   chip: [],
   settings: [],
   state: [],
+  files: [],
   simulator: ["chip"],
-  recording: ["chip", "settings"],
+  recording: ["chip", "settings", "files"],
   bus: ["chip", "settings", "simulator"],
   acquisition: ["chip", "simulator", "bus"],
   check: ["chip", "settings", "bus", "acquisition", "sensor"],
   sensor: ["chip", "settings", "bus", "acquisition", "recording"],
 };
 /** Any other folder is a feature. */
-const BELOW_FEATURES = ["signal", "chip", "settings", "state", "recording", "sensor"];
+const BELOW_FEATURES = ["signal", "chip", "settings", "state", "files", "recording", "sensor"];
 
 const folders = (names) => `^lib/(${names.join("|")})/`;
 const forbid = (name, from, to) => ({ name, severity: "error", from, to });

@@ -98,6 +98,21 @@ export class HumFilter {
     const { lost } = this;
     this.lost = 0;
     const timestamp = last.timestamp - (last.monotonicMs - centreMs);
-    this.emit({ ...mean.value, timestamp, monotonicMs: centreMs, samples: 1, lost });
+    this.emit({
+      ...mean.value,
+      timestamp: onGrid(centreMs) + onGrid(timestamp - centreMs),
+      monotonicMs: onGrid(centreMs),
+      samples: 1,
+      lost,
+      humFiltered: true,
+    });
   }
+}
+
+/**
+ * A time that a file and a double both hold exactly. Outputs are evenly spaced, so a delay of whole seconds ends exactly
+ * at one of them. Without this, rounding would decide whether it does, and a replay could differ by a sample.
+ */
+function onGrid(timeMs: number): number {
+  return Math.round(timeMs * 8) / 8;
 }

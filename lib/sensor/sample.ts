@@ -16,7 +16,7 @@ export interface RawSample {
   lost: number;
   /** In °C, if the sensor has a recent one. */
   temperature?: number;
-  /** It comes from a recording that was made with the hum filter on. */
+  /** It has passed through the hum filter, here or before it was recorded. */
   humFiltered?: boolean;
 }
 

@@ -1,5 +1,6 @@
-import { type FileHandle, open, rename, stat } from "node:fs/promises";
+import { rename, stat } from "node:fs/promises";
 import { errnoOf } from "../../errors";
+import { withFile } from "../../files/line-file";
 import { DAY_MINUTES, startOf } from "../standard/k-scale";
 import { type Minute, MINUTE_MS } from "../standard/minute-filter";
 import { IagaParser } from "../../recording/parse/iaga";
@@ -15,15 +16,6 @@ function outcomeOf(parser: IagaParser, text: string): Entry | Skip | undefined {
   const note = (outcome: Entry | Skip): void => void outcomes.push(outcome);
   parser.parse({ number: 0, text, terminated: true }, { entry: note, skip: note, otherSensor: () => undefined });
   return outcomes.at(0);
-}
-
-async function withFile<T>(path: string, flags: string, work: (file: FileHandle) => Promise<T>): Promise<T> {
-  const file = await open(path, flags);
-  try {
-    return await work(file);
-  } finally {
-    await file.close();
-  }
 }
 
 async function sizeOf(path: string): Promise<number> {

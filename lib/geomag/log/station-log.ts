@@ -1,8 +1,8 @@
 import { mkdir, readdir } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { systemClock, within } from "../../clock";
-import { errnoOf, reasonOf, Rm3100Error } from "../../errors";
-import { RingBuffer } from "../../signal/ring-buffer";
+import { Rm3100Error } from "../../errors";
+import { DISK_TIMEOUT_MS, DiskQueue } from "../../files/disk-queue";
 import { magnitude } from "../../signal/vector";
 import { DAY_MINUTES, startOf } from "../standard/k-scale";
 import { type Minute, MINUTE_MS } from "../standard/minute-filter";
@@ -12,17 +12,20 @@ import { recordingError } from "../../recording/row";
 
 /** Minutes wait this long for a disk that fails. Then the oldest go. */
 const MOST_WAITING_MINUTES = 7 * DAY_MINUTES;
-const DISK_TIMEOUT_MS = 5000;
 
 const inUse = new Set<string>();
 
 /** A station's daily files. Trouble with the disk is reported once, and never holds up the caller. */
 export class StationLog {
   private readonly key: string;
-  private readonly waiting = new RingBuffer<Minute>(MOST_WAITING_MINUTES);
+  private readonly queue = new DiskQueue<Minute>({
+    capacity: MOST_WAITING_MINUTES,
+    sizeOf: () => 1,
+    keyOf: ({ index }) => String(startOf(index, DAY_MINUTES)),
+    write: (minutes) => this.write(minutes),
+    failed: (cause) => this.fail(cause),
+  });
   private file: DayFile | undefined;
-  private writing: Promise<void> | undefined;
-  private failing = false;
   private warnedOfSize = false;
 
   /** Throws if another log writes the same files. */
@@ -68,23 +71,20 @@ export class StationLog {
         "IAGA-2002 cannot hold values from 88888 nT up, so they are logged as missing. Move the sensor away from magnets.";
       this.report(recordingError(message));
     }
-    this.waiting.push(minute);
-    this.writing ??= this.drain();
+    this.queue.add(minute);
   }
 
   /** A fast replay waits on this, so that it cannot outrun a working disk. */
   backlog(): Promise<unknown> | undefined {
-    return this.waiting.length > DAY_MINUTES && !this.failing ? this.settled() : undefined;
+    return this.queue.size > DAY_MINUTES && this.queue.state === "working" ? this.settled() : undefined;
   }
 
-  async settled(): Promise<void> {
-    if (this.writing && !(await within(systemClock, DISK_TIMEOUT_MS, this.writing)))
-      this.fail(new Error("the disk does not answer"));
+  settled(): Promise<void> {
+    return this.queue.settled();
   }
 
   async close(): Promise<void> {
-    if (this.waiting.length > 0) this.writing ??= this.drain();
-    await this.settled();
+    await this.queue.close();
     inUse.delete(this.key);
   }
 
@@ -92,32 +92,15 @@ export class StationLog {
     return join(this.folder, dayFileName(this.facts(), minuteIndex * MINUTE_MS));
   }
 
-  /** A day whose file cannot be written waits for the next try, and does not hold up the other days. */
-  private async drain(): Promise<void> {
-    const refused = new Set<number>();
-    const dayOf = ({ index }: Minute): number => startOf(index, DAY_MINUTES);
-    const nextMinute = (): Minute | undefined => this.waiting.toArray().find((minute) => !refused.has(dayOf(minute)));
-    for (let next = nextMinute(); next; next = nextMinute()) {
-      const day = dayOf(next);
-      const minutes = new Set(this.waiting.toArray().filter((minute) => dayOf(minute) === day));
-      try {
-        await mkdir(this.folder, { recursive: true });
-        if (this.file?.path !== this.pathOf(day)) this.file = new DayFile(this.pathOf(day));
-        await this.file.add([...minutes], headerText(this.facts()));
-        this.waiting.retain((minute) => !minutes.has(minute));
-      } catch (error) {
-        refused.add(day);
-        this.fail(error);
-      }
-    }
-    this.failing = refused.size > 0;
-    this.writing = undefined;
+  /** Takes minutes of one day. */
+  private async write(minutes: Minute[]): Promise<void> {
+    const path = this.pathOf(minutes[0].index);
+    await mkdir(this.folder, { recursive: true });
+    if (this.file?.path !== path) this.file = new DayFile(path);
+    await this.file.add(minutes, headerText(this.facts()));
   }
 
-  private fail(error: unknown): void {
-    if (this.failing) return;
-    this.failing = true;
-    const cause = errnoOf(error) === "ENOSPC" ? "the disk is full" : reasonOf(error);
+  private fail(cause: string): void {
     const message = `Cannot write to logFolder ${this.folder} (${cause}). Free some space, or check the folder and its permissions. Outputs go on, and up to 7 days of minutes wait to be written.`;
     this.report(recordingError(message));
   }

@@ -1,19 +1,15 @@
 import { constants } from "node:fs";
 import { type FileHandle, open, stat } from "node:fs/promises";
 import { pipeline, Readable } from "node:stream";
-import { promisify } from "node:util";
 import { createGunzip } from "node:zlib";
-import { type Entry, open as openZip, type Options, type ZipFile } from "yauzl";
 import { errnoOf, reasonOf, Rm3100Error } from "../../errors";
 import { clamp } from "../../numbers";
 import { recordingError } from "../row";
+import { unzipped } from "./zip";
 
 const CHUNK_BYTES = 32 * 1024;
 /** A packed file may grow to so many times its size, within these bounds. */
 const EXPANSION = { times: 200, leastBytes: 16 * 2 ** 20, mostBytes: 2 ** 32 };
-const MOST_ZIP_ENTRIES = 100;
-/** Folders, what macOS adds, and notes. */
-const NO_LOG = /\/$|(^|\/)(__MACOSX\/|\.|readme|licen[cs]e)/i;
 
 async function openRegularFile(path: string): Promise<FileHandle> {
   try {
@@ -57,25 +53,6 @@ async function* gunzipped(
   }
 }
 
-async function* unzipped(path: string, check: (bytes: number) => void): AsyncGenerator<Buffer, void> {
-  const zip = await promisify<string, Options, ZipFile>(openZip)(path, { autoClose: false });
-  try {
-    const logs: Entry[] = [];
-    await new Promise((resolve, reject) => {
-      if (zip.entryCount > MOST_ZIP_ENTRIES) return resolve(undefined);
-      zip.on("entry", (entry: Entry) => NO_LOG.test(entry.fileName) || logs.push(entry));
-      zip.on("end", resolve).on("error", reject);
-    });
-    if (logs.length !== 1)
-      throw recordingError(`${path} does not hold exactly one log. Unpack it, and set replayFile to the one you want.`);
-    // The library refuses an entry that grows beyond the size that it states.
-    check(logs[0].uncompressedSize);
-    yield* await promisify<Entry, Readable>(zip.openReadStream.bind(zip))(logs[0]);
-  } finally {
-    zip.close();
-  }
-}
-
 /** A file's bytes, a chunk at a time, unpacked if it is a gzip file or a zip file with one log. */
 export async function* readBytes(path: string): AsyncGenerator<Buffer, void> {
   const file = await openRegularFile(path);
@@ -89,7 +66,7 @@ export async function* readBytes(path: string): AsyncGenerator<Buffer, void> {
           `${path} unpacks to over ${Math.floor(limit / 2 ** 20)} MiB, the limit for its size. Unpack it, and set replayFile to the result.`,
         );
     };
-    if (mark === "504b0304" || mark === "504b0506") yield* unzipped(path, check);
+    if (mark === "504b0304" || mark === "504b0506") yield* unzipped(path, file, size, check);
     else if (!mark.startsWith("1f8b08")) yield* plain(file, size);
     else {
       // The last four bytes state the size, unless the file is cut. Unpacking it unread soon shows which.

@@ -1,0 +1,137 @@
+import { createHash } from "node:crypto";
+import { resolve } from "node:path";
+import { Rm3100Error } from "../errors";
+import { recordingError } from "../recording/row";
+import { fileNamePart } from "../recording/sample-csv";
+import type { Sample } from "../sensor/sample";
+import type { Sensor } from "../sensor/sensor";
+import { dataKindOf, type SensorSettings } from "../sensor/settings";
+import type { SensorState } from "../sensor/sources/source";
+import type { SensorUser } from "../sensor/user";
+import { refuseProblems } from "../settings/schema";
+import { NO_STATE, type NodeState } from "../state/node-state";
+import { BlockWriter, MOST_WAITING_BYTES } from "./block-writer";
+import { Clips } from "./clips";
+import { CsvFolder } from "./csv-folder";
+import { RunmagFolder } from "./runmag";
+import type { RecordSettings } from "./settings";
+import { CsvWriter, DailyCsv, RunmagLog, type SampleWriter } from "./writers";
+
+const KIND_MARKS = { real: "", simulator: "-sim", replay: "-replay" };
+/** The folders that have a runMag log. A zip file's name has no station in it. */
+const runmagFolders = new Set<string>();
+
+export interface RecorderEvents {
+  finished(this: void, path: string): void;
+  /** The disk has failed, or with no error works again. */
+  disk(error: Rm3100Error | undefined): void;
+  state(state: SensorState): void;
+}
+
+/** Saves a sensor's samples to files. */
+export class Recorder implements SensorUser {
+  readonly maxLatencyMs = 200;
+  readonly clips: Clips | undefined;
+  private readonly blocks: BlockWriter;
+  private readonly writer: SampleWriter;
+  private readonly folder: string;
+
+  /** `owner` is the node: its name begins each CSV file's name, and a hash of its id ends it. */
+  constructor(
+    private readonly sensor: Sensor,
+    private readonly settings: RecordSettings & { folder: string },
+    owner: { id: string; name: string },
+    private readonly events: RecorderEvents,
+    state: NodeState,
+  ) {
+    this.validateSettings(sensor.settings);
+    const kind = dataKindOf(sensor.settings);
+    const folder = resolve(settings.folder);
+    const { finished } = events;
+    const disk = {
+      failed: (cause: string): void => events.disk(diskError(folder, cause)),
+      recovered: (): void => events.disk(undefined),
+    };
+    this.folder = folder;
+    if (settings.format === "runmag") {
+      if (runmagFolders.has(folder))
+        throw new Rm3100Error(
+          "RM3100_BUSY",
+          "Another node writes a runMag log to this folder. Give each its own folder.",
+        );
+      runmagFolders.add(folder);
+      this.blocks = new BlockWriter(new RunmagFolder(folder, kind !== "simulator", finished), sensor.clock, disk);
+      this.writer = new RunmagLog(
+        this.blocks,
+        `${settings.station}${kind === "simulator" ? KIND_MARKS.simulator : ""}`,
+        kind === "real" ? state : NO_STATE,
+      );
+      return;
+    }
+    const keepBytes = settings.keepMegabytes * 1e6;
+    const mark = createHash("sha256").update(owner.id).digest("hex").slice(0, 6);
+    this.blocks = new BlockWriter(
+      new CsvFolder({ path: folder, mark, keepBytes, resumes: kind !== "replay", finished }),
+      sensor.clock,
+      disk,
+      keepBytes / 8,
+    );
+    const csv = new CsvWriter(this.blocks, fileNamePart(owner.name) + KIND_MARKS[kind]);
+    this.clips = settings.mode === "clips" ? new Clips(csv, settings, sensor.clock) : undefined;
+    this.writer = this.clips ?? new DailyCsv(csv);
+  }
+
+  start(): void {
+    this.sensor.join(this);
+    this.sensor.listen(this);
+  }
+
+  validateSettings({ axes }: SensorSettings): void {
+    const lacksAxis = this.settings.format === "runmag" && axes.length < 3;
+    refuseProblems(
+      lacksAxis
+        ? [{ field: "axes", text: "must be xyz for the runmag format. Enable all three in the sensor's settings." }]
+        : [],
+    );
+  }
+
+  onSample(sample: Sample): void {
+    this.writer.add(sample);
+  }
+
+  onState(state: SensorState): void {
+    if (state.phase === "fault") this.writer.pause(false);
+    if (state.phase !== "finished") return this.events.state(state);
+    // A message about the last rows is still on its way here.
+    this.sensor.clock.after(50, () => {
+      if (!this.sensor.has(this)) return;
+      this.writer.pause(true);
+      void this.blocks.settled().then(() => this.events.state(state));
+    });
+  }
+
+  /** Saves a clip around this time, or around now. */
+  saveClip(timestamp: number | undefined): void {
+    this.clips?.request(timestamp);
+    // No sample will come to end it.
+    const { phase } = this.sensor.state;
+    if (phase === "fault" || phase === "finished") this.clips?.pause();
+  }
+
+  backlog(): Promise<unknown> | undefined {
+    return this.blocks.backlog();
+  }
+
+  async close(): Promise<void> {
+    const left = this.sensor.leave(this);
+    this.writer.pause(false);
+    await Promise.all([left, this.blocks.close()]);
+    if (this.settings.format === "runmag") runmagFolders.delete(this.folder);
+  }
+}
+
+function diskError(folder: string, cause: string): Rm3100Error {
+  return recordingError(
+    `Cannot write to ${folder} (${cause}). Free some space, or check the folder and its permissions. The newest ${MOST_WAITING_BYTES / 2 ** 20} MB wait to be written.`,
+  );
+}

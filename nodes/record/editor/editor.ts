@@ -1,0 +1,9 @@
+import { recordSchema } from "../../../lib/record/settings";
+import { sensorNode } from "../../common/editor/definition";
+import type { NodeDefinition } from "../../common/editor/red";
+
+export const definition: NodeDefinition = {
+  ...sensorNode({ schema: recordSchema }, ({ mode }) => `label.${mode}`),
+  icon: "rm3100-record.svg",
+  outputs: 1,
+};
