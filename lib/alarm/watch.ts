@@ -20,7 +20,8 @@ import { transitionText } from "./text";
 const MAX_LATENCY_MS = 60;
 
 export interface AlarmEvents {
-  /** After every sample. */
+  /** Before every sample is checked, and after. */
+  sample?(sample: Sample): void;
   checked(): void;
   /** There is no sample for a reset while the field is not known. */
   transition(transition: AlarmTransition, sample: Sample | undefined): void;
@@ -148,6 +149,7 @@ export class AlarmWatch implements SensorUser {
 
   onSample(sample: Sample): void {
     if (this.checkAxes(sample)) return;
+    this.events.sample?.(sample);
     this.lastSample = sample;
     this.checkedUpToMs = sample.monotonicMs;
     this.wallOffsetMs = Math.round(sample.timestamp - sample.monotonicMs);

@@ -35,6 +35,7 @@ export interface MeterEvents {
   event(news: MeterEvent, reading: Reading, timestamp: number, restored: boolean): void;
   state(state: SensorState): void;
   warning(text: string): void;
+  sample?(sample: Sample): void;
   trace?: Trace;
 }
 
@@ -150,7 +151,9 @@ export class Meter implements SensorUser {
     return this.sensor.leave(this);
   }
 
-  onSample({ monotonicMs, timestamp, uncorrected }: Sample): void {
+  onSample(sample: Sample): void {
+    const { monotonicMs, timestamp, uncorrected } = sample;
+    this.events.sample?.(sample);
     const longestMs = Math.max(LONGEST_PAUSE.ms, LONGEST_PAUSE.periods * this.counter.periodMs);
     if (this.activity.phase === "counting" && monotonicMs - this.activity.lastSampleMs > longestMs) this.pause("gap");
     this.wallOffsetMs = timestamp - monotonicMs;

@@ -5,11 +5,14 @@ import type { Breach, Outcome } from "../../lib/alarm/rules/rule";
 import { alarmSchema, type AlarmSettings } from "../../lib/alarm/settings";
 import { type Signal, signalOf } from "../../lib/alarm/signal";
 import { faultText, transitionText } from "../../lib/alarm/text";
+import type { AlarmTransition } from "../../lib/alarm/state-machine";
+import { type Trial, tryAlarm } from "../../lib/alarm/trial";
 import { AlarmWatch } from "../../lib/alarm/watch";
 import { fieldPayload, sampleDetails } from "../../lib/sensor/message";
 import type { Sample } from "../../lib/sensor/sample";
 import { examine, parseSettings, type Properties, withChanges } from "../../lib/settings/schema";
 import { commandOf, type Context, type Message } from "../common/context";
+import { EventHistory } from "../common/event-history";
 import type { Behaviour, Refusal } from "../common/run";
 import { registerSensorNode } from "../common/sensor-node";
 import { microteslaText } from "../common/status";
@@ -52,6 +55,25 @@ function alarm(context: Context): Behaviour {
   let { properties } = context;
   const settings = parseSettings(alarmSchema, properties);
 
+  const history = new EventHistory(context);
+
+  function noteEvent({ state, restored, episode, outcome }: AlarmTransition, timestamp = Date.now()): void {
+    const { events } = history;
+    if (state === "raised" && restored) return;
+    events.end(events.findOpen(), {
+      outcome,
+      ...(episode && { peak: episode.worst.value, duration: durationSeconds(episode) }),
+    });
+    if (state === "raised") events.begin(timestamp, {});
+  }
+
+  /** One recent event, with a dialog's settings. */
+  function tryOn({ picture, trial }: Properties): Trial {
+    const event = history.events.list.find(({ id }) => id === picture);
+    const tried = examine(alarmSchema, Object(trial) as Properties).settings;
+    return tryAlarm(tried, sensor.settings, history.events.samplesOf(picture), event?.timestamp ?? 0);
+  }
+
   function send(news: News, sample?: Sample): void {
     const { mode, output } = watch.settings;
     const messages: (Message | null)[] = [null, null, null];
@@ -73,7 +95,7 @@ function alarm(context: Context): Behaviour {
       if (watch.settings.mode === "baseline" && !watch.machine.output) return ["blue", "learning"];
       // A chip that watches alone sends no values to show.
       const now = watch.engine === "host" ? signal() : undefined;
-      return ["green", now ? SIGNS[now.axis] + microteslaText(now.value) : "watching"];
+      return ["green", history.withLastTime(now ? SIGNS[now.axis] + microteslaText(now.value) : "watching")];
     });
   }
 
@@ -82,7 +104,11 @@ function alarm(context: Context): Behaviour {
     settings,
     {
       checked: show,
-      transition: (transition, sample) => send({ ...transition, text: transitionText(name, transition) }, sample),
+      sample: (sample) => history.events.add(sample),
+      transition(transition, sample) {
+        noteEvent(transition, sample?.timestamp);
+        send({ ...transition, text: transitionText(name, transition) }, sample);
+      },
       fault: ({ error, restored }) =>
         send({ state: error ? "fault" : "recovered", text: faultText(name, error), code: error?.code, restored }),
       state(state) {
@@ -107,7 +133,11 @@ function alarm(context: Context): Behaviour {
       watch.configure(parseSettings(alarmSchema, changed));
       properties = changed;
     },
-    close: () => watch.close(),
+    answer: (question) => history.answer(question) ?? tryOn(question),
+    close(removed) {
+      history.close(removed);
+      return watch.close();
+    },
   };
 }
 

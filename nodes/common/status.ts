@@ -2,6 +2,7 @@ import type { Node, NodeStatus } from "node-red";
 import type { ErrorCode, Rm3100Error } from "../../lib/errors";
 
 const LIVE_EVERY_MS = 500;
+const LONGEST_TEXT = 19;
 
 const FAULT_TEXTS: Record<ErrorCode, string> = {
   RM3100_SETTINGS: "invalid settings",
@@ -54,6 +55,11 @@ export class StatusLine {
     if (!this.timer) this.showPending();
   }
 
+  /** Whether a value is short enough to show, with its mark. */
+  fits(text: string): boolean {
+    return (MARKS[this.source] ?? "").length + text.length <= LONGEST_TEXT;
+  }
+
   /** While state cannot be saved, that is shown in place of anything less urgent. */
   showUnsaved(unsaved: boolean): void {
     if (unsaved === this.unsaved) return;
@@ -84,4 +90,11 @@ export class StatusLine {
 
 export function microteslaText(value: number): string {
   return `${value.toFixed(value < 100 ? 2 : 0)} µT`;
+}
+
+/** The local time of day, such as "14:32". After 20 hours it is the date, such as "23 Dec". */
+export function timeText(timestamp: number, nowMs = Date.now()): string {
+  const date = new Date(timestamp);
+  const [, month, day] = date.toDateString().split(" ");
+  return Math.abs(nowMs - timestamp) < 20 * 3_600_000 ? date.toTimeString().slice(0, 5) : `${Number(day)} ${month}`;
 }

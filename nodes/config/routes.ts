@@ -98,7 +98,9 @@ export function addRoutes(RED: NodeAPI): void {
   route("delete", "previews/:id", (_, id) => previews.end(id).then(() => ({})));
   route("post", "nodes/:id/ask", (body, id) => {
     const node: SensorNode | null = RED.nodes.getNode(id);
-    return node?.type.startsWith("rm3100-") ? node.answer?.(body) : undefined;
+    const answer = node?.type.startsWith("rm3100-") ? node.answer?.(body) : undefined;
+    // Dialogs ask again and again, and a browser logs each 404.
+    return answer ?? (body.ifRunning === true ? { isStopped: true } : undefined);
   });
   route("post", "nodes/:id/trigger", (_, id) => {
     const node = RED.nodes.getNode(id);

@@ -8,8 +8,10 @@ import { eventText, type MeterEvent, volumeText } from "../../lib/meter/text";
 import { dataKindOf } from "../../lib/sensor/settings";
 import { parseSettings } from "../../lib/settings/schema";
 import { commandOf, type Context } from "../common/context";
+import { EventHistory } from "../common/event-history";
 import type { Behaviour, Refusal } from "../common/run";
 import { registerSensorNode } from "../common/sensor-node";
+import { noteEvent, pictureOf } from "./history";
 
 const DOUBTS: Partial<Record<Condition, [colour: "red" | "yellow", text: string]>> = {
   "too-fast": ["red", "flow too fast"],
@@ -38,6 +40,8 @@ function meterNode(context: Context): Behaviour {
   const { unit } = settings;
   const dial = new Dial(context.state, `dial.${dataKindOf(sensor.settings)}`);
 
+  const history = new EventHistory(context);
+
   function show(): void {
     if (sensor.state.phase !== "ready") return;
     const { total, flowing } = meter.reading;
@@ -49,7 +53,9 @@ function meterNode(context: Context): Behaviour {
     else
       status.live(() => [
         flowing ? "blue" : "green",
-        meter.counter.pattern || total > 0 ? volumeText(total, unit).slice(0, 15) : "no turns yet",
+        meter.counter.pattern || total > 0
+          ? history.withLastTime(volumeText(total, unit).slice(0, 15), true)
+          : "no turns yet",
       ]);
   }
 
@@ -61,7 +67,9 @@ function meterNode(context: Context): Behaviour {
         node.send([context.message(reading, timestamp), null, null]);
         show();
       },
+      sample: (sample) => history.events.add(sample),
       event(news, reading, timestamp, restored) {
+        noteEvent(history.events, news, timestamp, settings.volumePerTurn);
         const msg = {
           ...context.message({ ...reading }, timestamp),
           meter: detailsOf(node.name || context.topic, news, unit, restored),
@@ -84,12 +92,18 @@ function meterNode(context: Context): Behaviour {
       if (command === "set") meter.set(totalOf(msg.total));
       else meter.relearn();
     },
-    answer({ dialReading }) {
+    answer(question) {
+      const { dialReading, picture } = question;
+      const aboutEvents = picture === undefined ? history.answer(question) : pictureOf(history.events, picture);
+      if (aboutEvents) return aboutEvents;
       const { turns } = meter.reading;
       if (typeof dialReading === "number") dial.start({ volume: dialReading, turns });
       return { turns, first: dial.first };
     },
-    close: () => meter.close(),
+    close(removed) {
+      history.close(removed);
+      return meter.close();
+    },
   };
 }
 

@@ -1,6 +1,7 @@
 const assert = require("node:assert/strict");
 const { assertNear, until } = require("../support/tools");
 const { useDevices } = require("../support/use-devices");
+const { replay, undeploy } = require("../support/flow");
 const { flowsOf, TYPES, useEditor } = require("../support/use-editor");
 
 describe("the editor, in a browser", function () {
@@ -168,6 +169,42 @@ describe("the editor, in a browser", function () {
     await editor.close();
     const { rate, cycleCountZ } = await editor.node("s1");
     assert.deepEqual([rate, cycleCountZ, await page.evaluate(() => RED.nodes.dirty())], [600, 50, true]);
+  });
+
+  it("lists an alarm's events through a deploy, tries the dialog's settings on them, and downloads one that replays", async () => {
+    const alarm = { mode: "baseline", threshold: "auto", settleAfter: "auto", wires: [[], ["out"]] };
+    const flows = flowsOf({ interface: "simulator", simScenario: "vehicle" }, { alarm });
+    await open(flows);
+    await red.seen("out", (msg) => msg.alarm?.state === "cleared");
+    await red.deploy(flows);
+    await editor.edit("alarm");
+    await editor.sees(".rm3100-event", /Passed, [78]\.\d µT, .* s.*Raises with these settings/s);
+    const [download] = await Promise.all([
+      page.waitForEvent("download"),
+      page.click(".rm3100-event:last-child button"),
+    ]);
+    await editor.fill({ threshold: "20" });
+    await editor.sees(".rm3100-event", "Ignored with these settings");
+    const { a } = await replay(await download.path(), { a: { type: "alarm", ...alarm } });
+    assert.deepEqual(
+      a.all.map((msg) => msg.alarm.state),
+      ["raised", "cleared"],
+    );
+    await undeploy();
+  });
+
+  it("lists a meter's uses, and says which would be leaks", async () => {
+    await open(flowsOf({ interface: "simulator", simScenario: "meter" }, { meter: { volumePerTurn: 0.1, unit: "L" } }));
+    await editor.edit("meter");
+    await editor.fill({ leakAfter: "5" });
+    await editor.sees(".rm3100-event", /Use, (2\.9\d|3(\.0\d)?) L.*A leak with these settings/s);
+  });
+
+  it("shows how an input node read its last line", async () => {
+    await open(flowsOf({ interface: "flow" }));
+    await red.call("receive", "input", { payload: "<b>X: 20100 Y: -5200 Z: 45300\n" });
+    await editor.edit("input");
+    await editor.sees("#rm3100-stream", /<b>X: 20100.*Labelled values.*nT/s);
   });
 
   it("draws the limits on a live trace, and sets them around the current field", async () => {

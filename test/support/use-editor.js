@@ -3,13 +3,13 @@ const { Editor, findChromium, launch } = require("./editor");
 const { NodeRed } = require("./node-red");
 const { acquisitionProcesses, skip, until } = require("./tools");
 
-const TYPES = ["measure", "alarm", "selftest", "calibrate", "geomag", "meter"];
+const TYPES = ["measure", "alarm", "selftest", "calibrate", "geomag", "meter", "input", "record"];
 
 /** One node of each type, whose id is its type, with only the properties given. */
 function flowsOf(sensor, properties = {}) {
   const nodes = TYPES.map((type, row) => ({
     ...{ id: type, type: `rm3100-${type}`, z: "page", sensor: "s1", x: 200, y: 60 + 80 * row, wires: [["out"]] },
-    ...{ measure: { mode: "trigger" }, alarm: { zHigh: 100 } }[type],
+    ...{ measure: { mode: "trigger" }, alarm: { zHigh: 100 }, record: { mode: "clips" }, input: { wires: [] } }[type],
     ...properties[type],
   }));
   const debug = { id: "out", type: "debug", name: "out", active: false, z: "page", x: 500, y: 60, wires: [] };

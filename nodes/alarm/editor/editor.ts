@@ -4,6 +4,7 @@ import { outputAxesOf, sensorSchema } from "../../../lib/sensor/settings";
 import { sensorNode, sensorOf } from "../../common/editor/definition";
 import type { NodeDefinition } from "../../common/editor/red";
 import { examineInEditor } from "../../common/editor/dialog";
+import { addAlarmEvents } from "./events";
 import { addLiveView } from "./live-view";
 
 function limitsOnMissingAxes(values: Properties): Problem[] {
@@ -20,6 +21,7 @@ export const definition: NodeDefinition = {
       prepare(dialog) {
         dialog.onChange(() => $("#rm3100-mode-hint").text(dialog.node._(`modeHint.${dialog.examined.settings.mode}`)));
         addLiveView(dialog);
+        addAlarmEvents(dialog);
       },
     },
     ({ mode }) => `label.${mode}`,

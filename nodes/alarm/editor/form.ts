@@ -39,6 +39,7 @@ export function form(strings: Strings): string {
       layout.row("settleAfter"),
     ),
     panel("trace"),
+    layout.section("events", panel("events")),
     layout.section(
       "timing",
       layout.row("delays", ["raiseAfter", "clearAfter"]),

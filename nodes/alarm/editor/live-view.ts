@@ -9,7 +9,7 @@ import type { Dialog } from "../../common/editor/dialog";
 import { line } from "../../common/editor/elements";
 import { followSensor } from "../../common/editor/follow";
 import { isSimulated } from "../../common/editor/live";
-import { strip, TRACE_POINTS } from "./strip";
+import { strip, TRACE_POINTS } from "../../common/editor/strip";
 
 type AlarmDialog = Dialog<typeof alarmSchema.fields>;
 

@@ -17,3 +17,10 @@ export function post<T>(node: EditorNode, path: string, body: object = {}, metho
       });
   });
 }
+
+/** Asks the deployed node a question. It rejects if the node is not running. */
+export async function ask<T extends object>(node: EditorNode, question: object = {}): Promise<T> {
+  const answer = await post<T>(node, `nodes/${encodeURIComponent(node.id)}/ask`, { ...question, ifRunning: true });
+  if ("isStopped" in answer) throw new Error(node._("error.missing"));
+  return answer;
+}

@@ -5,7 +5,7 @@ import { sensorNode, sensorOf } from "../../common/editor/definition";
 import type { Dialog } from "../../common/editor/dialog";
 import { line, table } from "../../common/editor/elements";
 import type { NodeDefinition } from "../../common/editor/red";
-import { post } from "../../common/editor/requests";
+import { ask } from "../../common/editor/requests";
 
 type InputDialog = Dialog<typeof inputSchema.fields>;
 
@@ -32,7 +32,7 @@ function showStream(dialog: InputDialog): void {
   let timer: number | undefined;
   let open = true;
   async function update(): Promise<void> {
-    const lines = await post<InputView>(node, `nodes/${encodeURIComponent(node.id)}/ask`).then(
+    const lines = await ask<InputView>(node).then(
       (view) => linesOf(dialog, view),
       (error: Error) => [line(error.message, "hint")],
     );

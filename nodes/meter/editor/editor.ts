@@ -1,11 +1,17 @@
 import { meterSchema } from "../../../lib/meter/settings";
 import { sensorNode } from "../../common/editor/definition";
 import type { NodeDefinition } from "../../common/editor/red";
-import { addPatternView } from "./pattern-view";
+import { addMeterEvents } from "./events";
+import { addPatternView, type MeterDialog } from "./pattern-view";
 import { addVolumeFinder } from "./volume-finder";
 
+function prepare(dialog: MeterDialog): void {
+  addVolumeFinder(dialog, addPatternView(dialog));
+  addMeterEvents(dialog);
+}
+
 export const definition: NodeDefinition = {
-  ...sensorNode({ schema: meterSchema, prepare: (dialog) => addVolumeFinder(dialog, addPatternView(dialog)) }),
+  ...sensorNode({ schema: meterSchema, prepare }),
   icon: "rm3100-meter.svg",
   outputs: 3,
 };

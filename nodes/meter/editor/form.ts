@@ -23,5 +23,6 @@ export function form(strings: Strings): string {
     panel("speed"),
     layout.section("volume", layout.rows("volumePerTurn", "unit"), finder("drawn"), finder("dial"), panel("finder")),
     layout.section("messages", layout.rows("reportEvery", "leakAfter")),
+    layout.section("events", panel("events")),
   );
 }

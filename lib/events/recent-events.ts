@@ -1,0 +1,107 @@
+import { type CsvSample, SampleCsv } from "../recording/sample-csv";
+import { SampleLog } from "../sensor/sample-log";
+import { RingBuffer } from "../signal/ring-buffer";
+
+/** Each event keeps its first samples, from this long before it. That is at most 20 × 0.9 MB. */
+export const KEPT = { events: 20, samples: 20_000, leadMs: 30_000, leadSamples: 8000, tailMs: 3000 };
+
+/** What a node says of an event. */
+export interface EventFacts {
+  /** Such as "passed", "use" or "fault". */
+  outcome?: string;
+  peak?: number;
+  turns?: number;
+  duration?: number;
+  /** A fault's code. */
+  about?: string;
+}
+
+export interface ListedEvent extends EventFacts {
+  id: number;
+  timestamp: number;
+  isOpen: boolean;
+  /** It had more samples than are kept. */
+  isCut: boolean;
+}
+
+interface KeptEvent {
+  listed: ListedEvent;
+  samples: SampleLog;
+  /** Samples are added until then. */
+  untilMs: number;
+}
+
+/** A node's last events, each with the samples around it. */
+export class RecentEvents {
+  private readonly lead = new SampleLog({ keepMs: KEPT.leadMs, leastSamples: 0, mostSamples: KEPT.leadSamples });
+  private readonly events = new RingBuffer<KeptEvent>(KEPT.events);
+  private recording: KeptEvent[] = [];
+  private lastId = 0;
+  private latestMs = -Infinity;
+
+  /** Newest first. */
+  get list(): ListedEvent[] {
+    return this.events
+      .toArray()
+      .map(({ listed }) => listed)
+      .reverse();
+  }
+
+  get lastTimestamp(): number | undefined {
+    return this.events.at(-1)?.listed.timestamp;
+  }
+
+  add(sample: CsvSample): void {
+    if (sample.timestamp < this.latestMs) this.lead.clear();
+    this.latestMs = sample.timestamp;
+    this.lead.add(sample);
+    if (this.recording.length === 0) return;
+    for (const { listed, samples, untilMs } of this.recording) {
+      listed.isCut ||= samples.length >= KEPT.samples;
+      if (!listed.isCut && sample.timestamp <= untilMs) samples.add(sample);
+    }
+    this.recording = this.recording.filter(({ listed, untilMs }) => !listed.isCut && sample.timestamp < untilMs);
+  }
+
+  /** Returns the event, whose facts may be added to. */
+  begin(timestamp: number, facts: EventFacts): ListedEvent {
+    const samples = new SampleLog({ keepMs: Infinity, leastSamples: Infinity, mostSamples: Infinity });
+    for (const sample of this.lead.between(timestamp - KEPT.leadMs, Infinity)) samples.add(sample);
+    const event = {
+      listed: { id: ++this.lastId, timestamp, isOpen: true, isCut: false, ...facts },
+      samples,
+      untilMs: Infinity,
+    };
+    const dropped = this.events.push(event);
+    this.recording = [...this.recording.filter((each) => each !== dropped), event];
+    return event.listed;
+  }
+
+  /** The newest event that has not ended and passes the test. */
+  findOpen(test: (event: ListedEvent) => boolean = (): boolean => true): ListedEvent | undefined {
+    return this.list.find((event) => event.isOpen && test(event));
+  }
+
+  end(event: ListedEvent | undefined, facts: EventFacts): void {
+    const kept = this.find(event?.id);
+    if (!kept) return;
+    Object.assign(kept.listed, facts, { isOpen: false });
+    kept.untilMs = this.latestMs + KEPT.tailMs;
+  }
+
+  samplesOf(id: unknown): CsvSample[] {
+    return [...(this.find(id)?.samples.between(-Infinity, Infinity) ?? [])];
+  }
+
+  /** A file that replays. It is empty for an event that is gone, or has no samples. */
+  csvOf(id: unknown): string {
+    const samples = this.samplesOf(id);
+    if (samples.length === 0) return "";
+    const csv = new SampleCsv(samples[samples.length - 1]);
+    return csv.header + samples.flatMap((sample) => (csv.fits(sample) ? csv.line(sample) : [])).join("");
+  }
+
+  private find(id: unknown): KeptEvent | undefined {
+    return this.events.toArray().find(({ listed }) => listed.id === id);
+  }
+}

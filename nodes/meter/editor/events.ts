@@ -1,0 +1,26 @@
+import { volumeText } from "../../../lib/meter/text";
+import { durationText } from "../../../lib/numbers";
+import { line } from "../../common/editor/elements";
+import { addEventList } from "../../common/editor/event-list";
+import type { MeterDialog } from "./pattern-view";
+
+/** The meter's recent uses and faults, and which uses would be leaks with the dialog's settings. */
+export function addMeterEvents(dialog: MeterDialog): void {
+  const { node } = dialog;
+  addEventList(dialog, {
+    trial: () => ({}),
+    summary({ isOpen, outcome, about, turns, duration }) {
+      const { volumePerTurn, unit } = dialog.examined.settings;
+      const what = outcome === "fault" ? about : node._(`outcome.${outcome}`);
+      const sizes = [
+        turns !== undefined && volumeText(turns * volumePerTurn, unit),
+        duration !== undefined && durationText(duration),
+      ];
+      return [what, ...(isOpen ? [node._("outcome.open")] : sizes)].filter(Boolean).join(", ");
+    },
+    verdict({ outcome, duration = 0 }) {
+      const isLeak = outcome !== "fault" && duration >= (dialog.examined.settings.leakAfter ?? Infinity);
+      return isLeak ? line(node._("trial.leak"), "bad") : undefined;
+    },
+  });
+}
