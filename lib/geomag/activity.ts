@@ -73,7 +73,7 @@ export class ActivityMonitor {
     const from = this.level;
     const nanotesla = this.activityNanotesla();
     const mayFall = Math.abs(index - this.levelSince) >= FALL.minutes;
-    if (!this.station.hold && !this.station.history.doubt.stands)
+    if (!this.station.hold && !this.station.history.holdoff.active)
       this.level = Math.max(
         this.levelAt(nanotesla, 1),
         mayFall ? Math.min(from, this.levelAt(nanotesla, FALL.fraction)) : from,
@@ -102,16 +102,17 @@ export class ActivityMonitor {
 
   private activityNanotesla(): number {
     const { history, curve } = this.station;
-    return Math.min(...curve.variations.map((variation) => hourDistance(history, variation, this.settings.yellow)));
+    const distances = curve.variations.map((variation) => hourDistance(history, variation, this.settings.yellow));
+    return Math.min(...distances, history.movement.limit);
   }
 
   /** From the quiet curve, with local steps taken out. Spikes and noise stay. */
   private deviationOf({ index, nanotesla }: Minute): Vector {
     const { history, curve } = this.station;
-    const { measured, steady } = history.minutes[history.minutes.length - 1];
+    const { measured, stepCorrected } = history.minutes[history.minutes.length - 1];
     return vectorOf((axis) => {
       const expected = curve.at(index, axis) + levelOf(history.minutes, curve.at, axis);
-      return round(nanotesla[axis] - measured[axis] + steady[axis] - expected, 2);
+      return round(nanotesla[axis] - measured[axis] + stepCorrected[axis] - expected, 2);
     });
   }
 

@@ -1,21 +1,21 @@
 import { clamp } from "../numbers";
 import { median } from "../signal/statistics";
 import { COMPONENTS, type History, type PastMinute } from "./site/history";
-import { SMOOTHING_REACH, SPIKE_WINDOW } from "./site/cleaning";
+import { SPIKE_WINDOW } from "./site/cleaning";
+import { changesOver } from "./site/steps";
+import { MOVEMENT } from "./tuning";
 import { NO_VARIATION, type Variation } from "./standard/quiet-curve";
 
 const LEVEL_SAMPLES = 288;
-/** Two standard errors of the widest mean at the newest minute, as a share of the noise. */
-const NOISE_LEFT = 2 / Math.sqrt(SMOOTHING_REACH + 1);
-/** Without a curve, a change that the last hours share is taken for the daily variation, up to this share of yellow. */
-const UNKNOWN_VARIATION = { minutes: 180, share: 0.5 };
+/** Without a curve, a change that the last hours fraction is taken for the daily variation, up to this fraction of yellow. */
+const UNKNOWN_VARIATION = { minutes: 180, fraction: 0.5 };
 
 /** The level at which a variation is set on one axis: the median of these minutes, which follows drift. */
 export function levelOf(minutes: PastMinute[], variation: Variation, axis: number): number {
   const stride = Math.ceil(minutes.length / LEVEL_SAMPLES);
   const residuals: number[] = [];
   for (let at = 0; at < minutes.length; at += stride)
-    residuals.push(minutes[at].clean[axis] - variation(minutes[at].index, axis));
+    residuals.push(minutes[at].filtered[axis] - variation(minutes[at].index, axis));
   return median(residuals);
 }
 
@@ -24,15 +24,29 @@ export function hourDistance(history: History, variation: Variation, yellow: num
   const { minutes } = history;
   if (minutes.length < SPIKE_WINDOW) return 0;
   const newest = minutes[minutes.length - 1].index;
-  const leeway = variation === NO_VARIATION ? UNKNOWN_VARIATION.share * yellow : 0;
+  const hour = history.since(newest - 59);
+  const roughness = roughnessOf(hour);
+  const leeway = variation === NO_VARIATION ? UNKNOWN_VARIATION.fraction * yellow : 0;
   const distances = COMPONENTS.flatMap((axis) => {
     const day = levelOf(minutes, variation, axis);
     const lately = leeway && levelOf(history.since(newest - UNKNOWN_VARIATION.minutes), variation, axis);
     const level = clamp(lately, day - leeway, day + leeway);
-    const doubt = NOISE_LEFT * history.extraNoise[axis];
-    return history
-      .since(newest - 59)
-      .map(({ index, clean }) => Math.abs(clean[axis] - variation(index, axis) - level) - doubt);
+    return hour
+      .map(({ index, filtered }) => Math.abs(filtered[axis] - variation(index, axis) - level))
+      .filter((distance, at) => distance > MOVEMENT.overRoughness * roughness[at]);
   });
   return Math.max(0, ...distances);
+}
+
+/** For each minute, the usual change between the minutes on its rougher side. A mower's field is as rough as it is large. */
+function roughnessOf(minutes: PastMinute[]): number[] {
+  const changes = changesOver(
+    minutes.map(({ measured }) => measured),
+    1,
+  );
+  const usualUpTo = (end: number): number => {
+    const last = clamp(end, Math.min(SPIKE_WINDOW, changes.length), changes.length);
+    return median(changes.slice(Math.max(0, last - SPIKE_WINDOW), last)) || 0;
+  };
+  return minutes.map((_, at) => Math.max(usualUpTo(at), usualUpTo(at + SPIKE_WINDOW)));
 }

@@ -1,15 +1,11 @@
 import { clamp } from "../../numbers";
 import { differences, median } from "../../signal/statistics";
+import { SMOOTHING, SPIKE } from "../tuning";
 
-/** A median of seven minutes removes what lasts three or fewer, and keeps steps and ramps. */
-export const SPIKE_WINDOW = 7;
-/** A spike stands out from that median by this many of the usual minute-to-minute changes, taken over half an hour. */
-const SPIKE = { changes: 8, lookBack: 30, fewestChanges: 12 };
-/** Means reach this many minutes to each side. A home's noise comes in bursts, so each may be wrong by many standard errors. */
-const SMOOTHING = { reaches: [15, 7, 3, 1, 0], errors: 5 };
+export const SPIKE_WINDOW = SPIKE.windowMinutes;
 export const SMOOTHING_REACH = SMOOTHING.reaches[0];
 /** A value is cleaned with the help of so many before it. */
-export const CLEANING_REACH = SPIKE.lookBack + SMOOTHING_REACH;
+export const CLEANING_REACH = SPIKE.lookBackMinutes + SMOOTHING_REACH;
 
 /**
  * The value at one place, or the median around it if it is a spike or a passing car. The newest values have no later
@@ -20,7 +16,7 @@ export function despiked(values: number[], at: number, leastSpike: number): numb
   const middle = median(values.slice(Math.max(0, end - SPIKE_WINDOW), end));
   const size = Math.abs(values[at] - middle);
   if (size <= leastSpike) return values[at];
-  const recent = values.slice(Math.max(0, end - SPIKE.lookBack), end);
+  const recent = values.slice(Math.max(0, end - SPIKE.lookBackMinutes), end);
   const changes = differences(recent).map(Math.abs);
   return changes.length < SPIKE.fewestChanges || size > SPIKE.changes * median(changes) ? middle : values[at];
 }
@@ -38,8 +34,8 @@ export function smoothed(values: number[], at: number, noise: number): number {
     let sum = 0;
     for (let each = from; each < end; each++) sum += values[each];
     const mean = sum / (end - from);
-    const doubt = (SMOOTHING.errors * noise) / Math.sqrt(end - from);
-    estimate = clamp(estimate ?? mean, mean - doubt, mean + doubt);
+    const margin = (SMOOTHING.standardErrors * noise) / Math.sqrt(end - from);
+    estimate = clamp(estimate ?? mean, mean - margin, mean + margin);
   }
   return estimate!;
 }

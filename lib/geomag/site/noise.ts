@@ -3,11 +3,8 @@ import { RingBuffer } from "../../signal/ring-buffer";
 import { differences, quantile, robustSigma } from "../../signal/statistics";
 import { type Vector, vectorOf } from "../../signal/vector";
 import { kOfRange } from "../standard/k-scale";
+import { NOISE } from "../tuning";
 
-const FAR_MINUTES = 8;
-/** For steady noise, the lower quartile of several hours comes out at this share of the truth. */
-const QUARTILE = { bias: 0.87, fewest: 4 };
-const STRETCH = { minutes: 60, fewest: 12, kept: 24 };
 /** The usual range of a block's 180 values, in standard deviations. */
 const BLOCK_RANGE_SIGMAS = 5.5;
 
@@ -20,12 +17,12 @@ function spreadOver(values: number[], minutes: number): number {
 function sigmaOf(stretch: Vector[], known: Vector): Vector {
   return vectorOf((axis) => {
     const values = stretch.map((value) => value[axis]);
-    const [near, next, far] = [1, 2, FAR_MINUTES].map((minutes) => spreadOver(values, minutes) ** 2);
+    const [near, next, far] = [1, 2, NOISE.farMinutes].map((minutes) => spreadOver(values, minutes) ** 2);
     // Pulsations do not grow either, but they are smooth: two minutes' change has nearly four times the variance of one's.
     const roughness = clamp(3 - next / near || 0, 0, 1);
-    const noise = roughness * clamp(near - (far - near) / (FAR_MINUTES - 1), 0, near);
+    const noise = roughness * clamp(near - (far - near) / (NOISE.farMinutes - 1), 0, near);
     // A storm hides the noise, and says only that it is no larger than the changes.
-    return noise < near / 4 ? Math.min(QUARTILE.bias * known[axis], Math.sqrt(near)) : Math.sqrt(noise);
+    return noise < near / 4 ? Math.min(NOISE.quartile.bias * known[axis], Math.sqrt(near)) : Math.sqrt(noise);
   });
 }
 
@@ -33,7 +30,7 @@ function sigmaOf(stretch: Vector[], known: Vector): Vector {
 export class NoiseMeter {
   /** The standard deviation of a minute value. */
   nanotesla: Vector = [0, 0, 0];
-  private readonly hourly = new RingBuffer<Vector>(STRETCH.kept);
+  private readonly hourly = new RingBuffer<Vector>(NOISE.stretch.kept);
   private stretch: Vector[] = [];
 
   get horizontal(): number {
@@ -48,11 +45,12 @@ export class NoiseMeter {
   add(value: Vector): void {
     const { hourly, stretch } = this;
     stretch.push(value);
-    if (hourly.length === 0 && stretch.length >= STRETCH.fewest) this.nanotesla = sigmaOf(stretch, this.nanotesla);
-    if (stretch.length < STRETCH.minutes) return;
+    if (hourly.length === 0 && stretch.length >= NOISE.stretch.fewest)
+      this.nanotesla = sigmaOf(stretch, this.nanotesla);
+    if (stretch.length < NOISE.stretch.minutes) return;
     hourly.push(sigmaOf(stretch, this.nanotesla));
     this.stretch = [];
-    const bias = hourly.length < QUARTILE.fewest ? 1 : QUARTILE.bias;
+    const bias = hourly.length < NOISE.quartile.fewestHours ? 1 : NOISE.quartile.bias;
     this.nanotesla = vectorOf(
       (axis) =>
         quantile(

@@ -1,10 +1,6 @@
 import { mean } from "../../signal/statistics";
 import { distance, magnitude, plus, scaled, type Vector, vectorOf } from "../../signal/vector";
-
-export const SETTLING_MINUTES = { fewest: 7, most: 180 };
-const TIME_CONSTANTS_MINUTES = [5, 8, 12, 18, 27, 40, 60, 90];
-/** The curve may miss by this share of the drift, and so many times the noise. */
-const MISFIT = { share: 0.03, noise: 1.5 };
+import { SETTLING } from "../tuning";
 
 /**
  * Where a sensor's values have got to, if they have died away smoothly from the first, as when it takes on a new
@@ -17,7 +13,7 @@ export function settlingLevel(
   wasSettling: boolean,
 ): Vector | undefined {
   const centre = vectorOf((axis) => mean(values.map((value) => value[axis])));
-  const fits = TIME_CONSTANTS_MINUTES.map((minutes) => {
+  const fits = SETTLING.timeConstantsMinutes.map((minutes) => {
     const decay = values.map((_, at) => Math.exp(-at / minutes));
     const middle = mean(decay);
     const variance = mean(decay.map((each) => (each - middle) ** 2));
@@ -31,7 +27,7 @@ export function settlingLevel(
   const { curve, misfit, left, first } = fits.reduce((best, fit) => (fit.misfit < best.misfit ? fit : best));
   const level = curve[curve.length - 1];
   const drift = distance(curve[0], level);
-  const smooth = misfit <= MISFIT.share * drift + MISFIT.noise * magnitude(noise);
+  const smooth = misfit <= SETTLING.misfit.ofDrift * drift + SETTLING.misfit.ofNoise * magnitude(noise);
   const matters = wasSettling
     ? left > leastDrift / 5
     : drift > leastDrift / 2 + 3 * magnitude(noise) && 30 * first > leastDrift;

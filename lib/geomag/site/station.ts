@@ -5,14 +5,8 @@ import { DAY_MINUTES, startOf } from "../standard/k-scale";
 import type { Minute } from "../standard/minute-filter";
 import { QuietCurve } from "../standard/quiet-curve";
 import type { GeomagSettings } from "../settings";
-import { SETTLING_MINUTES, settlingLevel } from "./settling";
-
-/** No storm moves the field by this many K9 limits in a minute. */
-const MOVE_K9S = 4;
-/** A moved sensor is at rest after so many minutes, and is trusted after so many more. */
-const AFTER_MOVE_MINUTES = { rest: 5, hold: 30 };
-/** After a move by this share of the field, the axes point elsewhere. */
-const TURNED_SHARE = 0.2;
+import { MOVE, SETTLING } from "../tuning";
+import { settlingLevel } from "./settling";
 
 export type Hold = "moved" | "settling";
 
@@ -35,8 +29,7 @@ export class Station {
   /** Why alerts must wait, if they must. */
   get hold(): Hold | undefined {
     const sinceMove = this.newest - this.movedAt;
-    if (this.moving.length >= AFTER_MOVE_MINUTES.rest || (sinceMove >= 0 && sinceMove < AFTER_MOVE_MINUTES.hold))
-      return "moved";
+    if (this.moving.length >= MOVE.restMinutes || (sinceMove >= 0 && sinceMove < MOVE.holdMinutes)) return "moved";
     return this.young?.settling ? "settling" : undefined;
   }
 
@@ -45,29 +38,26 @@ export class Station {
     const { history } = this;
     const value = vectorOf((axis) => nanotesla[axis] || 0);
     const last = history.minutes.at(-1);
-    const move = MOVE_K9S * this.settings.k9;
+    const move = MOVE.k9Limits * this.settings.k9;
     const steps: LocalStep[] = [];
     this.newest = index;
     if (last && distance(value, last.measured) > move) {
-      this.moving = [...this.moving.slice(1 - AFTER_MOVE_MINUTES.rest), value];
+      this.moving = [...this.moving.slice(1 - MOVE.restMinutes), value];
       const rests = this.moving.every((each) => distance(each, value) < move / 2);
-      if (this.moving.length < AFTER_MOVE_MINUTES.rest || !rests) return [];
+      if (this.moving.length < MOVE.restMinutes || !rests) return [];
       const jump = minus(
         medianOf(this.moving),
         medianOf(history.minutes.slice(-SPIKE_WINDOW).map(({ measured }) => measured)),
       );
-      if (magnitude(jump) > TURNED_SHARE * magnitude(value)) this.curve = new QuietCurve(this.settings.k9);
+      if (magnitude(jump) > MOVE.turnedFraction * magnitude(value)) this.curve = new QuietCurve(this.settings.k9);
       history.shift(jump);
       steps.push({ index: last.index + 1, jump });
       this.movedAt = index;
+      history.movement.noteLocalDisturbance();
     }
     this.moving = [];
     if (!last || steps.length > 0) this.young = { from: index, values: [], settling: false };
-    const [today, lastDay] = [index, last?.index ?? index].map((each) => startOf(each, DAY_MINUTES));
-    if (lastDay !== today) {
-      this.curve.learn(lastDay / DAY_MINUTES, history.since(lastDay));
-      this.curve.beginDay(today / DAY_MINUTES);
-    }
+    this.learnDay(startOf(last?.index ?? index, DAY_MINUTES), startOf(index, DAY_MINUTES));
     steps.push(...history.add({ index, nanotesla: value }));
     this.watchSettling(value);
     return steps;
@@ -78,21 +68,27 @@ export class Station {
     const last = this.history.minutes.at(-1);
     if (!last) return;
     const expected = (axis: number): number =>
-      last.clean[axis] +
+      last.filtered[axis] +
       last.measured[axis] -
-      last.steady[axis] +
+      last.stepCorrected[axis] +
       this.curve.at(index, axis) -
       this.curve.at(last.index, axis);
     this.history.shift(vectorOf((axis) => (nanotesla[axis] || 0) - expected(axis)));
     this.young = undefined;
   }
 
+  private learnDay(lastDay: number, today: number): void {
+    if (lastDay === today) return;
+    this.curve.learn(lastDay / DAY_MINUTES, this.history.since(lastDay));
+    this.curve.beginDay(today / DAY_MINUTES);
+  }
+
   private watchSettling(value: Vector): void {
     const { young, history } = this;
-    if (!young || young.values.push(value) < SETTLING_MINUTES.fewest) return;
+    if (!young || young.values.push(value) < SETTLING.minutes.fewest) return;
     const level = settlingLevel(young.values, history.noise.nanotesla, this.settings.yellow, young.settling);
     if (level) history.flatten(young.from, level);
-    if ((young.settling && !level) || young.values.length >= SETTLING_MINUTES.most) this.young = undefined;
+    if ((young.settling && !level) || young.values.length >= SETTLING.minutes.most) this.young = undefined;
     young.settling = level !== undefined;
   }
 }

@@ -32,7 +32,7 @@ function reachMinutes(hourStart: number, k: number, { longitude }: Place): numbe
 export function blockRange(history: History, variation: Variation, blockStart: number, station: Place): number {
   const block = history.since(blockStart);
   if (block.length === 0) return 0;
-  const residual = ({ index, clean }: PastMinute, axis: number): number => clean[axis] - variation(index, axis);
+  const residual = ({ index, filtered }: PastMinute, axis: number): number => filtered[axis] - variation(index, axis);
   const before = history.since(blockStart - BLOCK_MINUTES).slice(0, -block.length);
   const hourStarts = [-60, 0, 60, 120]
     .map((offset) => blockStart + offset)

@@ -35,8 +35,8 @@ function rangeAroundLine(block: PastMinute[]): number {
   const first = block[0];
   const last = block[block.length - 1];
   const ranges = COMPONENTS.map((component) => {
-    const slope = (last.clean[component] - first.clean[component]) / (last.index - first.index);
-    return rangeOf(block.map(({ index, clean }) => clean[component] - slope * (index - first.index)));
+    const slope = (last.filtered[component] - first.filtered[component]) / (last.index - first.index);
+    return rangeOf(block.map(({ index, filtered }) => filtered[component] - slope * (index - first.index)));
   });
   return Math.max(...ranges);
 }
@@ -45,7 +45,7 @@ function rangeAroundLine(block: PastMinute[]): number {
 function hourlyMeans(hours: PastMinute[][], present: number[], component: number): number[] {
   const means = hours.map((_, hour) => {
     const [nearest] = present.toSorted((a, b) => Math.abs(a - hour) - Math.abs(b - hour));
-    return mean(hours[nearest].map(({ clean }) => clean[component]));
+    return mean(hours[nearest].map(({ filtered }) => filtered[component]));
   });
   const level = mean(means);
   return means.map((value) => value - level);

@@ -111,6 +111,11 @@ const SCENES = {
     const mower = (minute) => scale(steel(rand.between(30, 400), rand), during(minute, at, 25, 1));
     return { local: [mower], ...SHORT_MISTAKE };
   },
+  "a daily car in a storm": (rand) => {
+    const car = steel(150, rand);
+    const away = (minute) => scale(car, during(minute % DAY, 480, 540, 1));
+    return { local: [away], natural: substorm(DAY + 440, 150, rand), minutes: 2 * DAY };
+  },
   "a car leaves, and later a storm": (rand) => {
     const at = someTime(rand);
     return { local: [step(steel(150, rand), at - 400)], natural: storm(at, rand) };

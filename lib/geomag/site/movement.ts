@@ -1,0 +1,38 @@
+import { RingBuffer } from "../../signal/ring-buffer";
+import { median, quantile } from "../../signal/statistics";
+import type { Vector } from "../../signal/vector";
+import { MOVEMENT } from "../tuning";
+import { changesOver } from "./steps";
+
+const HOUR = 60;
+
+/** How much activity the field's recent movement can account for. */
+export class MovementLimit {
+  /** In nT. */
+  limit = Infinity;
+  private readonly hourly = new RingBuffer<number>(MOVEMENT.hours.kept);
+  private minutes = 0;
+  private disturbedAtMinute = -Infinity;
+
+  get trust(): "trusted" | "disturbed" {
+    return this.minutes - this.disturbedAtMinute > MOVEMENT.trustAfterMinutes ? "trusted" : "disturbed";
+  }
+
+  noteLocalDisturbance(): void {
+    this.disturbedAtMinute = this.minutes;
+  }
+
+  /** For each minute. Takes at least the last hour, without steps, spikes and noise. */
+  update(values: Vector[]): void {
+    const changes = changesOver(values.slice(-HOUR - MOVEMENT.lagMinutes), MOVEMENT.lagMinutes);
+    if (++this.minutes % HOUR === 0 && changes.length > 0) this.hourly.push(median(changes));
+    const rule = MOVEMENT[this.trust];
+    const recent = quantile(changes.slice(-rule.windowMinutes), rule.quantile);
+    const usual =
+      this.hourly.length < MOVEMENT.hours.fewest
+        ? 0
+        : rule.usual.factor * quantile(this.hourly.toArray(), rule.usual.quantile);
+    this.limit =
+      changes.length === 0 ? Infinity : rule.multiple * Math.max(0, recent - Math.min(usual, MOVEMENT.mostUsual));
+  }
+}
