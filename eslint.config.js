@@ -20,11 +20,8 @@ const SQUEEZED = [
   { selector: "ReturnStatement > UnaryExpression[operator=void]", message: "Return in a statement of its own." },
 ];
 
-/** Methods that are due to be replaced. Remove each when that is done, and add none. */
-const AWAITING_REWORK = ["lib/geomag/site/*.ts"];
-
 module.exports = defineConfig(
-  { ignores: ["dist", ".demo", ".cache", "**/*.d.ts"] },
+  { ignores: ["dist", "resources", ".demo", ".cache", "**/*.d.ts"] },
   js.configs.recommended,
   { files: ["**/*.js"], languageOptions: { sourceType: "commonjs", globals: globals.node } },
   { rules: { complexity: ["error", 15] } },
@@ -42,5 +39,4 @@ module.exports = defineConfig(
       "no-restricted-syntax": ["error", ...SQUEEZED],
     },
   },
-  { files: AWAITING_REWORK, rules: { complexity: "off", "no-restricted-syntax": "off" } },
 );

@@ -1,49 +1,35 @@
 import { modelField } from "../sensor/earth/magnetic-model";
-import { closestRotation, oriented, orientationText, ROTATIONS, unoriented } from "../sensor/orientations";
 import { dataKindOf, positionOf, type SensorSettings } from "../sensor/settings";
 import { medianOf, type Vector } from "../signal/vector";
 import type { Activity } from "./activity";
 import { type Minute, MINUTE_MS } from "./standard/minute-filter";
+import type { NodeState } from "../state/node-state";
+import { orientationAdvice } from "./mounting";
 import { HOLD_TEXTS, noiseText } from "./text";
 
 /** The site is too noisy from this `kFloor` on, once it has stood for so many minutes without an alert. */
 const NOISY = { kFloor: 3, minutes: 180 };
 const FIELD_MINUTES = 10;
-/** In degrees of dip. Iron nearby and an uncalibrated sensor explain the first; another mounting must do better by the second. */
-const DIP = { tolerated: 10, gain: 5, tilted: 25 };
-
-const dipOf = ([x, y, z]: Vector): number => (Math.atan2(z, Math.hypot(x, y)) * 180) / Math.PI;
-
-/** What is wrong with the way that a sensor is mounted, judged by the dip of the field that it gives. */
-export function orientationAdvice(field: Vector, settings: SensorSettings, timeMs: number): string | undefined {
-  const position = positionOf(settings);
-  if (!position)
-    return "The sensor has no position, so its orientation cannot be checked. Set its latitude and longitude, which also improves K.";
-  const expected = modelField(position, timeMs).fieldMicrotesla;
-  const own = unoriented(field, settings.orientation);
-  const miss = (each: Vector): number => Math.abs(dipOf(each) - dipOf(expected));
-  const least = Math.min(...ROTATIONS.map((rotation) => miss(oriented(own, rotation))));
-  const facts = `The field dips by ${Math.round(dipOf(field))}°, where ${Math.round(dipOf(expected))}° is expected at this position.`;
-  if (miss(field) > Math.max(DIP.tolerated, least + DIP.gain)) {
-    const upright = ROTATIONS.filter((rotation) => miss(oriented(own, rotation)) < least + 1e-6);
-    return `${facts} K and the alerts need x and y level and z down. Set the sensor's orientation to "${orientationText(closestRotation(own, expected, upright))}".`;
-  }
-  return miss(field) > DIP.tilted
-    ? `${facts} Level the sensor, move it away from iron, and check the position.`
-    : undefined;
-}
+const NO_POSITION =
+  "The sensor has no position, so its orientation cannot be checked. Set its latitude and longitude, which also improves K.";
 
 /** Tells the owner, once each, what keeps a station from being right. */
 export class Advisor {
   private fields: Vector[] = [];
   private checked = "";
+  /** For each kind of advice, what it was last given about. It is saved, so that a deploy repeats none. */
+  private readonly given: Record<string, string>;
   private noisyMinutes = 0;
   private held: Activity["held"];
 
   constructor(
     private readonly settings: () => SensorSettings,
     private readonly warn: (text: string) => void,
-  ) {}
+    private readonly state: NodeState,
+  ) {
+    this.given = state.read<Record<string, string>>("advice") ?? {};
+    state.track("advice", () => (Object.keys(this.given).length > 0 ? this.given : undefined));
+  }
 
   onMinute({ index, nanotesla }: Minute): void {
     const settings = this.settings();
@@ -54,8 +40,10 @@ export class Advisor {
     }
     if (this.fields.length >= FIELD_MINUTES || this.held || Number.isNaN(nanotesla[2])) return;
     if (this.fields.push(nanotesla) < FIELD_MINUTES || dataKindOf(settings) === "simulator") return;
-    const advice = orientationAdvice(medianOf(this.fields), settings, index * MINUTE_MS);
-    if (advice) this.warn(advice);
+    const position = positionOf(settings);
+    const expected = position && modelField(position, index * MINUTE_MS).fieldMicrotesla;
+    const advice = expected ? orientationAdvice(medianOf(this.fields), settings.orientation, expected) : NO_POSITION;
+    if (advice) this.adviseOnce("mounting", mounting, advice);
   }
 
   onActivity(activity: Activity): void {
@@ -65,6 +53,13 @@ export class Advisor {
     this.held = held;
     if (this.noisyMinutes >= NOISY.minutes) return;
     this.noisyMinutes = kFloor < NOISY.kFloor ? 0 : this.noisyMinutes + (level === "green" ? 1 : 0);
-    if (this.noisyMinutes === NOISY.minutes) this.warn(noiseText(activity));
+    if (this.noisyMinutes === NOISY.minutes) this.adviseOnce("noise", this.checked, noiseText(activity));
+  }
+
+  private adviseOnce(kind: string, about: string, text: string): void {
+    if (this.given[kind] === about) return;
+    this.given[kind] = about;
+    void this.state.save();
+    this.warn(text);
   }
 }

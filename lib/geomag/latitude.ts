@@ -20,18 +20,24 @@ export interface Suggestion {
   settings: { k9: number; yellow: number; amber: number; red: number };
 }
 
+/** AuroraWatch UK's levels suit sites up to this K9 limit, which is Scotland's. Further north every night would pass them. */
+const HIGHEST_K9_OF_DEFAULT_LEVELS = 750;
+
+export function geomagneticLatitudeOf(latitude: number, longitude: number): number {
+  const radians = Math.PI / 180;
+  const sines = Math.sin(radians * latitude) * Math.sin(radians * POLE.latitude);
+  const cosines = Math.cos(radians * latitude) * Math.cos(radians * POLE.latitude);
+  return Math.asin(clamp(sines + cosines * Math.cos(radians * (longitude - POLE.longitude)), -1, 1)) / radians;
+}
+
 export function suggestFor(latitude: number, longitude: number): Suggestion {
-  const [place, pole, between] = [latitude, POLE.latitude, longitude - POLE.longitude].map(
-    (degrees) => (degrees * Math.PI) / 180,
-  );
-  const sine = Math.sin(place) * Math.sin(pole) + Math.cos(place) * Math.cos(pole) * Math.cos(between);
-  const geomagneticLatitude = (Math.asin(clamp(sine, -1, 1)) * 180) / Math.PI;
+  const geomagneticLatitude = geomagneticLatitudeOf(latitude, longitude);
   const [, k9] = LIMITS.findLast(([from]) => Math.abs(geomagneticLatitude) >= from)!;
-  // The default levels belong to the default limit. Nearer the equator they stay, since aurora needs no smaller a storm there.
   const usual = parseSettings(geomagSchema, {});
-  const scale = Math.max(1, k9 / usual.k9);
+  const scaled = (nanotesla: number): number =>
+    10 * Math.round((nanotesla * Math.max(1, k9 / HIGHEST_K9_OF_DEFAULT_LEVELS)) / 10);
   return {
     geomagneticLatitude,
-    settings: { k9, yellow: scale * usual.yellow, amber: scale * usual.amber, red: scale * usual.red },
+    settings: { k9, yellow: scaled(usual.yellow), amber: scaled(usual.amber), red: scaled(usual.red) },
   };
 }

@@ -8,10 +8,14 @@ import { dataKindOf, positionOf, requireAxes, type SensorSettings } from "../sen
 import type { SensorState } from "../sensor/sources/source";
 import type { Break, SensorUser } from "../sensor/user";
 import { PersistentNotifier } from "../state/notifier";
+import { type FaultNotice, FaultNotices } from "../state/fault-notices";
 import { NO_STATE, type NodeState } from "../state/node-state";
 import { vectorOf } from "../signal/vector";
-import { type ActivityEvents, ActivityMonitor, LEVELS } from "./activity";
+import { type ActivityEvents, ActivityMonitor, type Level, LEVELS } from "./activity";
 import { Advisor } from "./advisor";
+import { Confirmation, type ConfirmedActivity } from "./confirmation";
+import { suggestFor } from "./latitude";
+import type { Reference } from "./reference";
 import { DAY_MINUTES, startOf } from "./standard/k-scale";
 import { DateGate, unprovenMinutes } from "./log/date-gate";
 import { StationLog } from "./log/station-log";
@@ -25,7 +29,11 @@ const LARGE_STEP_MS = 10 * MINUTE_MS;
 /** So many logged minutes are taken in before Node-RED gets its turn again. */
 const MINUTES_PER_TURN = 60;
 
-export interface ObservatoryEvents extends ActivityEvents {
+export interface ObservatoryEvents extends Omit<ActivityEvents, "activity" | "levelChange"> {
+  activity(minuteIndex: number, activity: ConfirmedActivity): void;
+  /** `from` is the same level if only its confirmation is new. */
+  levelChange(minuteIndex: number, activity: ConfirmedActivity, from: Level, kp: number | undefined): void;
+  fault(this: void, notice: FaultNotice): void;
   state(state: SensorState): void;
   problem(error: Rm3100Error): void;
   warning(text: string): void;
@@ -41,6 +49,10 @@ export class Observatory implements SensorUser {
   private readonly notifier: PersistentNotifier;
   private readonly discontinuities: DiscontinuityLog;
   private readonly advisor: Advisor;
+  private readonly confirmation: Confirmation;
+  private readonly faults: FaultNotices;
+  /** The last activity message that did not close a block. */
+  private latest: { index: number; activity: ConfirmedActivity } | undefined;
   private readonly subject: string;
   private config: MeasurementConfig;
   /** Created on the first minute value, and again after a large step of the clock. */
@@ -70,13 +82,11 @@ export class Observatory implements SensorUser {
     this.advisor = new Advisor(
       () => sensor.settings,
       (text) => events.warning(text),
+      state,
     );
+    this.faults = new FaultNotices(this.notifier, events.fault);
+    this.confirmation = new Confirmation(settings, () => this.usualK9, state, `confirmed.${kind}`);
     if (settings.logFolder === undefined) return;
-    if (settings.station.length > 3) {
-      events.warning(
-        "Other tools refuse IAGA-2002 files whose station code has over three characters. Shorten station to share the files.",
-      );
-    }
     const log = new StationLog(
       settings.logFolder,
       () => ({
@@ -95,6 +105,29 @@ export class Observatory implements SensorUser {
         (minute) => log.add(minute),
         (text) => events.warning(text),
       );
+  }
+
+  /** Takes a planetary Kp. If that confirms a level which was sent unconfirmed, the level is sent again. */
+  refer(reference: Reference): void {
+    const { confirmation, latest } = this;
+    const nowMs = this.sensor.latestTimestamp;
+    confirmation.offer(reference, nowMs);
+    if (!latest || nowMs === undefined) return;
+    const activity = confirmation.judged(latest.activity, nowMs);
+    if (confirmation.isNews(activity)) this.announce(latest.index, activity, activity.level);
+  }
+
+  private get usualK9(): number {
+    const position = positionOf(this.sensor.settings);
+    return position ? suggestFor(position.latitude, position.longitude).settings.k9 : this.settings.k9;
+  }
+
+  private announce(index: number, activity: ConfirmedActivity, from: Level): void {
+    const { kp } = this.confirmation;
+    this.confirmation.noteAnnounced(activity);
+    this.notifier.notify(this.subject, LEVELS.indexOf(activity.level), () =>
+      this.events.levelChange(index, activity, from, kp),
+    );
   }
 
   validateSettings(settings: SensorSettings): void {
@@ -128,6 +161,8 @@ export class Observatory implements SensorUser {
   }
 
   onState(state: SensorState): void {
+    if (state.phase === "fault") this.faults.update(state.error);
+    else if (state.phase === "ready") this.faults.update(undefined);
     if (state.phase !== "finished") return this.events.state(state);
     this.filter.flush();
     void this.finish(state);
@@ -190,14 +225,13 @@ export class Observatory implements SensorUser {
         this.advisor.onMinute(minute);
       },
       step: (step) => this.events.step(step),
-      activity: (index, activity) => {
+      activity: (index, measured) => {
+        const activity = this.confirmation.judged(measured, this.lastIndex * MINUTE_MS);
+        if (!activity.final) this.latest = { index, activity };
         this.events.activity(index, activity);
         this.advisor.onActivity(activity);
       },
-      levelChange: (index, activity, from) =>
-        this.notifier.notify(this.subject, LEVELS.indexOf(activity.level), () =>
-          this.events.levelChange(index, activity, from),
-        ),
+      levelChange: (index, _, from) => this.announce(index, this.latest!.activity, from),
       trace: this.events.trace,
     });
     this.monitor = monitor;

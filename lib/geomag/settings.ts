@@ -1,4 +1,4 @@
-import { booleanField, numberField, pathField, textField } from "../settings/fields";
+import { booleanField, numberField, pathField, textField, USER_DIR } from "../settings/fields";
 import type { Schema, SettingsOf } from "../settings/schema";
 
 const fields = {
@@ -8,7 +8,7 @@ const fields = {
   red: numberField(200, 1, 100_000, "nT"),
   // It becomes part of file names and of fixed-width headers.
   station: textField("XXX", /^[A-Za-z0-9]{3,6}$/, "3 to 6 letters or digits"),
-  logFolder: pathField,
+  logFolder: { ...pathField, initial: `${USER_DIR}/rm3100` },
   trace: booleanField(false),
 };
 

@@ -3,14 +3,41 @@ import { magnitude } from "../signal/vector";
 import { type Activity, type Level, LEVELS } from "./activity";
 import type { LocalStep } from "./site/history";
 import { MINUTE_MS } from "./standard/minute-filter";
+import type { ConfirmedActivity } from "./confirmation";
+import { reachAt, skyAt } from "./visibility";
 import type { Hold } from "./site/station";
 
-const OUTLOOK: Record<Level, string> = {
-  green: "The field is quiet again.",
-  yellow: "Minor activity: aurora is possible at high latitudes.",
-  amber: "Aurora is possible: look towards the pole if it is dark and clear.",
-  red: "A geomagnetic storm: aurora is likely if it is dark and clear.",
+/** The K that a level stands for, at least. A block that has just begun has a low K of its own. */
+const K_OF_LEVEL = { green: 0, yellow: 4, amber: 5, red: 7 };
+const CHANCES = { yellow: "A faint aurora is possible", amber: "Aurora is possible", red: "Aurora is likely" };
+const SKIES = {
+  light: "but it is not dark there now",
+  twilight: "once the twilight has gone",
+  dark: "so look towards the pole if it is clear",
 };
+
+/** Where and when a level is announced, and the Kp that it was held against. */
+export interface Circumstances {
+  position: { latitude: number; longitude: number } | undefined;
+  timestamp: number;
+  kp: number | undefined;
+}
+
+function outlookOf({ level, k, confirmed }: ConfirmedActivity, { position, timestamp, kp }: Circumstances): string {
+  if (level === "green") return "The field is quiet again.";
+  if (confirmed === false)
+    return `This is not confirmed: Kp is only ${round(kp!, 1)}, so the cause may be near the sensor.`;
+  const verdict = confirmed
+    ? `This is confirmed by Kp ${round(kp!, 1)}.`
+    : "This is unconfirmed, as there is no recent Kp.";
+  if (!position) return `${CHANCES[level]} at high latitudes, if it is dark and clear. ${verdict}`;
+  const { latitude, longitude } = position;
+  const reach = reachAt(latitude, longitude, Math.max(k, kp ?? 0, K_OF_LEVEL[level]));
+  if (reach === "never") return `The station is too near the equator to see aurora. ${verdict}`;
+  if (reach === "beyond") return `It takes a stronger storm to bring aurora to the station's latitude. ${verdict}`;
+  const sky = skyAt(latitude, longitude, timestamp);
+  return `${sky === "light" ? "It is strong enough for aurora" : CHANCES[level]} at the station, ${SKIES[sky]}. ${verdict}`;
+}
 
 export const HOLD_TEXTS: Record<Hold, string> = {
   moved: "The sensor, or something large beside it, has moved. Alerts are held until it has been still for 30 minutes.",
@@ -19,9 +46,19 @@ export const HOLD_TEXTS: Record<Hold, string> = {
 };
 
 /** A sentence fit to send to a phone. */
-export function levelText(name: string, { level, activity, k }: Activity, from: Level): string {
-  const verb = LEVELS.indexOf(level) > LEVELS.indexOf(from) ? "rose" : "fell";
-  return `${name}: geomagnetic activity ${verb} to ${level} (${Math.round(activity)} nT, local K ${k}). ${OUTLOOK[level]}`;
+export function levelText(
+  name: string,
+  activity: ConfirmedActivity,
+  from: Level,
+  circumstances: Circumstances,
+): string {
+  const { level, k } = activity;
+  const verb = ["fell to", "is at", "rose to"][1 + Math.sign(LEVELS.indexOf(level) - LEVELS.indexOf(from))];
+  return `${name}: geomagnetic activity ${verb} ${level} (${Math.round(activity.activity)} nT, local K ${k}). ${outlookOf(activity, circumstances)}`;
+}
+
+export function faultText(name: string, error: Error | undefined): string {
+  return error ? `${name}: the aurora alert is not watching. ${error.message}` : `${name}: the sensor works again.`;
 }
 
 export function stepText({ index, jump }: LocalStep): string {

@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
-import { resolve } from "node:path";
+import { join, resolve } from "node:path";
 import type { NodeAPI } from "node-red";
 import { DEMO_STORM } from "../../lib/recording/file/demo";
+import { USER_DIR } from "../../lib/settings/fields";
 import { isEnvReference, type Properties } from "../../lib/settings/schema";
 
 /**
@@ -11,6 +12,8 @@ import { isEnvReference, type Properties } from "../../lib/settings/schema";
 export function withFullPath(RED: NodeAPI, properties: Properties, name: string): Properties {
   const { fileWorkingDirectory: folder } = RED.settings as { fileWorkingDirectory?: string };
   const given = properties[name];
+  if (typeof given === "string" && given.startsWith(USER_DIR))
+    return { ...properties, [name]: join(RED.settings.userDir ?? ".", given.slice(USER_DIR.length)) };
   const path = !isEnvReference(given) && typeof given === "string" ? given.trim() : "";
   if (
     !folder ||

@@ -4,20 +4,45 @@ import { Observatory } from "../../lib/geomag/observatory";
 import { geomagSchema } from "../../lib/geomag/settings";
 import { parseSettings } from "../../lib/settings/schema";
 import type { Level } from "../../lib/geomag/activity";
-import { levelText, stepText } from "../../lib/geomag/text";
+import { faultText, levelText, stepText } from "../../lib/geomag/text";
 import { MINUTE_MS } from "../../lib/geomag/standard/minute-filter";
 import { byAxis, magnitude, vectorOf } from "../../lib/signal/vector";
-import type { Context } from "../common/context";
+import { Rm3100Error } from "../../lib/errors";
+import { parseReference } from "../../lib/geomag/reference";
+import { positionOf } from "../../lib/sensor/settings";
+import type { FaultNotice } from "../../lib/state/fault-notices";
+import { commandOf, type Context, type Message } from "../common/context";
 import { withFullPath } from "../common/paths";
 import type { Fill } from "../common/status";
-import type { Behaviour } from "../common/run";
+import type { Behaviour, Refusal } from "../common/run";
 import { registerSensorNode } from "../common/sensor-node";
 
 const FILLS = { green: "green", yellow: "yellow", amber: "yellow", red: "red" } satisfies Record<Level, Fill>;
 
+function faultParts(name: string, { error, restored }: FaultNotice): Message {
+  const text = faultText(name, error);
+  return {
+    payload: text,
+    geomag: {
+      state: error ? "fault" : "recovered",
+      text,
+      ...(error && { code: error.code }),
+      ...(restored && { restored }),
+    },
+  };
+}
+
+const refusal: Refusal = (notice, topic) => [
+  null,
+  null,
+  null,
+  { topic, timestamp: Date.now(), ...faultParts(topic, notice) },
+];
+
 function geomag(RED: NodeAPI, context: Context): Behaviour {
   const { node, sensor, status } = context;
   const settings = parseSettings(geomagSchema, withFullPath(RED, context.properties, "logFolder"));
+  const name = node.name || context.topic;
   /** A local step, until the next activity message has carried it. */
   let news = {};
   const observatory = new Observatory(
@@ -50,10 +75,15 @@ function geomag(RED: NodeAPI, context: Context): Behaviour {
           activity.held ? ["blue", activity.held] : [FILLS[activity.level], `K${activity.k} ${activity.level}`],
         );
       },
-      levelChange(index, activity, from) {
-        const text = levelText(node.name || context.topic, activity, from);
+      levelChange(index, activity, from, kp) {
+        const text = levelText(name, activity, from, {
+          position: positionOf(sensor.settings),
+          timestamp: index * MINUTE_MS,
+          kp,
+        });
         node.send([null, null, context.message({ ...activity, text }, index * MINUTE_MS)]);
       },
+      fault: (notice) => node.send([null, null, null, { ...context.message({}), ...faultParts(name, notice) }]),
       state: (state) => context.showState(state, true, "collecting"),
       warning: (text) => node.warn(text),
       trace: context.tracer(settings),
@@ -67,8 +97,17 @@ function geomag(RED: NodeAPI, context: Context): Behaviour {
       sensor.join(observatory);
       sensor.listen(observatory);
     },
+    input(msg) {
+      if (!commandOf(msg, ["reference"]))
+        throw new Rm3100Error(
+          "RM3100_SETTINGS",
+          'msg.command is missing. Set it to "reference", with {kp} in msg.payload.',
+        );
+      observatory.refer(parseReference(msg.payload));
+    },
     close: () => observatory.close(),
   };
 }
 
-export = (RED: NodeAPI): void => registerSensorNode(RED, "rm3100-geomag", { build: (context) => geomag(RED, context) });
+export = (RED: NodeAPI): void =>
+  registerSensorNode(RED, "rm3100-geomag", { build: (context) => geomag(RED, context), refusal });

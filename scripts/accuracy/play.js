@@ -40,6 +40,7 @@ const DETECTORS = {
       ...common,
       problem: ignore,
       step: ignore,
+      fault: ignore,
       minute: ({ index, nanotesla }) => outputs[0].push({ payload: nanotesla, timestamp: 60_000 * index }),
       activity: (index, payload) => outputs[1].push({ payload, timestamp: 60_000 * index }),
       levelChange: (index, payload) => outputs[2].push({ payload, timestamp: 60_000 * index }),

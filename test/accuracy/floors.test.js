@@ -11,13 +11,7 @@ const { assertNear, tempFolder } = require("../support/tools");
 
 const SEED = 1;
 /** Scenes that the detectors get wrong with that seed. Remove one when it is put right. Only a new scene may be added. */
-const KNOWN_FAILURES = [
-  "strong hum at 37 Hz, line",
-  "the sensor is moved, line",
-  "a burst pipe, line",
-  "a slow ramp",
-  "a mower",
-];
+const KNOWN_FAILURES = ["strong hum at 37 Hz, line", "the sensor is moved, line", "a burst pipe, line"];
 
 const accuracy = (...args) =>
   String(execFileSync(process.execPath, [require.resolve("../../scripts/accuracy/main"), ...args], { stdio: "pipe" }));

@@ -15,7 +15,9 @@ const ERROR = 20;
 /** What a test sees of one node. `out` has a list of messages for each output. */
 class Probe {
   out = [[], [], []];
-  /** The messages of all outputs, in order. */
+  /** What geomag sent from its fourth output. */
+  faults = [];
+  /** The messages in `out`, in order. */
   all = [];
   statuses = [];
   /** What a Catch node got from it. */
@@ -61,7 +63,8 @@ function recorder(RED) {
       RED.nodes.createNode(this, definition);
       const { of, port } = definition;
       this.on("input", (/** @type {any} */ msg) => {
-        if (of) for (const list of [probes[of].out[port], probes[of].all]) list.push(msg);
+        if (port === 3) probes[of].faults.push(msg);
+        else if (of) for (const list of [probes[of].out[port], probes[of].all]) list.push(msg);
         else if (msg.error) probes[msg.error.source.id].errors.push(msg.error);
         else probes[msg.status.source.id].statuses.push(msg.status);
       });
@@ -97,7 +100,7 @@ async function deploy(sensor, nodes) {
       flow.push({ ...node, id, type });
       continue;
     }
-    const recorders = [0, 1, 2].map((port) => ({
+    const recorders = [0, 1, 2, 3].map((port) => ({
       id: `${id}-${port}`,
       ...ON_PAGE,
       type: "recorder",

@@ -1,11 +1,17 @@
 import { geomagSchema } from "../../../lib/geomag/settings";
 import { sensorNode } from "../../common/editor/definition";
 import type { NodeDefinition } from "../../common/editor/red";
+import { checkMounting } from "./mounting";
 import { showSuggestion } from "./suggestion";
 
 export const definition: NodeDefinition = {
-  ...sensorNode({ schema: geomagSchema, prepare: showSuggestion }),
+  ...sensorNode({
+    schema: geomagSchema,
+    prepare(dialog) {
+      showSuggestion(dialog);
+      checkMounting(dialog);
+    },
+  }),
   icon: "rm3100-geomag.svg",
-  inputs: 0,
-  outputs: 3,
+  outputs: 4,
 };

@@ -9,6 +9,7 @@ export function form(strings: Strings): string {
     layout.row("k9"),
     layout.row("levels", ["yellow", "amber", "red"]),
     panel("suggestion"),
+    panel("mounting"),
     layout.row("station"),
     layout.row("logFolder"),
   );

@@ -128,7 +128,8 @@ describe("geomagnetic activity", () => {
 
   it("does not announce a level again after a restart in a storm", async () => {
     const logFolder = tempFolder();
-    const fields = series(360, (minute) => moved(-Math.min(130, 5 * Math.max(0, minute - 300))));
+    const strength = (minute) => Math.min(1, Math.max(0, minute - 300) / 26);
+    const fields = series(360, (minute) => moved(-strength(minute) * (130 + 15 * Math.sin(minute / 4))));
     const before = await run(minutesFile(fields.slice(0, 340)), { logFolder });
     const after = await run(minutesFile(fields.slice(340), 340), { logFolder });
     assert.deepEqual([before.out[2].at(-1).payload.level, after.out[1][0].payload.level], ["amber", "amber"]);
@@ -223,7 +224,7 @@ describe("the station log", () => {
     const text = fs.readFileSync(path.join(logFolder, "home20250301vmin-replay.min"), "latin1");
     assert.match(text, /Digital Sampling {7}0\.5 second [^]* 20000\.00 {2}-5000\.00 {2}99999\.00 {2}99999\.00\n$/);
     assert.match(g.errors.map(({ message }) => message).join("\n"), /^[^\n]*from 88888 nT up[^\n]*$/);
-    assert.match(warnings()[0], /over three characters/);
+    assert.doesNotMatch(warnings().join(), /station/);
   });
 
   it("reports an unwritable folder once, while the outputs go on", async () => {

@@ -1,0 +1,25 @@
+import { orientationAdvice } from "../../../lib/geomag/mounting";
+import type { geomagSchema } from "../../../lib/geomag/settings";
+import { sensorSchema } from "../../../lib/sensor/settings";
+import { sensorOf } from "../../common/editor/definition";
+import { type Dialog, examineInEditor } from "../../common/editor/dialog";
+import { line } from "../../common/editor/elements";
+import { followSensor } from "../../common/editor/follow";
+
+/** Holds the live field against the one that is expected at the sensor's position. */
+export function checkMounting(dialog: Dialog<typeof geomagSchema.fields>): void {
+  const panel = $("#rm3100-mounting");
+  const show = (content: JQuery): void => void panel.empty().append(content);
+  followSensor(dialog, () => ({}), {
+    restarted: () => panel.empty(),
+    failed: (message) => show(line(message, "bad")),
+    update({ error, readings, expected }) {
+      const { x, y, z } = readings.at(-1) ?? {};
+      if (error) return show(line(error, "bad"));
+      if (!expected || x === undefined || y === undefined || z === undefined) return;
+      const { orientation } = examineInEditor(sensorSchema, sensorOf(dialog.values) ?? {}).settings;
+      const advice = orientationAdvice([x, y, z], orientation, expected);
+      show(advice ? line(advice, "bad") : line(dialog.node._("suggestion.mounted"), "good"));
+    },
+  });
+}
