@@ -73,6 +73,7 @@ export class Meter implements SensorUser {
   private activity: Paused | Counting;
   private lastRecovery: Recovery = { event: "recovered", cause: "fault", duration: 0 };
   totalLost: boolean;
+  totalSet: boolean;
   /** This run's count at which the present use began. */
   private useFromTurns = 0;
   private leakSentInThisRun = false;
@@ -107,6 +108,7 @@ export class Meter implements SensorUser {
     );
     this.activity = { phase: "paused", cause: "restart", gap: saved?.gap, openUse: saved?.openUse };
     this.totalLost = saved ? saved.totalLost === true : this.state.lost;
+    this.totalSet = saved?.totalSet === true;
     this.state.track(`meter.${kind}`, () => this.memory());
   }
 
@@ -134,6 +136,7 @@ export class Meter implements SensorUser {
   set(total: number): void {
     this.register.set(this.flow.turns, total);
     this.totalLost = false;
+    this.totalSet = true;
     this.report(this.save());
     if (this.lostTotal.update(undefined))
       for (const standing of [this.sensorFault, this.signalFault]) standing.repeat();
@@ -272,6 +275,7 @@ export class Meter implements SensorUser {
       ...this.register.memory(this.flow.turns, writeAhead.limitTurns),
       ...this.counter.memory,
       ...(this.totalLost && { totalLost: true }),
+      ...(this.totalSet && { totalSet: true }),
     };
     if (activity.phase === "paused") return { ...saved, gap: activity.gap, openUse: activity.openUse };
     const gap = { sinceMs: this.nowMs + this.wallOffsetMs, exact: false };

@@ -24,6 +24,8 @@ export interface SavedMeter extends RegisterMemory, CounterMemory {
   gap?: Gap;
   /** An earlier total was lost, and none has been set since. */
   totalLost?: true;
+  /** The owner has set the total, so it is the dial's. */
+  totalSet?: true;
 }
 
 /** Release b2fdf43 saved the start of a use on the wall clock, which does not tell how much of it was observed. */

@@ -6,6 +6,7 @@ import { type Problem, refuseProblems, type Schema, type SettingsOf } from "../s
 import { AXES } from "../signal/vector";
 import type { Position } from "./earth/magnetic-model";
 import { checkOversampling } from "./hum-filter-limits";
+import { coordinateField } from "./position";
 import { axesField, calibrationField, orientationField } from "./geometry-fields";
 
 const INTERFACES = [...TRANSPORT_NAMES, "replay", "flow"] as const;
@@ -26,8 +27,8 @@ const fields = {
   humFilter: booleanField(false),
   calibration: optional(calibrationField),
   orientation: orientationField,
-  latitude: optional(numberField("", -90, 90, "degrees")),
-  longitude: optional(numberField("", -180, 360, "degrees")),
+  latitude: optional(coordinateField("NS", -90, 90)),
+  longitude: optional(coordinateField("EW", -180, 360)),
   altitude: numberField(0, -1000, 850_000, "m"),
   declination: optional(numberField("", -180, 180, "degrees")),
 };

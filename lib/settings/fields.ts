@@ -25,11 +25,31 @@ export function toNumber(value: unknown): number {
   return isNumeral ? toNumber(Number(value.replace(",", "."))) : NaN;
 }
 
+const SECONDS_IN: [RegExp, number][] = [
+  [/^ms$/i, 0.001],
+  [/^(s|secs?|seconds?)$/i, 1],
+  [/^(m|mins?|minutes?)$/i, 60],
+  [/^(h|hrs?|hours?)$/i, 3600],
+  [/^(d|days?)$/i, 86_400],
+];
+
+/** Seconds, or a text such as "90s", "5 min" or "1h 30min". NaN for anything else. */
+export function toSeconds(value: unknown): number {
+  if (typeof value !== "string" || value.length > 40 || !/^\s*([\d.,]+\s*[a-z]+\s*)+$/i.test(value))
+    return toNumber(value);
+  const parts = [...value.matchAll(/([\d.,]+)\s*([a-z]+)/gi)];
+  return parts.reduce(
+    (sum, [, count, unit]) => sum + toNumber(count) * (SECONDS_IN.find(([name]) => name.test(unit))?.[1] ?? NaN),
+    0,
+  );
+}
+
+/** With the unit "seconds", it also takes a duration with a unit of its own. */
 export function numberField(fallback: number | "", lowest: number, highest: number, unit = ""): Field<number> {
   return {
     default: fallback,
     parse(value) {
-      const number = toNumber(value);
+      const number = unit === "seconds" ? toSeconds(value) : toNumber(value);
       return number >= lowest && number <= highest
         ? number
         : refuse(`a number from ${lowest} to ${highest} ${unit}`.trim(), value);
@@ -127,3 +147,5 @@ export const vectorField: Field<Vector> = {
 
 export const pathField = optional(textField("", /^[^\0]{1,4096}$/, "a path"));
 export const DAY_SECONDS = 86_400;
+/** At the start of a path, it stands for Node-RED's user folder. */
+export const USER_DIR = "{userDir}";

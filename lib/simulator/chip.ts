@@ -36,7 +36,7 @@ export class SimulatedChip {
   mute = false;
   /** Reading results while DRDY is low is refused. */
   strict = false;
-  // Ways in which silicon might differ from the manual: see docs/hardware.md.
+  // Ways in which silicon might differ from the manual: see docs/hardware/chip.md.
   noBurst = false;
   fixedHandshake = false;
   blankSums = false;

@@ -4,21 +4,26 @@ import type { Properties } from "../../lib/settings/schema";
 import type { Context } from "./context";
 import { timeText } from "./status";
 
-/** By node id. They outlast a deploy, but not a restart. */
-const kept = new Map<string, { source: string; events: RecentEvents }>();
+type ByNodeId = Map<string, { source: string; events: RecentEvents }>;
+
+/** By a node type's constructor, which lasts as long as its runtime. So events outlast a deploy, but not a restart. */
+const keptByType = new WeakMap<object, ByNodeId>();
 
 /** Keeps a node's recent events, and answers its dialog's questions about them. */
 export class EventHistory {
   readonly events: RecentEvents;
+  private readonly kept: ByNodeId;
 
   constructor(private readonly context: Context) {
     const { node, sensor } = context;
     const source = `${sensor.options.id} ${sensor.settings.interface}`;
-    const earlier = kept.get(node.id);
+    this.kept = keptByType.get(node.constructor) ?? new Map();
+    keptByType.set(node.constructor, this.kept);
+    const earlier = this.kept.get(node.id);
     // A replay starts at its first row again, and so do its events.
     this.events =
       earlier?.source === source && sensor.settings.interface !== "replay" ? earlier.events : new RecentEvents();
-    kept.set(node.id, { source, events: this.events });
+    this.kept.set(node.id, { source, events: this.events });
   }
 
   /** A status text, with the time of the last event if there is room. The time alone is more use than the value. */
@@ -43,6 +48,6 @@ export class EventHistory {
   }
 
   close(removed: boolean): void {
-    if (removed) kept.delete(this.context.node.id);
+    if (removed) this.kept.delete(this.context.node.id);
   }
 }

@@ -84,21 +84,31 @@ function meterNode(context: Context): Behaviour {
     context.state,
   );
 
+  function wholeState(): object {
+    const { condition, signal, pattern } = meter.counter;
+    const { leaking: leak, totalSet } = meter;
+    return { leak, totalSet, unit, condition, signal: signal ?? pattern?.swing, sensor: sensor.state.phase };
+  }
+
   return {
     start: () => meter.start(),
     input(msg) {
-      const command = commandOf(msg, ["set", "relearn"]);
-      if (!command) throw new Rm3100Error("RM3100_SETTINGS", "msg.command is missing. Set it to set or relearn.");
+      const command = commandOf(msg, ["set", "relearn", "report"]);
+      if (!command)
+        throw new Rm3100Error("RM3100_SETTINGS", "msg.command is missing. Set it to set, relearn or report.");
       if (command === "set") meter.set(totalOf(msg.total));
-      else meter.relearn();
+      else if (command === "relearn") meter.relearn();
+      // For a Complete node, since the outputs carry readings and events only.
+      else Object.assign(msg, context.message(meter.reading), { meter: wholeState() });
     },
     answer(question) {
-      const { dialReading, picture } = question;
+      const { dialReading, picture, setTotal } = question;
       const aboutEvents = picture === undefined ? history.answer(question) : pictureOf(history.events, picture);
       if (aboutEvents) return aboutEvents;
-      const { turns } = meter.reading;
+      if (setTotal !== undefined) meter.set(totalOf(setTotal));
+      const { turns, total } = meter.reading;
       if (typeof dialReading === "number") dial.start({ volume: dialReading, turns });
-      return { turns, first: dial.first };
+      return { turns, total, unit, first: dial.first };
     },
     close(removed) {
       history.close(removed);

@@ -159,6 +159,41 @@ describe("the editor, in a browser", function () {
     }
   });
 
+  it("questions a volume per turn that no meter has, and asks before it lowers the total", async () => {
+    await open(flowsOf({ interface: "simulator", simScenario: "meter" }, { meter: { unit: "L" } }));
+    await editor.edit("meter");
+    await editor.sees("#rm3100-pattern", "Turns counted");
+    await page.click("#rm3100-drawn-start");
+    await editor.sees("#rm3100-pattern", /counted(1\d|[2-9]\d)\./);
+    await page.fill("#rm3100-drawn", "0.0015");
+    await page.click("#rm3100-drawn-end");
+    await editor.sees("#rm3100-finder .rm3100-bad", "No real meter");
+    await page.selectOption("#rm3100-drawn-unit", "m³");
+    await page.click("#rm3100-drawn-end");
+    await editor.sees("#rm3100-finder .rm3100-good", /One turn is 0\.[01]/);
+    for (const [total, answer] of [
+      ["5000", /is now 50\d\d/],
+      ["1000", /is now 50\d\d.*lower than/],
+    ]) {
+      await page.fill("#rm3100-total", total);
+      await page.click("#rm3100-set");
+      await editor.sees("#rm3100-total-note", answer);
+    }
+    await page.click("#rm3100-total-note button");
+    await editor.sees("#rm3100-total-note", /is now 10\d\d/);
+  });
+
+  it("finds each node in the palette by its use", async () => {
+    await open([]);
+    const types = { aurora: "geomag", water: "meter", gas: "meter", vehicle: "alarm", compass: "measure" };
+    for (const [word, type] of Object.entries(types)) {
+      await page.locator("#red-ui-palette-search input").fill("");
+      await page.locator("#red-ui-palette-search input").pressSequentially(word);
+      await page.locator('[data-palette-type="rm3100-selftest"]').waitFor({ state: "hidden" });
+      await page.locator(`[data-palette-type="rm3100-${type}"]`).waitFor();
+    }
+  });
+
   it("shows the highest flow that a meter's sensor can follow, and raises it", async () => {
     await open(flowsOf({ interface: "simulator" }, { meter: { volumePerTurn: 0.05, unit: "L" } }));
     await editor.edit("meter");
@@ -243,6 +278,6 @@ describe("the editor, in a browser", function () {
     await editor.edit("geomag");
     await page.getByText("Use these values").click();
     await editor.close();
-    assertNear(await editor.node("geomag"), { k9: 1500, yellow: 150, amber: 300, red: 600 }, 0);
+    assertNear(await editor.node("geomag"), { k9: 1500, yellow: 100, amber: 200, red: 400 }, 0);
   });
 });

@@ -51,10 +51,12 @@ class Editor {
     }
   }
 
-  /** Opens the tab that something is on. */
+  /** Opens the tab or the folded section that something is in. */
   async reveal(locator) {
     const tab = await locator.evaluate((element) => element.closest("[data-tab]")?.dataset.tab);
     if (tab) await this.tab(tab);
+    const folded = this.page.locator("details:not([open])", { has: locator });
+    if (await folded.count()) await folded.locator("summary").click();
   }
 
   /** Node-RED takes a click soon after another for a double click, and ignores it. */

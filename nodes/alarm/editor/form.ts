@@ -22,30 +22,24 @@ export function form(strings: Strings): string {
     layout.extra(COLUMNS.map((column) => layout.control(channel + column)).join(""), `channel.${channel}`),
   );
   const margin = `<label for="rm3100-margin">±</label><input type="text" id="rm3100-margin" value="2" data-i18n="[aria-label]margin"><span class="rm3100-unit">µT</span>`;
-  return layout.nodeForm(
-    layout.row("mode"),
-    layout.extra(`<div class="rm3100-hint" id="rm3100-mode-hint"></div>`),
-    layout.section(
-      "limits",
-      layout.extra(headings.join("")),
-      ...limits,
-      layout.extra(button("around", "crosshairs") + margin),
-    ),
-    layout.section(
-      "baseline",
-      layout.row("threshold"),
-      layout.row("sensitivity"),
+  return layout.foldedNodeForm(
+    [
+      panel("trace"),
+      layout.row("mode"),
+      layout.extra(`<div class="rm3100-hint" id="rm3100-mode-hint"></div>`),
+      layout.section(
+        "limits",
+        layout.extra(headings.join("")),
+        ...limits,
+        layout.extra(button("around", "crosshairs") + margin),
+      ),
+      layout.rows("threshold", "sensitivity", "settleAfter"),
+      layout.section("events", panel("events")),
+    ],
+    [
       layout.row("baselineTime"),
-      layout.row("settleAfter"),
-    ),
-    panel("trace"),
-    layout.section("events", panel("events")),
-    layout.section(
-      "timing",
       layout.row("delays", ["raiseAfter", "clearAfter"]),
-      layout.row("lockout"),
-      layout.row("latch"),
-    ),
-    layout.section("messages", layout.row("engine"), layout.row("output")),
+      layout.rows("lockout", "latch", "engine", "output"),
+    ],
   );
 }

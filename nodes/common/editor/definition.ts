@@ -1,6 +1,7 @@
 import { migrate, SETTINGS_VERSION } from "../../../lib/settings/migrations";
 import { type Fields, type Problem, type Properties, type Schema } from "../../../lib/settings/schema";
 import { Dialog, examineInEditor } from "./dialog";
+import { offerRealSensor } from "./real-sensor";
 import type { EditorNode, NodeDefinition, PropertyDefinition } from "./red";
 import { post } from "./requests";
 import { problemInWords } from "./wording";
@@ -100,6 +101,7 @@ export function sensorNode<F extends Fields>(
 ): NodeDefinition {
   function prepare(dialog: Dialog<F>): void {
     followMerges(dialog);
+    offerRealSensor(dialog, () => sensorOf(dialog.values));
     how.prepare?.(dialog);
   }
   return {

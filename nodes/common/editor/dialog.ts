@@ -98,6 +98,7 @@ export class Dialog<F extends Fields> {
     form.find(".rm3100-problem").empty();
     for (const problem of this.problemsOf(this.values)) {
       const row = form.find(`[data-field="${problem.field}"]`).closest(".rm3100-row");
+      row.closest("details").prop("open", true);
       $("<div>").text(problemInWords(this.node, problem)).appendTo(row.find(".rm3100-problem"));
     }
   }

@@ -21,12 +21,28 @@ export class Layout {
 
   /** The dialog of a node that uses a sensor. */
   nodeForm(...parts: string[]): string {
-    const trace = "trace" in this.schema.fields ? [this.row("trace")] : [];
-    return this.form(this.row("name"), this.row("sensor"), ...parts, this.row("topic"), ...trace);
+    return this.foldedNodeForm(parts, []);
+  }
+
+  /** The same, with some rows folded away, together with the topic. */
+  foldedNodeForm(parts: string[], rare: string[]): string {
+    const last = [...rare, this.row("topic"), ...("trace" in this.schema.fields ? [this.row("trace")] : [])];
+    return this.form(
+      this.row("name"),
+      this.row("sensor"),
+      panel("real"),
+      ...parts,
+      ...(rare.length > 0 ? [this.folded(...last)] : last),
+    );
   }
 
   form(...parts: string[]): string {
     return `<div class="rm3100-form" id="${this.prefix}-rm3100">\n${parts.join("\n")}\n</div>`;
+  }
+
+  /** What few people change. */
+  private folded(...rows: string[]): string {
+    return `<details><summary data-i18n="more"></summary>\n${rows.join("\n")}\n</details>`;
   }
 
   section(name: string, ...rows: string[]): string {

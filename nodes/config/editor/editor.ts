@@ -1,4 +1,5 @@
 import { sensorSchema } from "../../../lib/sensor/settings";
+import { parsePosition } from "../../../lib/sensor/position";
 import { editing } from "../../common/editor/definition";
 import type { NodeDefinition } from "../../common/editor/red";
 import { examineInEditor } from "../../common/editor/dialog";
@@ -12,9 +13,22 @@ import { addTabs } from "./tabs";
 import { addTest } from "./test";
 import { addTwinCheck } from "./twin";
 
+/** A whole position that is put into either field fills both. */
+function splitPastedPosition(dialog: SensorDialog): void {
+  for (const name of ["latitude", "longitude"]) {
+    dialog.input(name).on("change input", (event) => {
+      // While it is being typed, the longitude is not whole yet.
+      const isTyping = event.type === "input" && (event.originalEvent as InputEvent | undefined)?.data?.length === 1;
+      const position = isTyping ? undefined : parsePosition(String(dialog.input(name).val()));
+      if (position) dialog.set(position);
+    });
+  }
+}
+
 function prepare(dialog: SensorDialog): void {
   const sampling = new Sampling(dialog);
   addTabs(dialog);
+  splitPastedPosition(dialog);
   addTwinCheck(dialog);
   addOrientation(dialog, sampling);
   addPerformance(dialog);

@@ -1,7 +1,9 @@
+import { changesForMerge, COMPARED, type Side } from "../../../lib/sensor/merge";
 import { chipNameOf, sensorSchema } from "../../../lib/sensor/settings";
 import type { Properties } from "../../../lib/settings/schema";
 import { SENSORS_MERGED } from "../../common/editor/definition";
 import { examineInEditor } from "../../common/editor/dialog";
+import { changeSensor } from "../../common/editor/edit-sensor";
 import { line, smallButton } from "../../common/editor/elements";
 import type { EditorNode } from "../../common/editor/red";
 import type { SensorDialog } from "./sampling";
@@ -27,11 +29,35 @@ function move(user: EditorNode, from: string, to: string): object {
   return { t: "edit", node: user, changes: sensor === from ? { sensor } : { env }, changed };
 }
 
-function merge(node: EditorNode, twin: EditorNode): void {
+function sideOf(sensor: EditorNode, properties: Properties): Side {
+  const hasMeter = sensor.users?.some(({ type }) => type === "rm3100-meter") ?? false;
+  return { settings: examineInEditor(sensorSchema, properties).settings, hasMeter };
+}
+
+/** A line for each setting in which the two differ, which says what a merge does with it. */
+function differences(node: EditorNode, kept: Side, given: Side): JQuery[] {
+  const changes = changesForMerge(kept, given);
+  const shown = (value: unknown): string =>
+    typeof value === "boolean" ? node._(value ? "twin.on" : "twin.off") : String(value ?? node._("twin.blank"));
+  return COMPARED.filter(
+    (name) => given.settings[name] !== undefined && given.settings[name] !== kept.settings[name],
+  ).map((name) =>
+    line(
+      node._(name in changes ? "twin.changes" : "twin.stays", {
+        name,
+        from: shown(kept.settings[name]),
+        to: shown(given.settings[name]),
+      }),
+    ),
+  );
+}
+
+function merge(node: EditorNode, twin: EditorNode, changes: Properties): void {
   $("#node-config-dialog-cancel").trigger("click");
   if (RED.nodes.node(node.id)) {
     const dirty = RED.nodes.dirty();
     const events = [...(node.users ?? [])].map((user) => move(user, node.id, twin.id));
+    if (Object.keys(changes).length > 0) events.push(changeSensor(twin, changes));
     RED.nodes.remove(node.id);
     RED.history.push({ t: "multi", events: [...events, { t: "delete", nodes: [node] }], dirty });
     RED.nodes.dirty(true);
@@ -43,7 +69,7 @@ function merge(node: EditorNode, twin: EditorNode): void {
 /** Notices that another config node has this chip, and offers to use that one in its place. */
 export function addTwinCheck(dialog: SensorDialog): void {
   const { node } = dialog;
-  let shown: EditorNode | undefined;
+  let shown: string | undefined;
   dialog.onChange(() => {
     const chip = chipOf(dialog.values);
     const twins: EditorNode[] = [];
@@ -52,8 +78,10 @@ export function addTwinCheck(dialog: SensorDialog): void {
         twins.push(other);
     });
     const twin = twins.sort((a, b) => b.users!.length - a.users!.length).at(0);
-    if (twin === shown) return;
-    shown = twin;
+    const given = sideOf(node, dialog.values);
+    const contents = JSON.stringify([twin?.id, COMPARED.map((name) => given.settings[name])]);
+    if (contents === shown) return;
+    shown = contents;
     const panel = $("#rm3100-twin").empty();
     if (!twin) return;
     const name = RED.utils.getNodeLabel(twin);
@@ -64,7 +92,11 @@ export function addTwinCheck(dialog: SensorDialog): void {
       ),
     );
     // One that belongs to a single flow cannot serve the nodes of others.
-    if (!twin.z || node.users?.every(({ z }) => z === twin.z))
-      panel.append(smallButton(node._("twin.merge"), () => merge(node, twin)));
+    if (twin.z && !node.users?.every(({ z }) => z === twin.z)) return;
+    const kept = sideOf(twin, twin);
+    panel.append(
+      differences(node, kept, given),
+      smallButton(node._("twin.merge"), () => merge(node, twin, changesForMerge(kept, given))),
+    );
   });
 }

@@ -3,10 +3,12 @@ import { sensorNode } from "../../common/editor/definition";
 import type { NodeDefinition } from "../../common/editor/red";
 import { addMeterEvents } from "./events";
 import { addPatternView, type MeterDialog } from "./pattern-view";
+import { addTotal } from "./total";
 import { addVolumeFinder } from "./volume-finder";
 
 function prepare(dialog: MeterDialog): void {
   addVolumeFinder(dialog, addPatternView(dialog));
+  addTotal(dialog);
   addMeterEvents(dialog);
 }
 

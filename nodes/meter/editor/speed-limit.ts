@@ -3,18 +3,20 @@ import type { TrialView } from "../../../lib/meter/trial";
 import { drivesChip, PRESETS, sensorSchema } from "../../../lib/sensor/settings";
 import { sensorOf } from "../../common/editor/definition";
 import { examineInEditor } from "../../common/editor/dialog";
+import { editSensor } from "../../common/editor/edit-sensor";
 import { line, smallButton } from "../../common/editor/elements";
 import type { EditorNode } from "../../common/editor/red";
 import type { MeterDialog } from "./pattern-view";
 
-/** Edits the config node as its own dialog would, so that Undo and Deploy see the change. */
 function useFastestPreset(sensor: EditorNode): void {
   const { cycleCount, rate } = PRESETS.fastest;
-  const changes = { cycleCountX: cycleCount, cycleCountY: cycleCount, cycleCountZ: cycleCount, rate, humFilter: false };
-  const before = Object.fromEntries(Object.keys(changes).map((name) => [name, sensor[name]]));
-  RED.history.push({ t: "edit", node: sensor, changes: before, changed: sensor.changed, dirty: RED.nodes.dirty() });
-  Object.assign(sensor, changes, { changed: true, dirty: true });
-  RED.nodes.dirty(true);
+  editSensor(sensor, {
+    cycleCountX: cycleCount,
+    cycleCountY: cycleCount,
+    cycleCountZ: cycleCount,
+    rate,
+    humFilter: false,
+  });
 }
 
 /** Shows the highest flow that the sensor can follow, and offers to raise it. Returns a function that takes each update. */

@@ -15,7 +15,7 @@ describe("a sample", () => {
     const sample = await firstSample({});
     const mean = new SampleMean();
     mean.add(sample);
-    assert.deepEqual(mean.value, sample);
+    assert.deepEqual(mean.value, Object.fromEntries(Object.entries(sample).filter(([, value]) => value !== undefined)));
   });
 
   it("keeps every field through the hum filter", async () => {

@@ -96,7 +96,15 @@ describe("the sensor's dialog, in a browser", function () {
 
   it("notices a second config node for one chip, and merges them in one click that can be undone", async () => {
     const second = [
-      { id: "s2", type: "rm3100-config", name: "Second", interface: "simulator" },
+      {
+        id: "s2",
+        type: "rm3100-config",
+        name: "Second",
+        interface: "simulator",
+        humFilter: true,
+        latitude: 50,
+        longitude: 8,
+      },
       ...["m2", "m3"].map((id, at) => ({
         id,
         type: "rm3100-measure",
@@ -114,14 +122,17 @@ describe("the sensor's dialog, in a browser", function () {
     await editor.settled();
     await editor.fill({ interface: "i2c" });
     await editor.sees("#rm3100-twin", "“<i>First</i>” already uses this chip");
+    await editor.sees("#rm3100-twin", /humFilter stays off.*latitude changes from blank to 50/);
     await page.locator("#rm3100-twin button").click();
     await editor.settled();
     await editor.close();
     const sensors = async () =>
       (await editor.nodes()).filter(({ id }) => /^(m\d|s2)$/.test(id)).map(({ sensor }) => sensor ?? "config");
     assert.deepEqual(await sensors(), ["s1", "s1"]);
+    assert.equal((await editor.node("s1")).latitude, 50);
     await page.evaluate(() => RED.actions.invoke("core:undo"));
     assert.deepEqual(await sensors(), ["config", "s2", "s2"]);
+    assert.ok(!(await editor.node("s1")).latitude);
   });
 
   it("keeps its live reading through a change of orientation or preset", async () => {

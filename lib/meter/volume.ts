@@ -1,0 +1,27 @@
+const LITRES: [name: string, spellings: RegExp, litres: number][] = [
+  ["L", /^(l|lit(re|er)s?)$/i, 1],
+  ["m³", /^(m[³3]|m\^3|cbm)$/i, 1000],
+  ["gal", /^(gal|gallons?)$/i, 3.785411784],
+  ["ft³", /^(ft[³3]|cf|cu ?ft)$/i, 28.316846592],
+  ["CCF", /^ccf$/i, 2831.6846592],
+];
+/** A small water meter's magnet turns for about 0.01 L, and a gas meter's last drum for up to 100 L. */
+const LIKELY_LITRES_PER_TURN = { least: 0.002, most: 300 };
+
+export const VOLUME_UNITS = LITRES.map(([name]) => name);
+
+const rowOf = (unit: string | undefined): (typeof LITRES)[number] | undefined =>
+  LITRES.find(([, spellings]) => spellings.test(unit ?? ""));
+
+/** A unit as `VOLUME_UNITS` spells it. */
+export const knownUnit = (unit: string | undefined): string | undefined => rowOf(unit)?.[0];
+
+/** A volume in another unit. It is unchanged if either unit is not known. */
+export function converted(volume: number, from: string | undefined, to: string | undefined): number {
+  return volume * ((rowOf(from)?.[2] ?? NaN) / (rowOf(to)?.[2] ?? NaN) || 1);
+}
+
+export function isLikelyPerTurn(volume: number, unit: string | undefined): boolean {
+  const litres = converted(volume, unit, "L");
+  return !knownUnit(unit) || (litres >= LIKELY_LITRES_PER_TURN.least && litres <= LIKELY_LITRES_PER_TURN.most);
+}
