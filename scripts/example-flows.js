@@ -3,11 +3,20 @@ const path = require("node:path");
 
 const FOLDER = path.join(__dirname, "../examples");
 
-/** The examples whose names match, as one set of flows. The dashboard's pages share a base and a theme. */
+/** The examples whose names match, as one set of flows. */
 function exampleFlows(pattern) {
   const files = fs.readdirSync(FOLDER).filter((file) => pattern.test(path.parse(file).name));
-  const nodes = files.flatMap((file) => JSON.parse(fs.readFileSync(path.join(FOLDER, file), "utf8")));
-  return [...new Map(nodes.map((node) => [node.id, node])).values()];
+  return files.flatMap((file) => JSON.parse(fs.readFileSync(path.join(FOLDER, file), "utf8")));
 }
 
-module.exports = { exampleFlows };
+/** The dashboard and the examples that it shows. They need no broker, and a generated storm plays in about 40 seconds. */
+function demoFlows() {
+  const storm = { interface: "replay", replayFile: "demo:storm", replaySpeed: 2400, latitude: 41.4, longitude: -75.6 };
+  return exampleFlows(/^(Dashboard|Driveway alert|Water meter|Aurora watch)$/).map((node) => ({
+    ...node,
+    ...(node.simScenario === "storm" && storm),
+    ...{ "mqtt-broker": { autoConnect: false }, "rm3100-geomag": { logFolder: "" } }[node.type],
+  }));
+}
+
+module.exports = { demoFlows, exampleFlows };

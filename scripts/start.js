@@ -1,7 +1,7 @@
-// Runs Node-RED on this machine only, with the dashboard examples as its first flows. Edits are kept in .demo.
+// Runs Node-RED on this machine only, with the dashboard and its examples as its first flows. Edits are kept in .demo.
 const fs = require("node:fs");
 const path = require("node:path");
-const { exampleFlows } = require("./example-flows");
+const { demoFlows } = require("./example-flows");
 const { linkPackages } = require("./user-folder");
 
 const port = Number(process.env.PORT || 1880);
@@ -13,7 +13,7 @@ if (!Number.isInteger(port) || port < 1 || port > 65535) {
 const userDir = path.join(__dirname, "../.demo");
 const flowFile = path.join(userDir, "flows.json");
 linkPackages(userDir, ["@flowfuse/node-red-dashboard"]);
-if (!fs.existsSync(flowFile)) fs.writeFileSync(flowFile, JSON.stringify(exampleFlows(/^Dashboard/)));
+if (!fs.existsSync(flowFile)) fs.writeFileSync(flowFile, JSON.stringify(demoFlows()));
 
 const settings = path.join(__dirname, "demo-settings.js");
 process.argv.splice(2, Infinity, "--userDir", userDir, "--settings", settings, "--port", String(port), flowFile);

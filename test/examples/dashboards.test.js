@@ -1,24 +1,24 @@
 const assert = require("node:assert/strict");
-const { exampleFlows } = require("../../scripts/example-flows");
+const { demoFlows, exampleFlows } = require("../../scripts/example-flows");
 const { example } = require("../support/examples");
 const { useDevices } = require("../support/use-devices");
 const { useEditor } = require("../support/use-editor");
 
-describe("the dashboard examples, in a browser", function () {
+describe("the dashboard example, in a browser", function () {
   this.timeout(90_000);
   const devices = useDevices();
   let red, editor, page;
   const { open } = useEditor((opened) => ({ red, editor, page } = opened), ["@flowfuse/node-red-dashboard"]);
 
-  it("show each page's values, charts and sensor health on a phone", async () => {
-    await open(exampleFlows(/^Dashboard/).map((node) => (node.replaySpeed ? { ...node, replaySpeed: 0 } : node)));
+  it("shows each page's values, charts and sensor health on a phone", async () => {
+    await open(demoFlows().map((node) => (node.replaySpeed ? { ...node, replaySpeed: 0 } : node)));
     await page.setViewportSize({ width: 390, height: 700 });
     const pages = {
       rm3100: ["Simulated", 2, /Strength\s*\d\d\.\d\d µT.*\d+°/s],
       // The storm ends at the present time, so its last K depends on how much of that block has passed.
       observatory: ["Recording ended", 2, /Aurora level\s*(yellow|amber).*K so far\s*\d.*Site noise\s*\d\.\d nT/s],
-      driveway: ["Simulated", 1, /Peak.*7\.\d µT/s],
-      meter: ["Simulated", 1, /Leak\s*None.*1\.[45]\d L/s],
+      driveway: ["Simulated", 1, /Peak.*\d{4}-\d\d-\d\d.*7\.\d µT/s],
+      meter: ["Simulated", 1, /Leak\s*None.*Signal\s*[\d.]+ µT, good.*\d{4}-\d\d-\d\d.*1\.[45]\d L/s],
     };
     for (const [path, [health, charts, text]] of Object.entries(pages)) {
       await page.goto(`${red.origin}/dashboard/${path}`);
@@ -29,8 +29,8 @@ describe("the dashboard examples, in a browser", function () {
     }
   });
 
-  it("show a dead sensor as a fault, and not as its last reading", async () => {
-    await open(example("Dashboard - Live", { "rm3100-config": { interface: "i2c" } }));
+  it("shows a dead sensor as a fault, and not as its last reading", async () => {
+    await open(example("Dashboard", { "rm3100-config": { interface: "i2c" } }));
     await page.goto(`${red.origin}/dashboard/rm3100`);
     await editor.sees(".rm3100-health", "Sensor OK");
     await devices.set("0x20", { present: false });
@@ -41,7 +41,7 @@ describe("the dashboard examples, in a browser", function () {
     await editor.sees(".v-main", "49.49 µT");
   });
 
-  it("are valid in the editor, as is every other example", async () => {
+  it("is valid in the editor, as is every other example", async () => {
     await open([]);
     await page.evaluate((flows) => void RED.view.importNodes(flows), exampleFlows(/./));
     const ids = (await editor.nodes()).filter(({ type }) => type !== "tab").map(({ id }) => id);
@@ -49,15 +49,11 @@ describe("the dashboard examples, in a browser", function () {
     assert.deepEqual(await page.evaluate((ids) => ids.filter((id) => RED.nodes.node(id).valid === false), ids), []);
   });
 
-  it("share one dashboard when they are imported one by one", async () => {
-    await open([]);
-    for (const name of ["Dashboard - Live", "Dashboard - Meter"]) await editor.importExample(name);
-    await page.getByText("Import copy").click();
-    await editor.settled();
-    const types = (await editor.nodes()).map(({ type }) => type);
-    assert.deepEqual(
-      ["ui-base", "ui-page"].map((type) => types.filter((each) => each === type).length),
-      [1, 2],
-    );
+  it("shows the total of the meter that the user set up", async () => {
+    const meter = example("Water meter", { "mqtt-broker": { autoConnect: false } });
+    await open([...meter, ...example("Dashboard")]);
+    await red.call("receive", meter.find(({ type }) => type === "rm3100-meter").id, { command: "set", total: 1036 });
+    await page.goto(`${red.origin}/dashboard/meter`);
+    await editor.sees(".v-main", /Total\s*10[34]\d\.\d\d L/);
   });
 });

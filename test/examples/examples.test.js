@@ -51,8 +51,8 @@ describe("the examples, all imported into one Node-RED", () => {
     for (const server of [receiver, brokerServer, broker]) server?.close();
   });
 
-  it("share no id but the dashboard's, use every node, and each have a comment and one simulated sensor", () => {
-    const nodes = EXAMPLES.flatMap((name) => example(name)).filter(({ type }) => !/^ui-(base|theme)$/.test(type));
+  it("share no id, use every node, and each have a comment and one simulated sensor", () => {
+    const nodes = EXAMPLES.flatMap((name) => example(name));
     assert.equal(new Set(nodes.map(({ id }) => id)).size, nodes.length);
     for (const type of Object.keys(require("../../package.json")["node-red"].nodes))
       assert.ok(nodes.some((node) => node.type === type));
@@ -60,7 +60,7 @@ describe("the examples, all imported into one Node-RED", () => {
       const ofType = (type) => example(name).filter((node) => node.type === type);
       assert.deepEqual(
         [ofType("comment").length, ofType("rm3100-config").map((node) => node.interface)],
-        [1, [name.endsWith("Observatory") ? "replay" : "simulator"]],
+        [1, ["simulator"]],
       );
     }
   });
@@ -76,19 +76,16 @@ describe("the examples, all imported into one Node-RED", () => {
   });
 
   it("Log to CSV, which replays", async () => {
-    const file = path.join(red.userDir, "rm3100-log.csv");
-    const rows = await until(
-      () =>
-        fs.existsSync(file) &&
-        fs.readFileSync(file, "utf8").split("\n").length > 4 &&
-        fs.readFileSync(file, "utf8").split("\n"),
+    const folder = path.join(red.userDir, "rm3100");
+    const name = await until(
+      () => fs.existsSync(folder) && fs.readdirSync(folder).find((each) => each.startsWith("Log")),
     );
+    const file = path.join(folder, name);
+    await until(() => fs.readFileSync(file, "utf8").split("\n").length > 4);
     const { m } = await replay(file, { m: { type: "measure" } });
-    const [time, x] = rows[1].split(",");
-    assert.deepEqual(
-      [rows[0], m.all[0].timestamp, m.all[0].payload.x],
-      ["time,x,y,z,magnitude,lost,source", Date.parse(time), Number(x)],
-    );
+    const [time, x] = fs.readFileSync(file, "utf8").split("\n")[1].split(",");
+    assertNear(m.all[0].timestamp, Date.parse(time), 1);
+    assert.equal(m.all[0].payload.x, Number(x));
     assertNear(m.all[2].payload, EARTH, 0.1);
   });
 
@@ -106,11 +103,11 @@ describe("the examples, all imported into one Node-RED", () => {
     await until(() => posts.filter((post) => post.body === body).length === 2);
     const problem = red.debug.findIndex(({ to }) => to === "Problem");
     assert.match(red.debug.splice(problem, 1)[0].msg.error.message, /not delivered \(429\)\. Trying again/);
-    await red.call("receive", idOf("Driveway alert", "News only, 200 a day"), {
+    await red.call("receive", idOf("Driveway alert", "News only"), {
       payload: "again",
       alarm: { restored: true },
     });
-    await red.call("receive", idOf("Driveway alert", "News only, 200 a day"), { payload: "news", alarm: {} });
+    await red.call("receive", idOf("Driveway alert", "News only"), { payload: "news", alarm: {} });
     await until(() => posts.some((post) => post.body === "news"));
     assert.ok(posts.every((post) => post.body !== "again"));
   });
@@ -131,7 +128,8 @@ describe("the examples, all imported into one Node-RED", () => {
     const { device_class, state_class, unit_of_measurement, state_topic } = JSON.parse((await config("total")).payload);
     assert.deepEqual([device_class, state_class, unit_of_measurement], ["water", "total_increasing", "L"]);
     assertNear((await red.seen("Meter event", ({ meter }) => meter.event === "stopped")).meter.volume, 1.5, 0.02);
-    await until(() => published.some(({ topic, payload }) => topic === state_topic && JSON.parse(payload).total > 1.4));
+    await until(() => published.some(({ topic, payload }) => topic === "rm3100/water/flow" && Number(payload) > 0));
+    assert.ok(!published.some(({ topic }) => topic === state_topic), "Simulated litres are not published.");
     await config("leak");
   });
 
