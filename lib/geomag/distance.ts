@@ -1,13 +1,13 @@
 import { clamp } from "../numbers";
 import { median } from "../signal/statistics";
+import { medianOf, minus, type Vector } from "../signal/vector";
 import { COMPONENTS, type History, type PastMinute } from "./site/history";
 import { SPIKE_WINDOW } from "./site/cleaning";
-import { changesOver } from "./site/steps";
 import { MOVEMENT } from "./tuning";
 import { NO_VARIATION, type Variation } from "./standard/quiet-curve";
 
 const LEVEL_SAMPLES = 288;
-/** Without a curve, a change that the last hours fraction is taken for the daily variation, up to this fraction of yellow. */
+/** Without a curve, a slow change over the last hours is taken for the daily variation, up to this fraction of yellow. */
 const UNKNOWN_VARIATION = { minutes: 180, fraction: 0.5 };
 
 /** The level at which a variation is set on one axis: the median of these minutes, which follows drift. */
@@ -38,15 +38,23 @@ export function hourDistance(history: History, variation: Variation, yellow: num
   return Math.max(0, ...distances);
 }
 
-/** For each minute, the usual change between the minutes on its rougher side. A mower's field is as rough as it is large. */
+/**
+ * For each minute, the scatter of the changes between minutes on its rougher side. A mower's field is as rough as it is large,
+ * and a storm's steady fall is smooth.
+ */
 function roughnessOf(minutes: PastMinute[]): number[] {
-  const changes = changesOver(
-    minutes.map(({ measured }) => measured),
-    1,
-  );
-  const usualUpTo = (end: number): number => {
+  const changes = minutes.slice(1).map(({ measured }, at) => minus(measured, minutes[at].measured));
+  const scatters: number[] = [];
+  const scatterUpTo = (end: number): number => {
     const last = clamp(end, Math.min(SPIKE_WINDOW, changes.length), changes.length);
-    return median(changes.slice(Math.max(0, last - SPIKE_WINDOW), last)) || 0;
+    scatters[last] ??= horizontalScatter(changes.slice(Math.max(0, last - SPIKE_WINDOW), last));
+    return scatters[last];
   };
-  return minutes.map((_, at) => Math.max(usualUpTo(at), usualUpTo(at + SPIKE_WINDOW)));
+  return minutes.map((_, at) => Math.max(scatterUpTo(at), scatterUpTo(at + SPIKE_WINDOW)));
+}
+
+/** The median absolute deviation, in the horizontal plane. */
+function horizontalScatter(vectors: Vector[]): number {
+  const [middleX, middleY] = medianOf(vectors);
+  return median(vectors.map(([x, y]) => Math.hypot(x - middleX, y - middleY))) || 0;
 }

@@ -9,12 +9,12 @@ import type { Hold } from "./site/station";
 
 /** The K that a level stands for, at least. A block that has just begun has a low K of its own. */
 const K_OF_LEVEL = { green: 0, yellow: 4, amber: 5, red: 7 };
-const CHANCES = { yellow: "A faint aurora is possible", amber: "Aurora is possible", red: "Aurora is likely" };
-const SKIES = {
-  light: "but it is not dark there now",
-  twilight: "once the twilight has gone",
-  dark: "so look towards the pole if it is clear",
+const CHANCES = {
+  yellow: "Minor activity: aurora is possible at high latitudes.",
+  amber: "Aurora is possible: look towards the pole if it is dark and clear.",
+  red: "A geomagnetic storm: aurora is likely if it is dark and clear.",
 };
+const SKIES = { twilight: "It is twilight at the station.", dark: "It is dark at the station." };
 
 /** Where and when a level is announced, and the Kp that it was held against. */
 export interface Circumstances {
@@ -30,13 +30,17 @@ function outlookOf({ level, k, confirmed }: ConfirmedActivity, { position, times
   const verdict = confirmed
     ? `This is confirmed by Kp ${round(kp!, 1)}.`
     : "This is unconfirmed, as there is no recent Kp.";
-  if (!position) return `${CHANCES[level]} at high latitudes, if it is dark and clear. ${verdict}`;
+  if (!position) return `${CHANCES[level]} ${verdict}`;
   const { latitude, longitude } = position;
   const reach = reachAt(latitude, longitude, Math.max(k, kp ?? 0, K_OF_LEVEL[level]));
   if (reach === "never") return `The station is too near the equator to see aurora. ${verdict}`;
-  if (reach === "beyond") return `It takes a stronger storm to bring aurora to the station's latitude. ${verdict}`;
+  if (reach === "beyond") {
+    const elsewhere = level === "yellow" ? CHANCES.yellow : "Aurora is possible nearer the pole.";
+    return `${elsewhere} It takes a stronger storm to bring it to the station's latitude. ${verdict}`;
+  }
   const sky = skyAt(latitude, longitude, timestamp);
-  return `${sky === "light" ? "It is strong enough for aurora" : CHANCES[level]} at the station, ${SKIES[sky]}. ${verdict}`;
+  if (sky === "light") return `It is strong enough for aurora at the station, but it is not dark there now. ${verdict}`;
+  return `${CHANCES[level]} ${SKIES[sky]} ${verdict}`;
 }
 
 export const HOLD_TEXTS: Record<Hold, string> = {

@@ -32,7 +32,9 @@ export class MovementLimit {
       this.hourly.length < MOVEMENT.hours.fewest
         ? 0
         : rule.usual.factor * quantile(this.hourly.toArray(), rule.usual.quantile);
+    // Just after the start there is too little to judge by, so a trusted site is believed.
+    const fewest = this.trust === "trusted" ? rule.windowMinutes : 1;
     this.limit =
-      changes.length === 0 ? Infinity : rule.multiple * Math.max(0, recent - Math.min(usual, MOVEMENT.mostUsual));
+      changes.length < fewest ? Infinity : rule.multiple * Math.max(0, recent - Math.min(usual, MOVEMENT.mostUsual));
   }
 }

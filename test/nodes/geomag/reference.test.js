@@ -91,7 +91,7 @@ describe("aurora advice", () => {
     levelText("Home", red, "amber", { position: { latitude, longitude }, timestamp: Date.UTC(2025, 0, 10, hour) });
 
   it("depends on the latitude and on the dark", () => {
-    assert.match(textAt(55.95, -3.19, 23), /Aurora is likely at the station/);
+    assert.match(textAt(55.95, -3.19, 23), /aurora is likely.*It is dark at the station/);
     assert.match(textAt(55.95, -3.19, 12), /not dark there now/);
     assert.match(textAt(1.35, 103.8, 16), /too near the equator/);
   });
