@@ -4,7 +4,11 @@ import type { Properties } from "../../lib/settings/schema";
 import type { Context } from "./context";
 import { timeText } from "./status";
 
-type ByNodeId = Map<string, { source: string; events: RecentEvents }>;
+interface Kept {
+  source: string;
+  events: RecentEvents;
+}
+type ByNodeId = Map<string, Kept>;
 
 /** By a node type's constructor, which lasts as long as its runtime. So events outlast a deploy, but not a restart. */
 const keptByType = new WeakMap<object, ByNodeId>();
@@ -17,7 +21,7 @@ export class EventHistory {
   constructor(private readonly context: Context) {
     const { node, sensor } = context;
     const source = `${sensor.options.id} ${sensor.settings.interface}`;
-    this.kept = keptByType.get(node.constructor) ?? new Map();
+    this.kept = keptByType.get(node.constructor) ?? new Map<string, Kept>();
     keptByType.set(node.constructor, this.kept);
     const earlier = this.kept.get(node.id);
     // A replay starts at its first row again, and so do its events.

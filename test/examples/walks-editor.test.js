@@ -33,6 +33,7 @@ describe("a new user, from import to a phone alert", function () {
         document.addEventListener("mousedown", (event) => (window.clicks += event.detail < 2 ? 1 : 0), true);
       });
       await editor.importExample(name);
+      await page.locator("#red-ui-workspace-tabs").getByText(name).click();
       const nodes = await editor.nodes();
       const onCanvas = (test) => page.locator(`[id="${nodes.find(test).id}"]`);
       // There is no broker here.

@@ -12,6 +12,8 @@ class Home {
   events = [];
   #heard = [];
 
+  outcomes = [];
+
   constructor(alarm, sensor = {}) {
     const { chip, bus } = this.world.add();
     this.chip = chip;

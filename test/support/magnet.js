@@ -9,6 +9,7 @@ class Magnet {
   #lastMs;
   #noise = gaussian(3);
 
+  /** @type {(timeMs: number) => any} */
   at = (timeMs) => {
     this.turns += (this.hertz * (timeMs - (this.#lastMs ?? timeMs))) / 1000;
     this.#lastMs = timeMs;

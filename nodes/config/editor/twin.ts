@@ -37,7 +37,7 @@ function sideOf(sensor: EditorNode, properties: Properties): Side {
 /** A line for each setting in which the two differ, which says what a merge does with it. */
 function differences(node: EditorNode, kept: Side, given: Side): JQuery[] {
   const changes = changesForMerge(kept, given);
-  const shown = (value: unknown): string =>
+  const shown = (value: string | number | boolean | undefined): string =>
     typeof value === "boolean" ? node._(value ? "twin.on" : "twin.off") : String(value ?? node._("twin.blank"));
   return COMPARED.filter(
     (name) => given.settings[name] !== undefined && given.settings[name] !== kept.settings[name],

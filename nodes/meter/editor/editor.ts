@@ -2,7 +2,8 @@ import { meterSchema } from "../../../lib/meter/settings";
 import { sensorNode } from "../../common/editor/definition";
 import type { NodeDefinition } from "../../common/editor/red";
 import { addMeterEvents } from "./events";
-import { addPatternView, type MeterDialog } from "./pattern-view";
+import type { MeterDialog } from "./meter-dialog";
+import { addPatternView } from "./pattern-view";
 import { addTotal } from "./total";
 import { addVolumeFinder } from "./volume-finder";
 

@@ -2,7 +2,7 @@ import { volumeText } from "../../../lib/meter/text";
 import { durationText } from "../../../lib/numbers";
 import { line } from "../../common/editor/elements";
 import { addEventList } from "../../common/editor/event-list";
-import type { MeterDialog } from "./pattern-view";
+import type { MeterDialog } from "./meter-dialog";
 
 /** The meter's recent uses and faults, and which uses would be leaks with the dialog's settings. */
 export function addMeterEvents(dialog: MeterDialog): void {

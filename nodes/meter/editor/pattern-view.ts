@@ -1,13 +1,10 @@
-import { type meterSchema } from "../../../lib/meter/settings";
 import type { TrialView } from "../../../lib/meter/trial";
 import { SWING_MICROTESLA } from "../../../lib/meter/tuning";
-import type { Dialog } from "../../common/editor/dialog";
+import type { MeterDialog } from "./meter-dialog";
 import { figures, line, svg } from "../../common/editor/elements";
 import { followSensor } from "../../common/editor/follow";
 import { isSimulated } from "../../common/editor/live";
 import { addSpeedLimit } from "./speed-limit";
-
-export type MeterDialog = Dialog<typeof meterSchema.fields>;
 
 const LEAST_SPAN_MICROTESLA = 6;
 

@@ -6,7 +6,7 @@ import { examineInEditor } from "../../common/editor/dialog";
 import { editSensor } from "../../common/editor/edit-sensor";
 import { line, smallButton } from "../../common/editor/elements";
 import type { EditorNode } from "../../common/editor/red";
-import type { MeterDialog } from "./pattern-view";
+import type { MeterDialog } from "./meter-dialog";
 
 function useFastestPreset(sensor: EditorNode): void {
   const { cycleCount, rate } = PRESETS.fastest;

@@ -1,7 +1,7 @@
 import { toNumber } from "../../../lib/settings/fields";
 import { line, smallButton } from "../../common/editor/elements";
 import { ask } from "../../common/editor/requests";
-import type { MeterDialog } from "./pattern-view";
+import type { MeterDialog } from "./meter-dialog";
 
 interface Answer {
   total: number;
@@ -13,7 +13,7 @@ export function addTotal({ node }: MeterDialog): void {
   const panel = $("#rm3100-total-note");
   const show = (...content: JQuery[]): void => void panel.empty().append(content);
   const totalLine = ({ total, unit = node._("speed.turns") }: Answer): JQuery =>
-    line(`${node._("total.now")} ${Number(total.toPrecision(9))} ${unit}.`);
+    line(`${node._("total.now")} ${Number(total.toFixed(3))} ${unit}.`);
   const fail = (error: Error): void => show(line(error.message, "bad"));
   const set = (setTotal: number): void =>
     void ask<Answer>(node, { setTotal }).then((answer) => show(totalLine(answer)), fail);

@@ -3,7 +3,7 @@ import { converted, isLikelyPerTurn, knownUnit } from "../../../lib/meter/volume
 import { toNumber } from "../../../lib/settings/fields";
 import { line, smallButton } from "../../common/editor/elements";
 import { post } from "../../common/editor/requests";
-import type { MeterDialog } from "./pattern-view";
+import type { MeterDialog } from "./meter-dialog";
 
 /** Finds the volume of a turn: from a volume drawn while the dialog is open, or from two dial readings of a deployed node. */
 export function addVolumeFinder(dialog: MeterDialog, liveTurns: () => number | undefined): void {

@@ -43,8 +43,8 @@ function setAdapter({ port = undefined, firmware = 0, glitches = [] }) {
 function powerOn() {
   setAdapter({ port: null });
   const names = ["0x20", "0x21", "0x22", "0x23", "spi"];
-  boards = Object.fromEntries(names.map((name) => [name, new Board(name === "0x20" || name === "spi")]));
-  boards["0x1f"] = new Thermometer();
+  const chips = Object.fromEntries(names.map((name) => [name, new Board(name === "0x20" || name === "spi")]));
+  boards = { ...chips, "0x1f": new Thermometer() };
   expander = { ports: 0xf0 };
 }
 
