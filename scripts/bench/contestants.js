@@ -86,6 +86,7 @@ function product(run) {
     { id: `s${index}`, type: "rm3100-config", name: `Sensor ${index}`, ...sensor },
     { id: `m${index}`, type: "rm3100-measure", sensor: `s${index}`, mode: run.mode, wires: [["count"]] },
   ]);
+  if (run.beside) nodes.push({ id: "beside", type: `rm3100-${run.beside}`, sensor: "s0", wires: [] });
   return inNodeRed(run, nodes);
 }
 

@@ -21,23 +21,32 @@ const CASES = {
   "37 Hz, idle flow": { sensors: [chip(200, 37)], busy: false, against: ["product", "bare", "forwarding"] },
   "37 Hz, means, alarm": { sensors: [chip(200, 37)], busy: false, mode: "home", against: ["product", "bare"] },
   "533 Hz, idle flow": { sensors: [chip(50, 600)], busy: false },
+  "533 Hz, with a meter": { sensors: [chip(50, 600)], busy: false, beside: "meter" },
+  "533 Hz, recorded": { sensors: [chip(50, 600)], busy: false, beside: "record" },
   "nothing listens": { sensors: [chip(200, 37)], busy: false, mode: "trigger" },
 };
 
 function row(cells) {
-  const widths = [22, 10, 10, 7, 7, 7, 10, 7, 7, 9, 12, 8];
-  console.log(cells.map((cell, column) => String(cell)[column < 2 ? "padEnd" : "padStart"](widths[column])).join(""));
+  console.log(`| ${cells.join(" | ")} |`);
 }
 
 const shown = (value, decimals, unit = "") => (Number.isFinite(value) ? value.toFixed(decimals) + unit : "-");
 
-async function measure(devices, name, { sensors, faults, busy = true, mode }, contestant) {
+async function measure(devices, name, { sensors, faults, busy = true, mode, beside }, contestant) {
   const chips = sensors.map((sensor) =>
     sensor.interface === "spi" ? "spi" : `0x${(sensor.i2cAddress ?? 32).toString(16)}`,
   );
   await devices.reset();
   for (const each of chips) await devices.set(each, { present: true, ramp: true, ...faults });
-  const result = await contestants[contestant]({ devices, chips, sensors, busy, mode, durationMs: 1000 * seconds });
+  const result = await contestants[contestant]({
+    devices,
+    chips,
+    sensors,
+    busy,
+    mode,
+    beside,
+    durationMs: 1000 * seconds,
+  });
   const { delivered, missed, repeated, reportedLost, transfersPerSample, p99Ms, cpuShare, megabytes, warnings } =
     result;
   row([
@@ -61,7 +70,7 @@ async function main() {
   const devices = new Devices();
   await devices.start();
   console.log(`${os.availableParallelism()} × ${os.cpus()[0].model}, Node ${process.version}, ${seconds} s each`);
-  row([
+  const headings = [
     "case",
     "reader",
     "delivered",
@@ -74,7 +83,9 @@ async function main() {
     "all CPU",
     "MB",
     "stolen",
-  ]);
+  ];
+  row(headings);
+  row(headings.map(() => "---"));
   try {
     for (const [name, setup] of Object.entries(CASES).filter(([each]) => new RegExp(pattern).test(each))) {
       for (const contestant of setup.against ?? ["product"]) await measure(devices, name, setup, contestant);
