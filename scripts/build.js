@@ -3,6 +3,7 @@ const { execFileSync } = require("node:child_process");
 const fs = require("node:fs");
 const path = require("node:path");
 const esbuild = require("esbuild");
+const { buildManual } = require("./build-manual");
 
 const root = path.join(__dirname, "..");
 const read = (...parts) => fs.readFileSync(path.join(root, ...parts), "utf8");
@@ -68,5 +69,6 @@ function buildEditor(name) {
 fs.rmSync(path.join(root, "dist"), { recursive: true, force: true });
 execFileSync(process.execPath, [require.resolve("typescript/bin/tsc")], { cwd: root, stdio: "inherit" });
 findNodes().forEach(buildEditor);
+buildManual();
 // It tells setup.js that the build is whole.
 fs.writeFileSync(path.join(root, "dist/.built"), "");

@@ -17,7 +17,7 @@ if (newestMs("node_modules/.package-lock.json") < newestMs("package-lock.json"))
   // The prepare script builds.
   execSync("npm ci --include=dev --no-audit --no-fund", options);
 }
-const sources = ["lib", "nodes", "icons", "scripts/build.js", "tsconfig.json"];
+const sources = ["lib", "nodes", "icons", "docs", "scripts/build.js", "scripts/build-manual.js", "tsconfig.json"];
 if (newestMs("dist/.built") < Math.max(...sources.map(newestMs))) {
   execFileSync(process.execPath, ["scripts/build.js"], options);
 }

@@ -1,4 +1,4 @@
-// npm run accuracy: scores the meter, the alarm and geomag, and prints one table. See docs/accuracy.md.
+// npm run accuracy: scores the meter, the alarm and geomag, and prints one table. See docs/internals/accuracy.md.
 const fs = require("node:fs");
 const { parseArgs } = require("node:util");
 const { percent } = require("./files");
@@ -81,7 +81,7 @@ async function main({ folder, seeds, names, trace, write }) {
     }
   }
   if (folder && recordings === 0)
-    throw new Error(`${folder} has no known recording. docs/accuracy.md gives its layout.`);
+    throw new Error(`${folder} has no known recording. docs/internals/accuracy.md gives its layout.`);
 }
 
 Promise.resolve()

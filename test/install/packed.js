@@ -3,6 +3,7 @@ const assert = require("node:assert/strict");
 const { execFileSync } = require("node:child_process");
 const fs = require("node:fs");
 const path = require("node:path");
+const { pathToFileURL } = require("node:url");
 const { example, EXAMPLES } = require("../support/examples");
 const { NodeRed } = require("../support/node-red");
 const { EARTH } = require("../support/recordings");
@@ -51,6 +52,15 @@ describe("the packed package", function () {
     }
     assert.match(red.log, /Node-RED version: v5/);
     assert.doesNotMatch(red.log, /\[(warn|error)\] \[rm3100/);
+  });
+
+  it("installs from a git URL into Node-RED 4, and serves each node's page of the manual", async () => {
+    const url = `git+${pathToFileURL(path.join(__dirname, "../.."))}`;
+    red = await new NodeRed().start({ userDir: install([url]) });
+    await readFrom({});
+    assertNear((await red.seen("Field")).payload, EARTH, 0.1);
+    const page = await fetch(`${red.url}resources/node-red-contrib-rm3100/manual/docs/nodes/alarm.html`);
+    assert.match(await page.text(), /<h1 id="rm3100-alarm">/);
   });
 
   it("reads through the USB adapter where nothing can be compiled", async () => {
