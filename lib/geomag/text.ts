@@ -14,7 +14,11 @@ const CHANCES = {
   amber: "Aurora is possible: look towards the pole if it is dark and clear.",
   red: "A geomagnetic storm: aurora is likely if it is dark and clear.",
 };
-const SKIES = { twilight: "It is twilight at the station.", dark: "It is dark at the station." };
+const SKIES = {
+  light: "But it is daylight at the station now.",
+  twilight: "It is twilight at the station.",
+  dark: "It is dark at the station.",
+};
 
 /** Where and when a level is announced, and the Kp that it was held against. */
 export interface Circumstances {
@@ -38,9 +42,7 @@ function outlookOf({ level, k, confirmed }: ConfirmedActivity, { position, times
     const elsewhere = level === "yellow" ? CHANCES.yellow : "Aurora is possible nearer the pole.";
     return `${elsewhere} It takes a stronger storm to bring it to the station's latitude. ${verdict}`;
   }
-  const sky = skyAt(latitude, longitude, timestamp);
-  if (sky === "light") return `It is strong enough for aurora at the station, but it is not dark there now. ${verdict}`;
-  return `${CHANCES[level]} ${SKIES[sky]} ${verdict}`;
+  return `${CHANCES[level]} ${SKIES[skyAt(latitude, longitude, timestamp)]} ${verdict}`;
 }
 
 export const HOLD_TEXTS: Record<Hold, string> = {

@@ -92,7 +92,7 @@ describe("aurora advice", () => {
 
   it("depends on the latitude and on the dark", () => {
     assert.match(textAt(55.95, -3.19, 23), /aurora is likely.*It is dark at the station/);
-    assert.match(textAt(55.95, -3.19, 12), /not dark there now/);
+    assert.match(textAt(55.95, -3.19, 12), /daylight at the station now/);
     assert.match(textAt(1.35, 103.8, 16), /too near the equator/);
   });
 
