@@ -6,9 +6,9 @@ import type { GeomagSettings } from "./settings";
 /** `confirmed` is null without a recent reference. */
 export type ConfirmedActivity = Activity & { confirmed: boolean | null };
 
-/** Holds a station's level against the planetary Kp, and knows which level has been announced as confirmed. */
+/** Compares a station's level with the planetary Kp, and knows which level has been announced as confirmed. */
 export class Confirmation {
-  /** The Kp that the last verdict went by. */
+  /** The Kp that `judged` last used. */
   kp: number | undefined;
   private readonly reference = new LatestReference();
   private announced: Level;

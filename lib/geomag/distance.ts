@@ -3,6 +3,7 @@ import { median } from "../signal/statistics";
 import { medianOf, minus, type Vector } from "../signal/vector";
 import { COMPONENTS, type History, type PastMinute } from "./site/history";
 import { SPIKE_WINDOW } from "./site/cleaning";
+import { horizontal } from "./site/steps";
 import { MOVEMENT } from "./tuning";
 import { NO_VARIATION, type Variation } from "./standard/quiet-curve";
 
@@ -55,6 +56,6 @@ function roughnessOf(minutes: PastMinute[]): number[] {
 
 /** The median absolute deviation, in the horizontal plane. */
 function horizontalScatter(vectors: Vector[]): number {
-  const [middleX, middleY] = medianOf(vectors);
-  return median(vectors.map(([x, y]) => Math.hypot(x - middleX, y - middleY))) || 0;
+  const middle = medianOf(vectors);
+  return median(vectors.map((vector) => horizontal(minus(vector, middle)))) || 0;
 }

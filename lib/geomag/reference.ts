@@ -2,7 +2,7 @@ import { quote, Rm3100Error } from "../errors";
 import { toNumber } from "../settings/fields";
 import { rangeAtK } from "./standard/k-scale";
 
-/** Kp is given for blocks of three hours. */
+/** Kp is given for blocks of three hours. The further quarter of an hour is a chosen margin, for the next one to arrive. */
 const RECENT_MS = 3.25 * 3_600_000;
 
 /** A planetary Kp, from outside. Without a time it is for now. */
@@ -11,17 +11,21 @@ export interface Reference {
   timestamp: number | undefined;
 }
 
+/** NaN for anything that is not a time. A date without a zone is in UTC, as NOAA's are. */
+function millisecondsOf(time: unknown): number {
+  if (typeof time === "number" || time instanceof Date) return Number(time);
+  if (typeof time !== "string") return NaN;
+  const lacksZone = /^\d{4}-\d\d-\d\d[T ][\d:.]+$/.test(time);
+  return Date.parse(lacksZone ? `${time.replace(" ", "T")}Z` : time);
+}
+
 export function parseReference(payload: unknown): Reference {
   const { kp: given, timestamp: time } = Object(payload) as Record<string, unknown>;
   const kp = toNumber(given);
   if (!(kp >= 0 && kp <= 9))
     throw new Rm3100Error("RM3100_SETTINGS", `msg.payload.kp must be a number from 0 to 9, not ${quote(given)}.`);
   if (time === undefined || time === null) return { kp, timestamp: undefined };
-  // NOAA's times are in UTC, and do not say so.
-  const text =
-    typeof time === "string" && /^\d{4}-\d\d-\d\d[T ][\d:.]+$/.test(time) ? `${time.replace(" ", "T")}Z` : time;
-  const timestamp =
-    typeof text === "number" || text instanceof Date ? Number(text) : Date.parse(typeof text === "string" ? text : "");
+  const timestamp = millisecondsOf(time);
   if (Number.isFinite(timestamp)) return { kp, timestamp };
   throw new Rm3100Error(
     "RM3100_SETTINGS",

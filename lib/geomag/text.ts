@@ -20,7 +20,7 @@ const SKIES = {
   dark: "It is dark at the station.",
 };
 
-/** Where and when a level is announced, and the Kp that it was held against. */
+/** Where and when a level is announced, and the Kp that it was compared with. */
 export interface Circumstances {
   position: { latitude: number; longitude: number } | undefined;
   timestamp: number;
@@ -51,6 +51,11 @@ export const HOLD_TEXTS: Record<Hold, string> = {
     "The readings drift steadily, as they do while a sensor takes on a new temperature. Alerts are held until that ends, for at most 3 hours.",
 };
 
+function verbOf(from: Level, to: Level): string {
+  if (to === from) return "is at";
+  return LEVELS.indexOf(to) > LEVELS.indexOf(from) ? "rose to" : "fell to";
+}
+
 /** A sentence fit to send to a phone. */
 export function levelText(
   name: string,
@@ -59,7 +64,7 @@ export function levelText(
   circumstances: Circumstances,
 ): string {
   const { level, k } = activity;
-  const verb = ["fell to", "is at", "rose to"][1 + Math.sign(LEVELS.indexOf(level) - LEVELS.indexOf(from))];
+  const verb = verbOf(from, level);
   return `${name}: geomagnetic activity ${verb} ${level} (${Math.round(activity.activity)} nT, local K ${k}). ${outlookOf(activity, circumstances)}`;
 }
 

@@ -4,7 +4,7 @@ import { geomagneticLatitudeOf } from "./latitude";
 const RADIANS = Math.PI / 180;
 /** The auroral oval's edge is near 66° geomagnetic at Kp 0, and moves 2° for each step. It shows from some degrees further off. */
 const OVAL = { quietDegrees: 66, degreesPerK: 2, seenFromDegrees: 4 };
-/** Only the storms of a lifetime are seen nearer the equator than this. */
+/** Aurora is almost never seen below this geomagnetic latitude. It is a rough figure, not a fitted one. */
 const LOWEST_DEGREES = 35;
 /** The Sun's elevation at the end of civil and of nautical twilight. */
 const SUN_DEGREES = { dusk: -6, dark: -12 };

@@ -18,7 +18,10 @@ export const knownUnit = (unit: string | undefined): string | undefined => rowOf
 
 /** A volume in another unit. It is unchanged if either unit is not known. */
 export function converted(volume: number, from: string | undefined, to: string | undefined): number {
-  return volume * ((rowOf(from)?.[2] ?? NaN) / (rowOf(to)?.[2] ?? NaN) || 1);
+  const litresInFrom = rowOf(from)?.[2];
+  const litresInTo = rowOf(to)?.[2];
+  if (litresInFrom === undefined || litresInTo === undefined) return volume;
+  return volume * (litresInFrom / litresInTo);
 }
 
 export function isLikelyPerTurn(volume: number, unit: string | undefined): boolean {

@@ -21,8 +21,8 @@ export function changesForMerge(kept: Side, given: Side): Properties {
     Object.assign(changes, { humFilter: false }, given.settings.rate > kept.settings.rate ? take(SAMPLING) : {});
   else if (given.settings.humFilter && !kept.hasMeter) {
     const sampling = Object.fromEntries(SAMPLING.map((name) => [name, kept.settings[name]]));
-    const hasRoom = examine(sensorSchema, { ...sampling, humFilter: true }).problems.length === 0;
-    Object.assign(changes, { humFilter: true }, hasRoom ? {} : take(SAMPLING));
+    const allowsFilter = examine(sensorSchema, { ...sampling, humFilter: true }).problems.length === 0;
+    Object.assign(changes, { humFilter: true }, allowsFilter ? {} : take(SAMPLING));
   }
   return Object.fromEntries(
     Object.entries(changes).filter(([name, value]) => value !== kept.settings[name as keyof SensorSettings]),

@@ -4,7 +4,7 @@ import type { Vector } from "../../signal/vector";
 import { MOVEMENT } from "../tuning";
 import { changesOver } from "./steps";
 
-const HOUR = 60;
+const HOUR_MINUTES = 60;
 
 /** How much activity the field's recent movement can account for. */
 export class MovementLimit {
@@ -24,15 +24,15 @@ export class MovementLimit {
 
   /** For each minute. Takes at least the last hour, without steps, spikes and noise. */
   update(values: Vector[]): void {
-    const changes = changesOver(values.slice(-HOUR - MOVEMENT.lagMinutes), MOVEMENT.lagMinutes);
-    if (++this.minutes % HOUR === 0 && changes.length > 0) this.hourly.push(median(changes));
+    const changes = changesOver(values.slice(-HOUR_MINUTES - MOVEMENT.lagMinutes), MOVEMENT.lagMinutes);
+    if (++this.minutes % HOUR_MINUTES === 0 && changes.length > 0) this.hourly.push(median(changes));
     const rule = MOVEMENT[this.trust];
     const recent = quantile(changes.slice(-rule.windowMinutes), rule.quantile);
     const usual =
       this.hourly.length < MOVEMENT.hours.fewest
         ? 0
         : rule.usual.factor * quantile(this.hourly.toArray(), rule.usual.quantile);
-    // Just after the start there is too little to judge by, so a trusted site is believed.
+    // Just after the start there is too little to judge by, so a trusted site's activity is not limited.
     const fewest = this.trust === "trusted" ? rule.windowMinutes : 1;
     this.limit =
       changes.length < fewest ? Infinity : rule.multiple * Math.max(0, recent - Math.min(usual, MOVEMENT.mostUsual));

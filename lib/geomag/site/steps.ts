@@ -36,7 +36,7 @@ export function removeSteps(values: Vector[], steps: Step[]): Vector[] {
   return result;
 }
 
-const horizontal = ([x, y]: Vector): number => Math.hypot(x, y);
+export const horizontal = ([x, y]: Vector): number => Math.hypot(x, y);
 
 /** The horizontal changes over so many minutes. */
 export function changesOver(values: Vector[], minutes: number): number[] {

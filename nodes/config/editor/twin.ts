@@ -35,8 +35,7 @@ function sideOf(sensor: EditorNode, properties: Properties): Side {
 }
 
 /** A line for each setting in which the two differ, which says what a merge does with it. */
-function differences(node: EditorNode, kept: Side, given: Side): JQuery[] {
-  const changes = changesForMerge(kept, given);
+function differences(node: EditorNode, kept: Side, given: Side, changes: Properties): JQuery[] {
   const shown = (value: string | number | boolean | undefined): string =>
     typeof value === "boolean" ? node._(value ? "twin.on" : "twin.off") : String(value ?? node._("twin.blank"));
   return COMPARED.filter(
@@ -94,9 +93,10 @@ export function addTwinCheck(dialog: SensorDialog): void {
     // One that belongs to a single flow cannot serve the nodes of others.
     if (twin.z && !node.users?.every(({ z }) => z === twin.z)) return;
     const kept = sideOf(twin, twin);
+    const changes = changesForMerge(kept, given);
     panel.append(
-      differences(node, kept, given),
-      smallButton(node._("twin.merge"), () => merge(node, twin, changesForMerge(kept, given))),
+      differences(node, kept, given, changes),
+      smallButton(node._("twin.merge"), () => merge(node, twin, changes)),
     );
   });
 }

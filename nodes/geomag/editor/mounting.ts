@@ -6,7 +6,7 @@ import { type Dialog, examineInEditor } from "../../common/editor/dialog";
 import { line } from "../../common/editor/elements";
 import { followSensor } from "../../common/editor/follow";
 
-/** Holds the live field against the one that is expected at the sensor's position. */
+/** Compares the live field with the one that is expected at the sensor's position. */
 export function checkMounting(dialog: Dialog<typeof geomagSchema.fields>): void {
   const panel = $("#rm3100-mounting");
   const show = (content: JQuery): void => void panel.empty().append(content);
