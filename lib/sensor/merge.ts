@@ -1,10 +1,15 @@
 import { examine, type Properties } from "../settings/schema";
-import { sensorSchema, type SensorSettings } from "./settings";
+import { AXES } from "../signal/vector";
+import { checkOversampling } from "./hum-filter-limits";
+import { chipSettingsOf, drivesChip, sensorSchema, type SensorSettings } from "./settings";
+
+type Name = keyof SensorSettings;
 
 const SAMPLING = ["rate", "cycleCountX", "cycleCountY", "cycleCountZ"] as const;
-const FILLED_IF_BLANK = ["latitude", "longitude", "thermometerAddress"] as const;
-/** The settings that matter to the nodes of a sensor that is given up. */
-export const COMPARED = ["humFilter", "axes", ...SAMPLING, ...FILLED_IF_BLANK] as const;
+const POSITION = ["latitude", "longitude", "altitude", "declination"] as const;
+/** These matter only if the owner has set them. */
+const OPTIONAL = [...POSITION, "orientation", "calibration", "thermometerAddress"] as const;
+const DEFAULTS = examine(sensorSchema, {}).settings;
 
 /** A sensor's settings, and whether a meter uses it. A meter needs speed, and no hum filter. */
 export interface Side {
@@ -12,19 +17,57 @@ export interface Side {
   hasMeter: boolean;
 }
 
-/** What must change in the sensor that is kept, for the nodes of the other to work on it. */
-export function changesForMerge(kept: Side, given: Side): Properties {
-  const take = (names: readonly (keyof SensorSettings)[]): Properties =>
-    Object.fromEntries(names.map((name) => [name, given.settings[name]]));
-  const changes = take(FILLED_IF_BLANK.filter((name) => kept.settings[name] === undefined));
-  if (given.hasMeter)
-    Object.assign(changes, { humFilter: false }, given.settings.rate > kept.settings.rate ? take(SAMPLING) : {});
-  else if (given.settings.humFilter && !kept.hasMeter) {
-    const sampling = Object.fromEntries(SAMPLING.map((name) => [name, kept.settings[name]]));
-    const allowsFilter = examine(sensorSchema, { ...sampling, humFilter: true }).problems.length === 0;
-    Object.assign(changes, { humFilter: true }, allowsFilter ? {} : take(SAMPLING));
+/** What happens when the nodes of one sensor (`given`) move to another (`kept`). */
+export interface MergePlan {
+  /** The settings in which the two differ. */
+  differing: Name[];
+  /** What must change in the sensor that is kept, for the moved nodes to work on it. */
+  changes: Properties;
+  /** Some nodes had the hum filter, and will not have it afterwards. */
+  losesHumFilter: boolean;
+}
+
+const differs = (name: Name, a: SensorSettings, b: SensorSettings): boolean =>
+  JSON.stringify(a[name]) !== JSON.stringify(b[name]);
+
+function pick({ settings }: Side, names: readonly Name[]): Partial<SensorSettings> {
+  return Object.fromEntries(names.map((name) => [name, settings[name]]));
+}
+
+function samplingFor(kept: Side, given: Side): Partial<SensorSettings> {
+  const axes = AXES.filter((axis) => kept.settings.axes.includes(axis) || given.settings.axes.includes(axis)).join("");
+  if (given.hasMeter) {
+    const needsSpeed = given.settings.rate > kept.settings.rate;
+    return { axes, humFilter: false, ...(needsSpeed && pick(given, SAMPLING)) };
   }
-  return Object.fromEntries(
-    Object.entries(changes).filter(([name, value]) => value !== kept.settings[name as keyof SensorSettings]),
-  );
+  if (kept.hasMeter || !given.settings.humFilter) return { axes };
+  const obstacle = checkOversampling(kept.settings.interface, chipSettingsOf({ ...kept.settings, axes }));
+  return { axes, humFilter: true, ...(obstacle && pick(given, SAMPLING)) };
+}
+
+/** The orientation and calibration describe the chip that is kept, so they never change. */
+export function planMerge(kept: Side, given: Side): MergePlan {
+  const isSet = (side: Side, name: Name): boolean => differs(name, side.settings, DEFAULTS);
+  const fillsBlank = (name: Name): boolean => isSet(given, name) && !isSet(kept, name);
+  // The sender of a sensor in the flow decides how it is sampled.
+  const isChip = drivesChip(kept.settings.interface);
+  const merged: SensorSettings = {
+    ...kept.settings,
+    ...(fillsBlank("latitude") && pick(given, POSITION)),
+    ...(isChip && fillsBlank("thermometerAddress") && pick(given, ["thermometerAddress"])),
+    ...(isChip && samplingFor(kept, given)),
+  };
+  const compared: Name[] = [
+    "humFilter",
+    "axes",
+    ...(isChip ? SAMPLING : []),
+    ...OPTIONAL.filter((name) => isSet(given, name)),
+  ];
+  const differing = compared.filter((name) => differs(name, kept.settings, given.settings));
+  const changed = differing.filter((name) => differs(name, kept.settings, merged));
+  return {
+    differing,
+    changes: Object.fromEntries(changed.map((name) => [name, merged[name]])),
+    losesHumFilter: (kept.settings.humFilter || given.settings.humFilter) && !merged.humFilter,
+  };
 }

@@ -1,6 +1,7 @@
 import { migrate, SETTINGS_VERSION } from "../../../lib/settings/migrations";
 import { type Fields, type Problem, type Properties, type Schema } from "../../../lib/settings/schema";
 import { Dialog, examineInEditor } from "./dialog";
+import { SENSORS_MERGED } from "./merge-sensors";
 import { offerRealSensor } from "./real-sensor";
 import type { EditorNode, NodeDefinition, PropertyDefinition } from "./red";
 import { post } from "./requests";
@@ -24,9 +25,6 @@ function upToDate(node: EditorNode): Properties {
     return node;
   }
 }
-
-/** A document event, with the id of a config node that was deleted and of the one that took its place. */
-export const SENSORS_MERGED = "rm3100:merged";
 
 /** A node's dialog may be waiting behind the sensor's, and would still list the deleted one. */
 function followMerges<F extends Fields>(dialog: Dialog<F>): void {
@@ -138,7 +136,7 @@ export const triggerButton: NodeDefinition["button"] = {
   },
   onclick() {
     const notify = (text: string, type: string): void =>
-      RED.notify($("<p>").text(text), { type, id: "rm3100-trigger", timeout: 2500 });
+      void RED.notify($("<p>").text(text), { type, id: "rm3100-trigger", timeout: 2500 });
     post(this, `nodes/${encodeURIComponent(this.id)}/trigger`).then(
       () => notify(this._("triggered"), "success"),
       (error: Error) => notify(error.message, "error"),

@@ -4,39 +4,93 @@ import type { Fields, Properties } from "../../../lib/settings/schema";
 import type { Dialog } from "./dialog";
 import { editSensor } from "./edit-sensor";
 import { line, smallButton } from "./elements";
+import { canServe, isSameChip, mergeOffer, otherSensors } from "./merge-sensors";
 import type { EditorNode } from "./red";
 import { post } from "./requests";
+import { sensorStrings, withName } from "./wording";
 
-/** The settings of each RM3100 that was found, and whether it is free. */
-function chipsIn({ i2c, usb }: Detection): { settings: Properties; isFree: boolean }[] {
+interface FoundChip {
+  settings: Properties;
+  /** Such as "I2C bus 1, 0x20". */
+  place: string;
+  isRunning: boolean;
+}
+
+function chipsIn({ i2c, usb }: Detection): FoundChip[] {
   return [...i2c, ...usb].flatMap((survey) => {
-    const place =
-      "bus" in survey ? { interface: "i2c", i2cBus: survey.bus } : { interface: "usb", usbPort: survey.port };
+    const bus = "bus" in survey ? { interface: "i2c", i2cBus: survey.bus } : { interface: "usb", usbPort: survey.port };
+    const busName = sensorStrings()._("bus" in survey ? "detect.bus" : "detect.adapter", { ...survey });
     const thermometerAddress = survey.thermometer === undefined ? "" : hex(survey.thermometer);
     return survey.devices
       .filter(({ kind }) => kind !== "other")
       .map(({ address, kind }) => ({
-        settings: { ...place, i2cAddress: hex(address), thermometerAddress },
-        isFree: kind === "rm3100",
+        settings: { ...bus, i2cAddress: hex(address), thermometerAddress },
+        place: `${busName}, ${hex(address)}`,
+        isRunning: kind === "running",
       }));
   });
 }
 
-/** While a node's sensor is simulated, as in the examples, one button finds the real one and switches to it. */
+/** Why the buses could not be searched. Every computer lacks some bus, so that is left to the general advice. */
+function obstaclesIn({ i2c, usb }: Detection): string[] {
+  const errors = [...i2c, ...usb].flatMap(({ error }) => error ?? []);
+  return [...new Set(errors)].filter((error) => !error.startsWith("RM3100_NO_BUS"));
+}
+
+const isReal = (sensor: EditorNode): boolean => sensor.interface !== "simulator" && sensor.interface !== "replay";
+
+/**
+ * While a node's sensor is simulated, as in the examples, one button looks for real ones. The only one there is, is used
+ * at once. Otherwise each is offered: a free chip to use, and a sensor of another flow to share.
+ */
 export function offerRealSensor<F extends Fields>(dialog: Dialog<F>, sensorOf: () => EditorNode | undefined): void {
   const { node } = dialog;
   const panel = $("#rm3100-real");
+  const show = (...content: JQuery[]): void => void panel.empty().append(content);
   let offered: EditorNode | undefined;
 
-  async function find(sensor: EditorNode): Promise<JQuery> {
-    panel.empty().append(line(node._("real.searching"), "hint"));
-    const chips = chipsIn(await post<Detection>(node, "detect"));
-    if (chips.length !== 1 || !chips[0].isFree)
-      return line(node._(chips.length > 0 ? "real.several" : "real.none"), "bad");
-    editSensor(sensor, chips[0].settings);
+  function use(sensor: EditorNode, { settings, place }: FoundChip): void {
+    editSensor(sensor, settings);
     dialog.input("sensor").children(":selected").text(RED.utils.getNodeLabel(sensor));
     dialog.input("sensor").trigger("change");
-    return line(node._("real.found"), "good");
+    show(line(`${place}: ${node._("real.found")}`, "good"));
+  }
+
+  function offer(sensor: EditorNode, detection: Detection): void {
+    const others = otherSensors(sensor).filter(isReal);
+    const shared = others.filter((other) => canServe(other, sensor));
+    const unclaimed = chipsIn(detection).filter(({ settings }) => !others.some((other) => isSameChip(settings, other)));
+    const free = unclaimed.filter(({ isRunning }) => !isRunning);
+    if (free.length === 1 && shared.length === 0) return use(sensor, free[0]);
+    const chipLines = unclaimed.map((chip) =>
+      chip.isRunning
+        ? line(`${chip.place}: ${node._("real.running")}`, "bad")
+        : line(`${chip.place}: ${node._("real.free")}`).append(
+            smallButton(node._("real.use"), () => use(sensor, chip)),
+          ),
+    );
+    const sensorLines = shared.flatMap((other) => [
+      line(withName(node._("real.shared"), other)),
+      ...mergeOffer(sensor, sensor, other),
+    ]);
+    const lines = [...chipLines, ...sensorLines];
+    if (lines.length > 0) show(...lines);
+    else show(...[node._("real.none"), ...obstaclesIn(detection)].map((text) => line(text, "bad")));
+  }
+
+  function search(sensor: EditorNode): void {
+    show(line(node._("real.searching"), "hint"));
+    post<Detection>(node, "detect")
+      .then((detection) => {
+        // The dialog may have been closed, or given another sensor, meanwhile.
+        if (offered === sensor) offer(sensor, detection);
+      })
+      .catch((error: Error) => show(line(error.message, "bad")))
+      .finally(() => offered === sensor && panel.append(findButton(sensor)));
+  }
+
+  function findButton(sensor: EditorNode): JQuery {
+    return smallButton(node._("real.find"), () => search(sensor));
   }
 
   dialog.onChange(() => {
@@ -44,11 +98,9 @@ export function offerRealSensor<F extends Fields>(dialog: Dialog<F>, sensorOf: (
     if (sensor === offered) return;
     offered = sensor;
     panel.empty();
-    if (!sensor) return;
-    const search = (): void =>
-      void find(sensor)
-        .catch((error: Error) => line(error.message, "bad"))
-        .then((result) => panel.empty().append(result));
-    panel.append(line(node._("real.simulated")).append(smallButton(node._("real.find"), search)));
+    if (sensor) show(line(node._("real.simulated")).append(findButton(sensor)));
+  });
+  dialog.onClose(() => {
+    offered = undefined;
   });
 }

@@ -4,7 +4,7 @@ import type { EditorNode } from "./red";
 type Strings = Pick<EditorNode, "_">;
 
 /** A property's label, or its fuller `name` where the label only makes sense in its row. */
-function labelOf(strings: Strings, property: string): string | undefined {
+export function labelOf(strings: Strings, property: string): string | undefined {
   return [`field.${property}.name`, `field.${property}.label`]
     .map((key) => strings._(key))
     .find((text) => !text.includes(`field.${property}.`));
@@ -25,4 +25,9 @@ export function problemInWords(strings: Strings, problem: Problem): string {
     field: labelOf(strings, problem.field) ?? problem.field,
     text: withLabels(strings, problem.text),
   });
+}
+
+/** Puts a node's name in place of NAME. The translator would escape it, or expand what looks like a key. */
+export function withName(text: string, node: EditorNode): string {
+  return text.replace("NAME", () => RED.utils.getNodeLabel(node));
 }

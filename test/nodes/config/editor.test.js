@@ -122,7 +122,7 @@ describe("the sensor's dialog, in a browser", function () {
     await editor.settled();
     await editor.fill({ interface: "i2c" });
     await editor.sees("#rm3100-twin", "“<i>First</i>” already uses this chip");
-    await editor.sees("#rm3100-twin", /humFilter stays off.*latitude changes from blank to 50/);
+    await editor.sees("#rm3100-twin", /Hum filteronoffoff.*Latitude50blank50.*will have no hum filter/);
     await page.locator("#rm3100-twin button").click();
     await editor.settled();
     await editor.close();
