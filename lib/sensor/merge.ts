@@ -19,7 +19,7 @@ export interface Side {
 
 /** What happens when the nodes of one sensor (`given`) move to another (`kept`). */
 export interface MergePlan {
-  /** The settings in which the two differ. */
+  /** The settings in which the two differ, or that change. */
   differing: Name[];
   /** What must change in the sensor that is kept, for the moved nodes to work on it. */
   changes: Properties;
@@ -30,7 +30,7 @@ export interface MergePlan {
 const differs = (name: Name, a: SensorSettings, b: SensorSettings): boolean =>
   JSON.stringify(a[name]) !== JSON.stringify(b[name]);
 
-function pick({ settings }: Side, names: readonly Name[]): Partial<SensorSettings> {
+function pick(settings: SensorSettings, names: readonly Name[]): Partial<SensorSettings> {
   return Object.fromEntries(names.map((name) => [name, settings[name]]));
 }
 
@@ -38,11 +38,13 @@ function samplingFor(kept: Side, given: Side): Partial<SensorSettings> {
   const axes = AXES.filter((axis) => kept.settings.axes.includes(axis) || given.settings.axes.includes(axis)).join("");
   if (given.hasMeter) {
     const needsSpeed = given.settings.rate > kept.settings.rate;
-    return { axes, humFilter: false, ...(needsSpeed && pick(given, SAMPLING)) };
+    return { axes, humFilter: false, ...(needsSpeed && pick(given.settings, SAMPLING)) };
   }
-  if (kept.hasMeter || !given.settings.humFilter) return { axes };
-  const obstacle = checkOversampling(kept.settings.interface, chipSettingsOf({ ...kept.settings, axes }));
-  return { axes, humFilter: true, ...(obstacle && pick(given, SAMPLING)) };
+  const humFilter = kept.settings.humFilter || (given.settings.humFilter && !kept.hasMeter);
+  const allowsFilter = (settings: SensorSettings): boolean =>
+    !checkOversampling(kept.settings.interface, chipSettingsOf({ ...settings, axes }));
+  const sampling = humFilter ? ([kept.settings, given.settings].find(allowsFilter) ?? DEFAULTS) : kept.settings;
+  return { axes, humFilter, ...pick(sampling, SAMPLING) };
 }
 
 /** The orientation and calibration describe the chip that is kept, so they never change. */
@@ -53,8 +55,8 @@ export function planMerge(kept: Side, given: Side): MergePlan {
   const isChip = drivesChip(kept.settings.interface);
   const merged: SensorSettings = {
     ...kept.settings,
-    ...(fillsBlank("latitude") && pick(given, POSITION)),
-    ...(isChip && fillsBlank("thermometerAddress") && pick(given, ["thermometerAddress"])),
+    ...(fillsBlank("latitude") && pick(given.settings, POSITION)),
+    ...(isChip && fillsBlank("thermometerAddress") && pick(given.settings, ["thermometerAddress"])),
     ...(isChip && samplingFor(kept, given)),
   };
   const compared: Name[] = [
@@ -63,10 +65,9 @@ export function planMerge(kept: Side, given: Side): MergePlan {
     ...(isChip ? SAMPLING : []),
     ...OPTIONAL.filter((name) => isSet(given, name)),
   ];
-  const differing = compared.filter((name) => differs(name, kept.settings, given.settings));
-  const changed = differing.filter((name) => differs(name, kept.settings, merged));
+  const changed = compared.filter((name) => differs(name, kept.settings, merged));
   return {
-    differing,
+    differing: compared.filter((name) => changed.includes(name) || differs(name, kept.settings, given.settings)),
     changes: Object.fromEntries(changed.map((name) => [name, merged[name]])),
     losesHumFilter: (kept.settings.humFilter || given.settings.humFilter) && !merged.humFilter,
   };
