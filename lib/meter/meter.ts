@@ -10,6 +10,7 @@ import { NO_STATE, type NodeState } from "../state/node-state";
 import { type Trace } from "../trace";
 import type { Condition } from "./condition";
 import { type Progress, TurnCounter } from "./counter";
+import { DailyUse } from "./daily-use";
 import { signalError, speedAdvice, totalLostError } from "./faults";
 import { Flow } from "./flow";
 import { Register, type Totals } from "./register";
@@ -57,6 +58,7 @@ interface Counting {
 export class Meter implements SensorUser {
   readonly maxLatencyMs = 200;
   readonly counter: TurnCounter;
+  readonly dailyUse: DailyUse;
   private readonly flow = new Flow();
   private readonly writeAhead = new WriteAhead();
   private readonly register: Register;
@@ -97,6 +99,7 @@ export class Meter implements SensorUser {
     this.nowMs = clock.nowMs();
     this.wallOffsetMs = clock.wallMs() - this.nowMs;
     this.register = new Register(settings.volumePerTurn, saved);
+    this.dailyUse = new DailyUse(this.state, `days.${kind}`, settings.unit);
     this.counter = new TurnCounter((progress) => this.follow(progress), saved, events.trace);
     this.notifier = new PersistentNotifier(this.state, clock);
     this.sensorFault = new FaultNotices(this.notifier, (notice) => this.sendFault(notice, this.lastRecovery));
@@ -213,6 +216,8 @@ export class Meter implements SensorUser {
     const { turns: turnsBefore, movedAtMs } = flow;
     this.nowMs = monotonicMs;
     const startedOrStopped = flow.follow(progress);
+    if (flow.turns > turnsBefore)
+      this.dailyUse.add((flow.turns - turnsBefore) * this.settings.volumePerTurn, monotonicMs + this.wallOffsetMs);
     if (startedOrStopped && flow.flowing) {
       this.useFromTurns = turnsBefore;
       writeAhead.startUse(monotonicMs);

@@ -8,7 +8,10 @@ describe("the dashboard example, in a browser", function () {
   this.timeout(90_000);
   const devices = useDevices();
   let red, editor, page;
-  const { open } = useEditor((opened) => ({ red, editor, page } = opened), ["@flowfuse/node-red-dashboard"]);
+  const { open } = useEditor(
+    (opened) => ({ red, editor, page } = opened),
+    () => ({ packages: ["@flowfuse/node-red-dashboard"] }),
+  );
 
   it("shows each page's values, charts and sensor health on a phone", async () => {
     await open(demoFlows().map((node) => (node.replaySpeed ? { ...node, replaySpeed: 0 } : node)));
@@ -49,11 +52,14 @@ describe("the dashboard example, in a browser", function () {
     assert.deepEqual(await page.evaluate((ids) => ids.filter((id) => RED.nodes.node(id).valid === false), ids), []);
   });
 
-  it("shows the total of the meter that the user set up", async () => {
+  it("shows the total and daily use of the meter that the user set up, for as long as it runs", async () => {
     const meter = example("Water meter", { "mqtt-broker": { autoConnect: false } });
     await open([...meter, ...example("Dashboard")]);
     await red.call("receive", meter.find(({ type }) => type === "rm3100-meter").id, { command: "set", total: 1036 });
     await page.goto(`${red.origin}/dashboard/meter`);
-    await editor.sees(".v-main", /Total\s*10[34]\d\.\d\d L/);
+    await editor.sees(".v-main", /Total\s*10[34]\d\.\d\d L.*Today\s*[1-9]\d?\.\d\d L/s);
+    await red.deploy(example("Dashboard"));
+    await editor.sees(".rm3100-health", "Not running");
+    await editor.sees(".v-main", /Leak\s*no data/);
   });
 });

@@ -18,9 +18,9 @@ function flowsOf(sensor, properties = {}) {
 
 /**
  * Gives a suite a Node-RED and a browser. `opened` gets the Node-RED, the editor and its page each time that one opens.
- * NODE_RED_HOME and NODE_RED_NODE choose another Node-RED, and the Node.js to run it.
+ * `optionsOf` gives more options for that Node-RED. NODE_RED_HOME and NODE_RED_NODE choose another one, and its Node.js.
  */
-function useEditor(opened, packages = []) {
+function useEditor(opened, optionsOf = () => ({})) {
   let browser, red, editor;
 
   before(async function () {
@@ -29,9 +29,9 @@ function useEditor(opened, packages = []) {
     red = await new NodeRed().start({
       settings: { httpAdminRoot: "/red" },
       env: { RATE: "18", HEADING: "true" },
-      packages,
       home: process.env.NODE_RED_HOME,
       execPath: process.env.NODE_RED_NODE,
+      ...optionsOf(),
     });
   });
 

@@ -1,0 +1,43 @@
+import { DateTime } from "luxon";
+import type { NodeState } from "../state/node-state";
+import { converted, knownUnit } from "./volume";
+
+const DAYS_KEPT = 31;
+
+/** Volumes by local date, such as "2025-03-14". */
+export type Days = Record<string, number>;
+
+/** The volume that was counted on each recent day, in the computer's time zone. Setting the total does not change it. */
+export class DailyUse {
+  private readonly volumes: Map<string, number>;
+  /** Finding a date is slow, so it is done once for each day. */
+  private day = { date: "", startMs: 0, endMs: 0 };
+
+  /** Days that were counted in another unit are converted, or dropped if that cannot be done. */
+  constructor(state: NodeState, name: string, unit: string | undefined) {
+    const saved = state.read<{ unit?: string; days: Days }>(name);
+    const isUsable = saved && (saved.unit === unit || (knownUnit(saved.unit) && knownUnit(unit)));
+    const entries = isUsable ? Object.entries(saved.days) : [];
+    this.volumes = new Map(entries.map(([date, volume]) => [date, converted(volume, saved?.unit, unit)]));
+    state.track(name, () => (this.volumes.size > 0 ? { unit, days: this.days } : undefined));
+  }
+
+  get days(): Days {
+    return Object.fromEntries([...this.volumes].map(([date, volume]) => [date, Number(volume.toPrecision(9))]));
+  }
+
+  add(volume: number, timestamp: number): void {
+    if (timestamp < this.day.startMs || timestamp >= this.day.endMs) {
+      const start = DateTime.fromMillis(timestamp).startOf("day");
+      this.day = {
+        date: start.toISODate() ?? "",
+        startMs: start.toMillis(),
+        endMs: start.plus({ days: 1 }).toMillis(),
+      };
+    }
+    const { volumes, day } = this;
+    volumes.set(day.date, (volumes.get(day.date) ?? 0) + volume);
+    // The map is in the order of first use, so a date from a wrong clock leaves in its turn too.
+    if (volumes.size > DAYS_KEPT) volumes.delete([...volumes.keys()][0]);
+  }
+}
