@@ -4,6 +4,8 @@ import type { NodeState } from "../state/node-state";
 export interface DialReading {
   volume: number;
   turns: number;
+  /** Without one, it is that of the second reading. */
+  unit?: string;
 }
 
 /** With fewer, half a turn of doubt is over a tenth of the result. */

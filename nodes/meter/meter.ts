@@ -5,12 +5,14 @@ import { Dial } from "../../lib/meter/dial";
 import { Meter } from "../../lib/meter/meter";
 import { meterSchema, totalField } from "../../lib/meter/settings";
 import { eventText, type MeterEvent, volumeText } from "../../lib/meter/text";
+import { knownUnit } from "../../lib/meter/volume";
 import { dataKindOf } from "../../lib/sensor/settings";
 import { parseSettings } from "../../lib/settings/schema";
 import { commandOf, type Context } from "../common/context";
 import { EventHistory } from "../common/event-history";
 import type { Behaviour, Refusal } from "../common/run";
 import { registerSensorNode } from "../common/sensor-node";
+import type { MeterAnswer } from "./answer";
 import { noteEvent, pictureOf } from "./history";
 
 const DOUBTS: Partial<Record<Condition, [colour: "red" | "yellow", text: string]>> = {
@@ -87,7 +89,8 @@ function meterNode(context: Context): Behaviour {
   function wholeState(): object {
     const { condition, signal, pattern } = meter.counter;
     const { leaking: leak, totalSet } = meter;
-    return { leak, totalSet, unit, condition, signal: signal ?? pattern?.swing, sensor: sensor.state.phase };
+    const { days } = meter.dailyUse;
+    return { leak, totalSet, unit, days, condition, signal: signal ?? pattern?.swing, sensor: sensor.state.phase };
   }
 
   return {
@@ -102,13 +105,19 @@ function meterNode(context: Context): Behaviour {
       else Object.assign(msg, context.message(meter.reading), { meter: wholeState() });
     },
     answer(question) {
-      const { dialReading, picture, setTotal } = question;
+      const { dialReading, dialUnit, picture, setTotal } = question;
       const aboutEvents = picture === undefined ? history.answer(question) : pictureOf(history.events, picture);
       if (aboutEvents) return aboutEvents;
       if (setTotal !== undefined) meter.set(totalOf(setTotal));
       const { turns, total } = meter.reading;
-      if (typeof dialReading === "number") dial.start({ volume: dialReading, turns });
-      return { turns, total, unit, first: dial.first };
+      if (typeof dialReading === "number")
+        dial.start({
+          volume: dialReading,
+          turns,
+          unit: typeof dialUnit === "string" ? knownUnit(dialUnit) : undefined,
+        });
+      const source = sensor.settings.interface;
+      return { turns, total, totalSet: meter.totalSet, unit, source, first: dial.first } satisfies MeterAnswer;
     },
     close(removed) {
       history.close(removed);

@@ -45,6 +45,14 @@ export interface Tabs {
   resize(): void;
 }
 
+interface NotifyOptions {
+  type: string;
+  id?: string;
+  timeout?: number;
+  fixed?: boolean;
+  buttons?: { text: string; click(): void }[];
+}
+
 declare global {
   const RED: {
     nodes: {
@@ -61,6 +69,7 @@ declare global {
     utils: { getNodeLabel(node: EditorNode): string };
     tabs: { create(options: { id: string; onchange(tab: { id: string }): void }): Tabs };
     user: { hasPermission(permission: string): boolean };
-    notify(content: JQuery, options: { type: string; id?: string; timeout?: number }): void;
+    events: Record<"on" | "off", (event: "deploy", listener: () => void) => void>;
+    notify(content: JQuery, options: NotifyOptions): { close(): void };
   };
 }

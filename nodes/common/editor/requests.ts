@@ -18,9 +18,15 @@ export function post<T>(node: EditorNode, path: string, body: object = {}, metho
   });
 }
 
-/** Asks the deployed node a question. It rejects if the node is not running. */
-export async function ask<T extends object>(node: EditorNode, question: object = {}): Promise<T> {
+/** Asks the deployed node a question. Undefined if the node is not running. */
+export async function askIfRunning<T extends object>(node: EditorNode, question: object = {}): Promise<T | undefined> {
   const answer = await post<T>(node, `nodes/${encodeURIComponent(node.id)}/ask`, { ...question, ifRunning: true });
-  if ("isStopped" in answer) throw new Error(node._("error.missing"));
+  return "isStopped" in answer ? undefined : answer;
+}
+
+/** The same, but it rejects if the node is not running. */
+export async function ask<T extends object>(node: EditorNode, question: object = {}): Promise<T> {
+  const answer = await askIfRunning<T>(node, question);
+  if (!answer) throw new Error(node._("error.missing"));
   return answer;
 }

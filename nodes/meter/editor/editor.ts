@@ -5,10 +5,11 @@ import { addMeterEvents } from "./events";
 import type { MeterDialog } from "./meter-dialog";
 import { addPatternView } from "./pattern-view";
 import { addTotal } from "./total";
-import { addVolumeFinder } from "./volume-finder";
+import { addVolumeCheck, addVolumeFinder } from "./volume-finder";
 
 function prepare(dialog: MeterDialog): void {
   addVolumeFinder(dialog, addPatternView(dialog));
+  addVolumeCheck(dialog);
   addTotal(dialog);
   addMeterEvents(dialog);
 }

@@ -31,11 +31,12 @@ export function form(strings: Strings): string {
     layout.section(
       "volume",
       layout.rows("volumePerTurn", "unit"),
+      panel("unlikely"),
       finder("drawn"),
       finder("dial"),
       panel("finder"),
       layout.extra(
-        `<input type="text" id="rm3100-total" data-i18n="[placeholder]total.placeholder">${button("set", "check")}`,
+        `<input type="text" id="rm3100-total" data-i18n="[placeholder]total.placeholder">${unitList("total")}${button("set", "check")}`,
         "total.label",
         "rm3100-total",
       ),

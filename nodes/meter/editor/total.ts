@@ -1,37 +1,64 @@
-import { toNumber } from "../../../lib/settings/fields";
+import { converted, knownUnit, type Volume } from "../../../lib/meter/volume";
 import { line, smallButton } from "../../common/editor/elements";
-import { ask } from "../../common/editor/requests";
+import type { MeterAnswer } from "../answer";
+import { DeployedMeter, type Show, type Task } from "./deployed-meter";
 import type { MeterDialog } from "./meter-dialog";
+import { VolumeInput } from "./volume-input";
 
-interface Answer {
-  total: number;
-  unit?: string;
+/** No correction doubles a dial's reading, but a wrong unit does. */
+const SUSPICIOUS_RISE = 2;
+
+/** The key of the reason to ask before this total is set. */
+function doubtAbout(total: number, meter: MeterAnswer): string | undefined {
+  if (total < meter.total) return "lower";
+  return meter.totalSet && meter.total > 0 && total > SUSPICIOUS_RISE * meter.total ? "higher" : undefined;
 }
 
-/** Shows the deployed node's total, and sets it. A lower one must be confirmed. */
-export function addTotal({ node }: MeterDialog): void {
-  const panel = $("#rm3100-total-note");
-  const show = (...content: JQuery[]): void => void panel.empty().append(content);
-  const totalLine = ({ total, unit = node._("speed.turns") }: Answer): JQuery =>
-    line(`${node._("total.now")} ${Number(total.toFixed(3))} ${unit}.`);
-  const fail = (error: Error): void => show(line(error.message, "bad"));
-  const set = (setTotal: number): void =>
-    void ask<Answer>(node, { setTotal }).then((answer) => show(totalLine(answer)), fail);
+/** Shows the meter's total, and sets it. A lower one, or a far higher one, must be confirmed. */
+export function addTotal(dialog: MeterDialog): void {
+  const { node } = dialog;
+  const deployed = new DeployedMeter(dialog, "total");
+  const input = new VolumeInput(dialog, "total");
+  const showInDialog: Show = (outcome) => void $("#rm3100-total-note").empty().append(outcome);
+  const totalText = ({ total, unit = node._("speed.turns") }: MeterAnswer): string =>
+    `${node._("total.now")} ${Number(total.toFixed(3))} ${unit}.`;
 
-  ask<Answer>(node).then(
-    (answer) => show(totalLine(answer)),
+  let submitted: string | undefined;
+
+  function taskToSet({ amount, unit }: Volume): Task {
+    return async (meter, show) => {
+      const setTotal = Number(converted(amount, unit, meter.unit).toPrecision(12));
+      const set = async (): Promise<void> => show(line(totalText(await deployed.ask({ setTotal })), "good"));
+      const doubt = doubtAbout(setTotal, meter);
+      if (!doubt) return set();
+      const confirm = smallButton(node._(`total.${doubt}.confirm`), () => {
+        set().catch((error: Error) => show(line(error.message, "bad")));
+      });
+      show(line(`${totalText(meter)} ${node._(`total.${doubt}.question`)} `, "bad").append(confirm));
+    };
+  }
+
+  function submit(): void {
+    const { volume } = input;
+    if (!volume) return showInDialog(line(node._("total.invalid"), "bad"));
+    submitted = JSON.stringify(volume);
+    deployed.run(taskToSet(volume), showInDialog).catch((error: Error) => {
+      showInDialog(line(error.message, "bad"));
+    });
+  }
+
+  $("#rm3100-set").on("click", submit);
+  input.onEnter(submit);
+  // Done saves what was typed, as it does in every other field.
+  dialog.onSave(() => {
+    const { volume } = input;
+    if (volume && JSON.stringify(volume) !== submitted) deployed.runAfterClosing(taskToSet(volume));
+    if (!volume && !input.isBlank) RED.notify(line(node._("total.invalid")), { type: "error" });
+  });
+  // Without a unit there is nothing to convert to.
+  dialog.onChange(() => $("#rm3100-total-unit").prop("hidden", !knownUnit(dialog.examined.settings.unit)));
+  deployed.running().then(
+    (meter) => meter && showInDialog(line(totalText(meter))),
     () => undefined,
   );
-  $("#rm3100-set").on("click", () => {
-    const wanted = toNumber($("#rm3100-total").val());
-    if (!(wanted >= 0)) return show(line(node._("total.invalid"), "bad"));
-    ask<Answer>(node).then((answer) => {
-      if (wanted >= answer.total) set(wanted);
-      else
-        show(
-          totalLine(answer),
-          line(node._("total.lower"), "bad").append(smallButton(node._("total.confirm"), () => set(wanted))),
-        );
-    }, fail);
-  });
 }

@@ -1,64 +1,89 @@
 import { type DialReading, volumeBetween } from "../../../lib/meter/dial";
-import { converted, isLikelyPerTurn, knownUnit } from "../../../lib/meter/volume";
-import { toNumber } from "../../../lib/settings/fields";
+import { converted, isLikelyPerTurn, type Volume } from "../../../lib/meter/volume";
 import { line, smallButton } from "../../common/editor/elements";
-import { post } from "../../common/editor/requests";
+import { DeployedMeter, type Show, type Task } from "./deployed-meter";
 import type { MeterDialog } from "./meter-dialog";
+import { VolumeInput } from "./volume-input";
 
-/** Finds the volume of a turn: from a volume drawn while the dialog is open, or from two dial readings of a deployed node. */
+/** Finds the volume of a turn: from a volume drawn while the dialog is open, or from two dial readings. */
 export function addVolumeFinder(dialog: MeterDialog, liveTurns: () => number | undefined): void {
   const { node } = dialog;
-  const typed = (name: string): number => toNumber($(`#rm3100-${name}`).val());
-  const ask = (question: object): Promise<{ turns: number; first?: DialReading }> =>
-    post(node, `nodes/${encodeURIComponent(node.id)}/ask`, question);
-  let drawnFrom: number | undefined;
+  const deployed = new DeployedMeter(dialog, "dial");
+  const drawn = new VolumeInput(dialog, "drawn");
+  const dial = new VolumeInput(dialog, "dial");
+  const show: Show = (outcome) => void $("#rm3100-finder").empty().append(outcome);
+  let drawnFromTurns: number | undefined;
 
   function refuse(key: string): never {
     throw new Error(node._(`finder.${key}`));
   }
 
-  const show = (content: JQuery): void => void $("#rm3100-finder").empty().append(content);
-  const nodeUnit = (): string => String(dialog.input("unit").val() ?? "").trim();
-
-  function onClick(name: string, work: () => Promise<JQuery> | JQuery): void {
+  function onClick(name: string, work: () => Promise<void> | void): void {
     $(`#rm3100-${name}`).on("click", () => {
-      new Promise<JQuery>((resolve) => resolve(work())).then(show, (error: Error) => show(line(error.message, "bad")));
+      new Promise<void>((resolve) => resolve(work())).catch((error: Error) => show(line(error.message, "bad")));
     });
   }
 
-  /** The readings are in the unit that is chosen beside the field of this name. */
-  function finish(name: string, first: DialReading, second: DialReading): JQuery {
-    const typedUnit = String($(`#rm3100-${name}-unit`).val());
-    const unit = nodeUnit() || typedUnit;
-    const volumePerTurn = Number(converted(volumeBetween(first, second), typedUnit, unit).toPrecision(6));
-    const accept = (): JQuery => {
+  function finish(first: DialReading, second: Volume, turns: number): void {
+    const unit = String(dialog.input("unit").val()).trim() || second.unit;
+    const perTurn = volumeBetween(
+      { volume: converted(first.volume, first.unit, second.unit), turns: first.turns },
+      { volume: second.amount, turns },
+    );
+    const volumePerTurn = Number(converted(perTurn, second.unit, unit).toPrecision(6));
+    function accept(): void {
       dialog.set({ volumePerTurn, unit });
-      return line(node._("finder.found", { volumePerTurn, turns: (second.turns - first.turns).toFixed(1) }), "good");
-    };
+      const words = node._("finder.found", { turns: (turns - first.turns).toFixed(1) });
+      show(
+        line(
+          words.replace("VOLUME", () => `${volumePerTurn} ${unit}`),
+          "good",
+        ),
+      );
+      $("#rm3100-total").trigger("focus");
+    }
     if (isLikelyPerTurn(volumePerTurn, unit)) return accept();
-    const anyway = smallButton(node._("finder.anyway"), () => show(accept()));
-    return line(`${volumePerTurn} ${unit}? ${node._("finder.unlikely")}`, "bad").append(anyway);
+    const anyway = smallButton(node._("finder.anyway"), accept);
+    show(line(`${volumePerTurn} ${unit}? ${node._("finder.unlikely")}`, "bad").append(anyway));
   }
 
-  $("#rm3100-drawn-unit, #rm3100-dial-unit").val(knownUnit(nodeUnit()) ?? "L");
+  function taskToSaveFirst({ amount, unit }: Volume): Task {
+    return async (_, showOutcome) => {
+      await deployed.ask({ dialReading: amount, dialUnit: unit });
+      showOutcome(line(node._("finder.comeBack"), "good"));
+    };
+  }
+
   onClick("drawn-start", () => {
-    drawnFrom = liveTurns() ?? refuse("noReadings");
-    return line(node._("finder.drawNow"), "good");
+    drawnFromTurns = liveTurns() ?? refuse("noReadings");
+    show(line(node._("finder.drawNow"), "good"));
+    drawn.field.trigger("focus");
   });
-  onClick("drawn-end", () =>
-    finish(
-      "drawn",
-      { volume: 0, turns: drawnFrom ?? refuse("startFirst") },
-      { volume: typed("drawn"), turns: liveTurns() ?? 0 },
-    ),
-  );
-  onClick("dial-start", async () => {
-    if (Number.isNaN(typed("dial"))) refuse("typeFirst");
-    await ask({ dialReading: typed("dial") });
-    return line(node._("finder.comeBack"), "good");
+  onClick("drawn-end", () => {
+    const first = { volume: 0, turns: drawnFromTurns ?? refuse("startFirst") };
+    finish(first, drawn.volume ?? refuse("typeDrawn"), liveTurns() ?? 0);
   });
+  drawn.onEnter(() => $("#rm3100-drawn-end").trigger("click"));
+  onClick("dial-start", () => deployed.run(taskToSaveFirst(dial.volume ?? refuse("typeDial")), show));
   onClick("dial-end", async () => {
-    const { first, turns } = await ask({});
-    return finish("dial", first ?? refuse("startFirst"), { volume: typed("dial"), turns });
+    const { first, turns } = (await deployed.running()) ?? refuse("deployFirst");
+    finish(first ?? refuse("startFirst"), dial.volume ?? refuse("typeDial"), turns);
+  });
+
+  // The second reading may come days later, and is most likely in the same unit.
+  deployed.running().then(
+    (meter) => meter?.first?.unit && dial.isBlank && dial.chooseUnit(meter.first.unit),
+    () => undefined,
+  );
+}
+
+/** Questions a volume per turn that was typed, as the finder does its own. */
+export function addVolumeCheck(dialog: MeterDialog): void {
+  dialog.onChange(() => {
+    const { settings, variables } = dialog.examined;
+    const isOdd = !variables.includes("volumePerTurn") && !isLikelyPerTurn(settings.volumePerTurn, settings.unit);
+    $("#rm3100-unlikely")
+      .empty()
+      .append(isOdd ? line(dialog.node._("finder.unlikely"), "bad") : []);
   });
 }

@@ -1,0 +1,14 @@
+import type { DialReading } from "../../lib/meter/dial";
+import type { SensorSettings } from "../../lib/sensor/settings";
+
+/** What a running meter node tells its dialog. */
+export interface MeterAnswer {
+  turns: number;
+  total: number;
+  /** The owner has set the total, so it is the dial's. */
+  totalSet: boolean;
+  unit?: string;
+  source: SensorSettings["interface"];
+  /** The first of two dial readings that find the volume per turn. */
+  first?: DialReading;
+}

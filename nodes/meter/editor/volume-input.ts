@@ -1,0 +1,40 @@
+import { knownUnit, parseVolume, type Volume } from "../../../lib/meter/volume";
+import type { MeterDialog } from "./meter-dialog";
+
+/** A text field for a volume, with a list of units beside it. A unit that is typed after the number overrides the list. */
+export class VolumeInput {
+  readonly field: JQuery;
+  private readonly list: JQuery;
+
+  constructor(dialog: MeterDialog, name: string) {
+    this.field = $(`#rm3100-${name}`);
+    this.list = $(`#rm3100-${name}-unit`);
+    let followed: string | undefined;
+    dialog.onChange(() => {
+      const unit = knownUnit(dialog.examined.settings.unit) ?? "L";
+      // A number that is already there keeps its unit.
+      if (unit !== followed && this.isBlank) this.list.val(unit);
+      followed = unit;
+    });
+  }
+
+  get isBlank(): boolean {
+    return String(this.field.val()).trim() === "";
+  }
+
+  get volume(): Volume | undefined {
+    return parseVolume(String(this.field.val()), String(this.list.val()));
+  }
+
+  chooseUnit(unit: string): void {
+    this.list.val(unit);
+  }
+
+  onEnter(listener: () => void): void {
+    this.field.on("keydown", (event) => {
+      if (event.key !== "Enter" || event.ctrlKey || event.metaKey) return;
+      event.preventDefault();
+      listener();
+    });
+  }
+}
