@@ -41,10 +41,13 @@ export function parsePosition(pasted: string): { latitude: number; longitude: nu
   if (text.length > LONGEST_TEXT || !Number.isNaN(toDegrees(text, "NS")) || !Number.isNaN(toDegrees(text, "EW")))
     return undefined;
   // A separator with a space comes first, since a bare comma may be decimal.
-  const separators = [...text.matchAll(/[,;/]\s+|[;/]|\s+/g), ...text.matchAll(/,|(?<=[NS])/gi)];
+  const separators = [...text.matchAll(/[,;/]\s+|[;/]|\s+/g), ...text.matchAll(/,|(?<=[NSEW])/gi)];
   for (const { index, 0: separator } of separators) {
-    const latitude = toDegrees(text.slice(0, index), "NS");
-    const longitude = toDegrees(text.slice(index + separator.length), "EW");
+    const parts = [text.slice(0, index), text.slice(index + separator.length)];
+    // The latitude comes first, unless the letters say otherwise.
+    if (/[EW]/i.test(parts[0])) parts.reverse();
+    const latitude = toDegrees(parts[0], "NS");
+    const longitude = toDegrees(parts[1], "EW");
     if (Math.abs(latitude) <= 90 && Math.abs(longitude) <= 180)
       return { latitude: Number(latitude.toFixed(6)), longitude: Number(longitude.toFixed(6)) };
   }

@@ -1,12 +1,13 @@
 const assert = require("node:assert/strict");
 const { assertNear, until } = require("../support/tools");
 const { useDevices } = require("../support/use-devices");
+const { example } = require("../support/examples");
 const { replay, undeploy } = require("../support/flow");
 const { flowsOf, TYPES, useEditor } = require("../support/use-editor");
 
 describe("the editor, in a browser", function () {
   this.timeout(90_000);
-  useDevices();
+  const devices = useDevices();
   let red, editor, page;
   const { open, openUndeployed, noSampling } = useEditor((opened) => ({ red, editor, page } = opened));
 
@@ -101,7 +102,7 @@ describe("the editor, in a browser", function () {
       assert.deepEqual(saved, { ...saved, ...values });
     }
     await editor.deploy();
-    await editor.sees(".red-ui-flow-node-label", "<b>Shed</b> change alarm");
+    await editor.sees(".red-ui-flow-node-label", "<b>Shed</b> baseline alarm");
     for (const id of ["measure", "selftest"])
       await page.locator(`g#${id} .red-ui-flow-node-button-button`).click({ position: { x: 3, y: 3 } });
     assertNear((await red.seen("out", ({ topic }) => topic === "shed")).payload, { x: 1.5, y: 2, z: 30 }, 0.1);
@@ -153,7 +154,7 @@ describe("the editor, in a browser", function () {
       await page.fill(`#rm3100-${name}`, `${volume}`);
       await page.click(`#rm3100-${name}-end`);
       const found = async () =>
-        /One turn is (\S+), measured over (\S+) turns/.exec(await page.innerText("#rm3100-finder"));
+        /One turn is (\S+) L, measured over (\S+) turns/.exec(await page.innerText("#rm3100-finder"));
       await until(async () => Math.abs((await found())?.[1] * (await found())?.[2] - (volume % 100)) < 0.1);
       assert.equal(await editor.field("volumePerTurn").inputValue(), (await found())[1]);
     }
@@ -181,6 +182,92 @@ describe("the editor, in a browser", function () {
     }
     await page.click("#rm3100-total-note button");
     await editor.sees("#rm3100-total-note", /is now 10\d\d/);
+    await page.fill("#rm3100-total", "1010 m³");
+    await page.click("#rm3100-set");
+    await editor.sees("#rm3100-total-note", /is now 10\d\d\b.*far higher/);
+    await editor.fill({ volumePerTurn: "0.00005" });
+    await editor.sees("#rm3100-unlikely", "No real meter");
+  });
+
+  it("keeps a dial's readings for the real meter while the simulated one still runs", async () => {
+    const ask = async () => (await red.request("rm3100/nodes/meter/ask", {})).json();
+    await open(flowsOf({ interface: "simulator" }, { meter: { unit: "L" } }));
+    await editor.edit("meter");
+    await page.getByText("Find my sensor").click();
+    await editor.sees("#rm3100-real", "found an RM3100");
+    for (const [name, button, panel] of [
+      ["dial", "dial-start", "finder"],
+      ["total", "set", "total-note"],
+    ]) {
+      await page.fill(`#rm3100-${name}`, "12,5");
+      await page.selectOption(`#rm3100-${name}-unit`, "m³");
+      await page.click(`#rm3100-${button}`);
+      await editor.sees(`#rm3100-${panel}`, "when you press Done and deploy");
+    }
+    await editor.close();
+    assert.notEqual((await ask()).total, 12500);
+    await editor.deploy();
+    await editor.sees(".red-ui-notification", "The total is now 12500 L");
+    await editor.sees(".red-ui-notification", "The first reading is saved");
+    assert.deepEqual((await ask()).first, { volume: 12.5, turns: 0, unit: "m³" });
+
+    await editor.edit("meter");
+    await until(async () => (await page.inputValue("#rm3100-dial-unit")) === "m³");
+    await page.fill("#rm3100-total", "12");
+    await editor.close();
+    await editor.sees(".red-ui-notification", "lower than the total");
+    assert.equal((await ask()).total, 12500);
+  });
+
+  it("forgets a total that waits for a deploy when its dialog is cancelled", async () => {
+    await openUndeployed({ interface: "simulator" });
+    await editor.edit("meter");
+    await editor.fill({ unit: "gal" });
+    await page.fill("#rm3100-total", "777");
+    await page.click("#rm3100-set");
+    await editor.sees("#rm3100-total-note", "when you press Done and deploy");
+    await editor.close("cancel");
+    await editor.deploy();
+    await editor.edit("meter");
+    await editor.sees("#rm3100-total-note", "The total is now");
+    assert.doesNotMatch(await page.innerText("body"), /777/);
+  });
+
+  it("lets a second example share the first one's sensor, with what its nodes need", async () => {
+    await open([...example("Aurora watch", { "rm3100-config": { interface: "i2c" } }), ...example("Driveway alert")]);
+    await editor.edit(example("Driveway alert").find(({ type }) => type === "rm3100-alarm").id);
+    await page.getByText("Find my sensor").click();
+    await editor.sees("#rm3100-real", /“Observatory” is already set up.*Hum filteronoffon/);
+    await page.getByText("Move these nodes").click();
+    await editor.close();
+    const nodes = await editor.nodes();
+    const sensors = nodes.filter(({ type }) => type === "rm3100-config");
+    assert.deepEqual([sensors.length, sensors[0].humFilter], [1, true]);
+    assert.deepEqual(new Set(nodes.flatMap(({ sensor }) => sensor ?? [])), new Set([sensors[0].id]));
+  });
+
+  it("lets the user choose between two free chips", async () => {
+    await devices.set("0x22", { present: true });
+    await openUndeployed({ interface: "simulator" });
+    await editor.edit("measure");
+    await page.getByText("Find my sensor").click();
+    await page.locator("#rm3100-real div", { hasText: "0x22" }).getByText("Use").click();
+    await editor.close();
+    const { interface: source, i2cAddress } = await editor.node("s1");
+    assert.deepEqual([source, i2cAddress], ["i2c", "0x22"]);
+  });
+
+  it("corrects a station's position without losing its own levels, and says what it cannot read", async () => {
+    await open(flowsOf({ interface: "simulator", latitude: 50, longitude: 8 }, { geomag: { yellow: 60 } }));
+    await editor.edit("geomag");
+    assert.equal(await page.inputValue("#rm3100-position"), "50, 8");
+    await page.fill("#rm3100-position", "Tromsø");
+    await editor.sees(".rm3100-bad", "Enter a latitude and a longitude");
+    await page.fill("#rm3100-position", "");
+    await page.locator("#rm3100-position").pressSequentially("69.65, 18.96");
+    await editor.close();
+    assertNear(await editor.node("s1"), { latitude: 69.65, longitude: 18.96 }, 0);
+    assert.equal((await editor.node("geomag")).yellow, 60);
   });
 
   it("finds each node in the palette by its use", async () => {

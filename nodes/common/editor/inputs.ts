@@ -55,3 +55,9 @@ export function allowTypedChoices(form: JQuery): void {
     });
   });
 }
+
+/** Whether this event is for one key, so that the text may not be whole yet. A paste is not. */
+export function isTyping({ type, originalEvent }: JQuery.TriggeredEvent): boolean {
+  const { inputType = "", data } = (originalEvent ?? {}) as Partial<InputEvent>;
+  return type === "input" && (data?.length === 1 || inputType.startsWith("delete"));
+}

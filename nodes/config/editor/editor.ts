@@ -1,6 +1,7 @@
 import { sensorSchema } from "../../../lib/sensor/settings";
 import { parsePosition } from "../../../lib/sensor/position";
 import { editing } from "../../common/editor/definition";
+import { isTyping } from "../../common/editor/inputs";
 import type { NodeDefinition } from "../../common/editor/red";
 import { examineInEditor } from "../../common/editor/dialog";
 import { showKept } from "../../common/editor/kept";
@@ -17,9 +18,7 @@ import { addTwinCheck } from "./twin";
 function splitPastedPosition(dialog: SensorDialog): void {
   for (const name of ["latitude", "longitude"]) {
     dialog.input(name).on("change input", (event) => {
-      // While it is being typed, the longitude is not whole yet.
-      const isTyping = event.type === "input" && (event.originalEvent as InputEvent | undefined)?.data?.length === 1;
-      const position = isTyping ? undefined : parsePosition(String(dialog.input(name).val()));
+      const position = isTyping(event) ? undefined : parsePosition(String(dialog.input(name).val()));
       if (position) dialog.set(position);
     });
   }

@@ -1,7 +1,7 @@
 const assert = require("node:assert/strict");
 const { alarmSchema } = require("../../../dist/lib/alarm/settings");
 const { converted, isLikelyPerTurn } = require("../../../dist/lib/meter/volume");
-const { changesForMerge } = require("../../../dist/lib/sensor/merge");
+const { parsePosition } = require("../../../dist/lib/sensor/position");
 const { sensorSchema } = require("../../../dist/lib/sensor/settings");
 const { parseSettings } = require("../../../dist/lib/settings/schema");
 
@@ -18,26 +18,26 @@ describe("what users type", () => {
     assert.throws(() => parseSettings(sensorSchema, { latitude: "3 W", longitude: 1 }), /latitude/);
   });
 
+  it("a position may be pasted whole", () => {
+    for (const text of [
+      "55.9533, -3.1883",
+      "55.9533,-3.1883",
+      "(55,9533; -3,1883)",
+      "55.9533° N, 3.1883° W",
+      "N55.9533 W3.1883",
+      "3.1883°W 55.9533°N",
+      "55°57′11.88″N 3°11′17.88″W",
+    ])
+      assert.deepEqual(parsePosition(text), { latitude: 55.9533, longitude: -3.1883 }, text);
+    for (const text of ["55,9533", "95, 3", "3 W, 4 E", "Edinburgh"])
+      assert.equal(parsePosition(text), undefined, text);
+  });
+
   it("a volume per turn is converted, and questioned if no meter has it", () => {
     assert.equal(converted(0.002, "m³", "L"), 2);
     assert.deepEqual(
       [isLikelyPerTurn(0.05, "L"), isLikelyPerTurn(0.00005, "L"), isLikelyPerTurn(0.01, "m3")],
       [true, false, true],
     );
-  });
-});
-
-describe("merging two config nodes", () => {
-  const side = (properties, hasMeter = false) => ({ settings: parseSettings(sensorSchema, properties), hasMeter });
-
-  it("carries a driveway's hum filter over, unless a meter needs the speed", () => {
-    assert.deepEqual(changesForMerge(side({}), side({ humFilter: true })), { humFilter: true });
-    assert.deepEqual(changesForMerge(side({ rate: 600 }, true), side({ humFilter: true })), {});
-  });
-
-  it("carries a meter's rate over, and a position only into a blank", () => {
-    const meter = side({ rate: 600, latitude: 1, longitude: 2 }, true);
-    assert.deepEqual(changesForMerge(side({}), meter), { rate: 600, latitude: 1, longitude: 2 });
-    assert.deepEqual(changesForMerge(side({ latitude: 5, longitude: 6 }), meter), { rate: 600 });
   });
 });
