@@ -9,7 +9,8 @@ const ICONS = {
   sensitivity: "signal",
   baselineTime: "hourglass-half",
   settleAfter: "anchor",
-  delays: "clock-o",
+  raiseAfter: "clock-o",
+  clearAfter: "clock-o",
   lockout: "ban",
   engine: "cogs",
   output: "envelope",
@@ -36,10 +37,6 @@ export function form(strings: Strings): string {
       layout.rows("threshold", "sensitivity", "settleAfter"),
       layout.section("events", panel("events")),
     ],
-    [
-      layout.row("baselineTime"),
-      layout.row("delays", ["raiseAfter", "clearAfter"]),
-      layout.rows("lockout", "latch", "engine", "output"),
-    ],
+    [layout.rows("baselineTime", "raiseAfter", "clearAfter", "lockout", "latch", "engine", "output")],
   );
 }
