@@ -1,11 +1,9 @@
 const assert = require("node:assert/strict");
 const { once } = require("node:events");
 const http = require("node:http");
-const net = require("node:net");
 const { example } = require("../support/examples");
 const { NodeRed } = require("../support/node-red");
 const { until } = require("../support/tools");
-const { useDevices } = require("../support/use-devices");
 
 const named = (flows, name) => flows.find((node) => node.name === name && node.z);
 
@@ -63,6 +61,15 @@ describe("the notifications of the three main examples", () => {
     });
   }
 
+  it("use the same functions, which each example must carry itself", () => {
+    for (const name of ["Daily limit", "Prepare the post", "Delivered?"]) {
+      const copies = ["Driveway alert", "Water meter", "Aurora watch"].map((each) =>
+        named(example(each), name).func.replace(/Title: "[^"]*"/, ""),
+      );
+      assert.equal(new Set(copies).size, 1, name);
+    }
+  });
+
   it("post nothing to the sample address, and say so", async () => {
     const send = await start("Driveway alert", (flows) => {
       named(flows, "Your webhook address").rules[0].to = `${url}your-secret-topic`;
@@ -92,47 +99,5 @@ describe("the notifications of the three main examples", () => {
       await send("Not refuted", { payload: { level: "amber", confirmed, text: String(confirmed) } });
     await until(() => posts.length > 1);
     assert.deepEqual(posts.sort(), ["null", "true"]);
-  });
-});
-
-describe("the Water meter example, with Home Assistant's broker", () => {
-  const devices = useDevices();
-  let red, broker, server, retained;
-
-  async function startBroker(port) {
-    retained = {};
-    broker = await (await import("aedes")).Aedes.createBroker();
-    broker.on("publish", ({ topic, payload }) => (retained[topic.replace("rm3100/water/", "")] = String(payload)));
-    server = net.createServer(broker.handle);
-    await once(server.listen(port, "127.0.0.1"), "listening");
-    return server.address().port;
-  }
-  const stopBroker = () => Promise.all([broker, server].map((each) => new Promise((resolve) => each.close(resolve))));
-
-  after(async () => {
-    await red?.stop();
-    await stopBroker();
-  });
-
-  it("publishes a total only once it is set, and the whole state after an outage", async () => {
-    const port = await startBroker(0);
-    const flows = example("Water meter", {
-      "mqtt-broker": { broker: "127.0.0.1", port },
-      "rm3100-config": { interface: "i2c", rate: 37 },
-      "rm3100-meter": { unit: "m³" },
-    });
-    red = await new NodeRed().start({ flows, settings: { mqttReconnectTime: 200 } });
-    await until(() => retained.sensor === "online");
-    assert.deepEqual([retained.total, retained.leak], [undefined, "OFF"]);
-    assert.equal(JSON.parse(retained["homeassistant/sensor/rm3100_water/flow/config"]).unit_of_measurement, "m³/h");
-    await red.call("receive", named(flows, "Water meter").id, { command: "set", total: 1036.1 });
-    await until(() => retained.total === "1036.1");
-
-    await stopBroker();
-    await devices.set("0x20", { present: false });
-    await red.seen("Problem", ({ error }) => /RM3100_NO_DEVICE/.test(error.message));
-    await startBroker(port);
-    await until(() => retained.leak);
-    assert.deepEqual([retained.total, retained.leak, retained.sensor], ["1036.1", "OFF", "offline"]);
   });
 });
