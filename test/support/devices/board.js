@@ -1,4 +1,5 @@
 const { gainCountsPerMicrotesla, SimulatedBus, SimulatedChip } = require("../../..");
+const { Magnet } = require("../magnet");
 
 const RAMP_WRAPS_AT = 10_000;
 
@@ -10,6 +11,7 @@ class Board {
   edgesMs = [];
   /** Every Nth edge is missed. */
   missEdgeEvery = 0;
+  magnet = new Magnet();
   hang = false;
   /** SDA is held low. */
   stuck = false;
@@ -41,12 +43,14 @@ class Board {
     return [0, 1, 2].map((axis) => (1000 * (axis + 1) + (n % RAMP_WRAPS_AT)) / gain(axis));
   }
 
-  set({ field, ramp, brownout, ...properties }) {
+  /** `spin` is a meter's magnet, in turns a second. The counter `turns` is the truth. */
+  set({ field, ramp, spin, brownout, ...properties }) {
     const { chip, bus } = this;
     chip.catchUp();
     const first = chip.counters.made;
     if (field) chip.field = () => field;
     if (ramp) chip.field = (_, n) => this.rampField(n - first);
+    if (spin !== undefined) chip.field = Object.assign(this.magnet, { hertz: spin }).at;
     if (brownout) chip.reset();
     for (const [name, value] of Object.entries(properties)) {
       const owner = [this, chip, bus].find((candidate) => name in candidate);
@@ -56,6 +60,7 @@ class Board {
     return {
       mode,
       ...counters,
+      turns: this.magnet.turns,
       transfers: bus.transfers,
       writes: this.writes,
       registers: [...registers.subarray(0, 0x37)],

@@ -1,0 +1,127 @@
+// What a new user does, from an empty editor to a phone alert. Every click is a real one, and is counted.
+const assert = require("node:assert/strict");
+const { once } = require("node:events");
+const http = require("node:http");
+const { assertNear, until } = require("./tools");
+const { useEditor } = require("./use-editor");
+
+/** A double click counts as one. */
+const MOST_CLICKS = 15;
+const LITRES_PER_TURN = 0.1;
+
+/** Adds the walks to the calling suite. `optionsOf` gives the options of the Node-RED to walk in. */
+function addWalks(devices, optionsOf = () => ({})) {
+  let red, editor, page;
+  const { open } = useEditor((opened) => ({ red, editor, page } = opened), optionsOf);
+  const posts = [];
+  const phone = http.createServer((request, response) => {
+    request.setEncoding("utf8").on("data", (body) => posts.push(body));
+    request.on("end", () => response.end());
+  });
+  before(() => once(phone.listen(0, "127.0.0.1"), "listening"));
+  after(() => phone.close());
+
+  const onCanvas = async (test) => page.locator(`[id="${(await editor.nodes()).find(test).id}"]`);
+  const posted = (pattern) => until(() => posts.some((post) => pattern.test(post)));
+
+  async function importExample(name) {
+    await open([]);
+    posts.length = 0;
+    await page.evaluate(
+      `clicks = 0; addEventListener("mousedown", (event) => (clicks += event.detail < 2 ? 1 : 0), true)`,
+    );
+    await page.click("#red-ui-header-button-sidemenu");
+    await page.click("#menu-item-import");
+    await page.click('a[href="#red-ui-clipboard-dialog-import-tab-examples"]');
+    const tree = page.locator("#red-ui-clipboard-dialog-import-tab-examples");
+    await tree.getByText("node-red-contrib-rm3100").click();
+    await editor.settled();
+    await tree.getByText(name).dblclick();
+    await editor.settled();
+    const tab = page.locator("#red-ui-workspace-tabs li", { hasText: name });
+    if (!(await tab.getAttribute("class")).includes("active")) await tab.click();
+    // There is no broker here.
+    await page.evaluate("RED.nodes.eachConfig((node) => void (node.autoConnect &&= false))");
+  }
+
+  async function findSensor(type) {
+    await (await onCanvas((node) => node.type === type)).dblclick();
+    await page.getByRole("button", { name: "Find my sensor" }).click();
+    await editor.sees("#rm3100-real", "I2C bus 1, 0x20: found an RM3100");
+  }
+
+  async function deployAndTestThePhone(test) {
+    await (await onCanvas((node) => node.name === "Your webhook address")).dblclick();
+    await editor.settled();
+    await page.locator(".red-ui-tray .red-ui-typedInput-input:visible").last().click();
+    await page.keyboard.press("ControlOrMeta+a");
+    await page.keyboard.insertText(`http://127.0.0.1:${/** @type {any} */ (phone.address()).port}/`);
+    await editor.close();
+    await editor.deploy();
+    await (await onCanvas((node) => node.name === "Send a test")).locator(".red-ui-flow-node-button-button").click();
+    await posted(/this is a test\.$/);
+    await editor.sees(".red-ui-flow-node-status-label", /^delivered$/);
+    const clicks = await page.evaluate("clicks");
+    test.title += `, in ${clicks} clicks`;
+    assert.ok(clicks <= MOST_CLICKS, `${clicks} clicks`);
+    assert.doesNotMatch(red.log, /\[error\]/);
+  }
+
+  it("sets up a driveway, and hears of a car", async function () {
+    await importExample("Driveway alert");
+    await findSensor("rm3100-alarm");
+    await editor.sees("#rm3100-trace", "Current threshold");
+    await editor.close();
+    await deployAndTestThePhone(this.test);
+
+    await editor.sees(".red-ui-flow-node-status-label", /^Δ/);
+    await devices.set("0x20", { field: [23, -3, 49] });
+    await posted(/^Driveway: the magnetic field changed by/);
+  });
+
+  it("sets up a meter with its volume and total, and sees it count", async function () {
+    /** Resolves with the litres. */
+    async function draw(turns) {
+      const from = (await devices.set("0x20", { spin: 10 })).turns;
+      await until(async () => (await devices.set("0x20")).turns > from + turns);
+      return ((await devices.set("0x20", { spin: 0 })).turns - from) * LITRES_PER_TURN;
+    }
+    await devices.set("0x20", { spin: 0 });
+    await importExample("Water meter");
+    await findSensor("rm3100-meter");
+    await editor.sees("#rm3100-pattern", /^(?!.*Simulated).*Turns counted/);
+    await page.click("#rm3100-drawn-start");
+    const bucket = await draw(30);
+    const counted = async () => Number(/counted\s*([\d.]+)/.exec(await page.innerText("#rm3100-pattern"))[1]);
+    await until(async () => (await counted()) > bucket / LITRES_PER_TURN - 0.5);
+    await page.keyboard.type(`${bucket.toFixed(2)}\n`);
+    await editor.sees("#rm3100-finder", "One turn is");
+    await page.keyboard.type("1036.1 m3");
+    await editor.close();
+    await deployAndTestThePhone(this.test);
+
+    await editor.sees(".red-ui-notification", "The total is now 1036100 L");
+    const used = await draw(20);
+    const { payload } = await red.seen("Meter event", ({ meter }) => meter.event === "stopped");
+    assertNear(payload.total, 1_036_100 + used, 0.1);
+  });
+
+  it("sets up an aurora watch with its position", async function () {
+    // The field in Edinburgh.
+    await devices.set("0x20", { field: [17.2, -0.3, 47.2] });
+    await importExample("Aurora watch");
+    await findSensor("rm3100-geomag");
+    await page.click("#rm3100-position");
+    await page.keyboard.insertText("55.9533° N, 3.1883° W");
+    await editor.sees("#rm3100-mounting", "The orientation fits");
+    await editor.close();
+    await deployAndTestThePhone(this.test);
+
+    const nodes = await editor.nodes();
+    const { latitude, longitude } = nodes.find((node) => node.type === "rm3100-config");
+    assert.deepEqual([latitude, longitude], [55.9533, -3.1883]);
+    assert.ok(nodes.find((node) => node.type === "rm3100-geomag").k9 > 500);
+  });
+}
+
+module.exports = { addWalks };
