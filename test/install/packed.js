@@ -9,7 +9,9 @@ const { NodeRed } = require("../support/node-red");
 const { EARTH } = require("../support/recordings");
 const { assertNear, tempFolder } = require("../support/tools");
 const { useDevices } = require("../support/use-devices");
+const { addWalks } = require("../support/walks");
 
+const ROOT = path.join(__dirname, "../..");
 const NODE_PACKAGE = `node-linux-${process.arch}`;
 
 function install(args, env) {
@@ -19,48 +21,57 @@ function install(args, env) {
   return cwd;
 }
 
-describe("the packed package", function () {
+/** Node-RED 5 needs a newer Node.js, and addons that are built for it. */
+function installNodeRed5() {
+  const modules = path.join(install([`${NODE_PACKAGE}@${process.env.NODE_MAJOR ?? 22}`, "node-red@5"]), "node_modules");
+  const nodeFolder = path.join(modules, NODE_PACKAGE);
+  return {
+    options: { home: path.join(modules, "node-red"), execPath: `${nodeFolder}/bin/node` },
+    env: { PATH: `${nodeFolder}/bin:${process.env.PATH}`, npm_config_nodedir: nodeFolder },
+  };
+}
+
+describe("the installed package", function () {
   this.timeout(600_000);
   const devices = useDevices();
+  const nodeReds = { 4: { options: {}, env: {} }, 5: undefined };
+  const sources = { "a packed file": undefined, "a git URL": `git+${pathToFileURL(ROOT)}` };
   let tarball, red;
 
   const readFrom = (sensor) => red.deploy(example("First reading", { "rm3100-config": sensor }));
+  const installInto = (version, source) => ({
+    ...nodeReds[version].options,
+    userDir: install(["--engine-strict", source], nodeReds[version].env),
+  });
 
   before(() => {
     const folder = tempFolder();
-    execFileSync("npm", ["pack", "--silent", "--pack-destination", folder], { cwd: path.join(__dirname, "../..") });
+    execFileSync("npm", ["pack", "--silent", "--pack-destination", folder], { cwd: ROOT });
     tarball = path.join(folder, fs.readdirSync(folder)[0]);
+    sources["a packed file"] = tarball;
+    nodeReds[5] = installNodeRed5();
   });
   afterEach(() => red?.stop());
 
-  it("installs with --engine-strict into Node-RED 5 on a newer Node, and reads through the real addons", async () => {
-    const modules = path.join(
-      install([`${NODE_PACKAGE}@${process.env.NODE_MAJOR ?? 22}`, "node-red@5"]),
-      "node_modules",
-    );
-    const nodeFolder = path.join(modules, NODE_PACKAGE);
-    const env = { PATH: `${nodeFolder}/bin:${process.env.PATH}`, npm_config_nodedir: nodeFolder };
-    const userDir = install(["--engine-strict", tarball], env);
-    red = await new NodeRed().start({
-      userDir,
-      home: path.join(modules, "node-red"),
-      execPath: `${nodeFolder}/bin/node`,
-    });
-    for (const sensor of [{ interface: "i2c", drdyLine: 17 }, { interface: "spi" }]) {
-      await readFrom(sensor);
-      assertNear((await red.seen("Field", ({ rm3100 }) => rm3100.source === sensor.interface)).payload, EARTH, 0.007);
+  for (const version of Object.keys(nodeReds)) {
+    for (const source of Object.keys(sources)) {
+      it(`from ${source}, in Node-RED ${version}, reads through the real addons and serves its manual`, async () => {
+        red = await new NodeRed().start(installInto(version, sources[source]));
+        for (const sensor of [{ interface: "i2c", drdyLine: 17 }, { interface: "spi" }]) {
+          await readFrom(sensor);
+          const { payload } = await red.seen("Field", ({ rm3100 }) => rm3100.source === sensor.interface);
+          assertNear(payload, EARTH, 0.007);
+        }
+        const page = await fetch(`${red.url}resources/node-red-contrib-rm3100/manual/docs/nodes/alarm.html`);
+        assert.match(await page.text(), /<h1 id="rm3100-alarm">/);
+        assert.match(red.log, new RegExp(`Node-RED version: v${version}`));
+        assert.doesNotMatch(red.log, /\[(warn|error)\] \[rm3100/);
+      });
     }
-    assert.match(red.log, /Node-RED version: v5/);
-    assert.doesNotMatch(red.log, /\[(warn|error)\] \[rm3100/);
-  });
+  }
 
-  it("installs from a git URL into Node-RED 4, and serves each node's page of the manual", async () => {
-    const url = `git+${pathToFileURL(path.join(__dirname, "../.."))}`;
-    red = await new NodeRed().start({ userDir: install([url]) });
-    await readFrom({});
-    assertNear((await red.seen("Field")).payload, EARTH, 0.1);
-    const page = await fetch(`${red.url}resources/node-red-contrib-rm3100/manual/docs/nodes/alarm.html`);
-    assert.match(await page.text(), /<h1 id="rm3100-alarm">/);
+  describe("in Node-RED 5, where a new user with one deploy", () => {
+    addWalks(devices, () => installInto(5, tarball));
   });
 
   it("reads through the USB adapter where nothing can be compiled", async () => {
