@@ -70,7 +70,7 @@ describe("the installed package", function () {
     }
   }
 
-  describe("in Node-RED 5, where a new user with one deploy", () => {
+  describe("in Node-RED 5, where a new user", () => {
     addWalks(devices, () => installInto(5, tarball));
   });
 

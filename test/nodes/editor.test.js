@@ -270,17 +270,6 @@ describe("the editor, in a browser", function () {
     assert.equal((await editor.node("geomag")).yellow, 60);
   });
 
-  it("finds each node in the palette by its use", async () => {
-    await open([]);
-    const types = { aurora: "geomag", water: "meter", gas: "meter", vehicle: "alarm", compass: "measure" };
-    for (const [word, type] of Object.entries(types)) {
-      await page.locator("#red-ui-palette-search input").fill("");
-      await page.locator("#red-ui-palette-search input").pressSequentially(word);
-      await page.locator('[data-palette-type="rm3100-selftest"]').waitFor({ state: "hidden" });
-      await page.locator(`[data-palette-type="rm3100-${type}"]`).waitFor();
-    }
-  });
-
   it("shows the highest flow that a meter's sensor can follow, and raises it", async () => {
     await open(flowsOf({ interface: "simulator" }, { meter: { volumePerTurn: 0.05, unit: "L" } }));
     await editor.edit("meter");
@@ -341,13 +330,6 @@ describe("the editor, in a browser", function () {
     const { zLow, zHigh } = await editor.node("alarm");
     assert.deepEqual([zLow, zHigh], ["43.495", "46.495"]);
     await noSampling();
-  });
-
-  it("finds every node when the palette is searched for magnet", async () => {
-    await open([]);
-    await page.locator("#red-ui-palette-search input").pressSequentially("magnet");
-    await page.locator('.red-ui-palette-node[data-palette-type="inject"]').waitFor({ state: "hidden" });
-    assert.equal(await page.locator('.red-ui-palette-node[data-palette-type^="rm3100"]:visible').count(), TYPES.length);
   });
 
   it("says how many messages a measure node will send, and suggests a station's levels", async () => {

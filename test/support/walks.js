@@ -62,10 +62,25 @@ function addWalks(devices, optionsOf = () => ({})) {
     await posted(/this is a test\.$/);
     await editor.sees(".red-ui-flow-node-status-label", /^delivered$/);
     const clicks = await page.evaluate("clicks");
-    test.title += `, in ${clicks} clicks`;
+    test.title += `, in ${clicks} clicks and one deploy`;
     assert.ok(clicks <= MOST_CLICKS, `${clicks} clicks`);
     assert.doesNotMatch(red.log, /\[error\]/);
   }
+
+  it("finds the right node in the palette by its use, and all of them by magnet", async () => {
+    await open([]);
+    const all = "alarm calibrate geomag input measure meter record selftest";
+    const found = { aurora: "geomag", water: "meter", gas: "meter", vehicle: "alarm", compass: "calibrate measure" };
+    for (const [word, types] of Object.entries({ ...found, magnet: all })) {
+      await page.locator("#red-ui-palette-search input").fill("");
+      await page.locator("#red-ui-palette-search input").pressSequentially(word);
+      const shown = () =>
+        page
+          .locator(".red-ui-palette-node:visible")
+          .evaluateAll((nodes) => nodes.map((node) => node.dataset.paletteType.replace("rm3100-", "")));
+      await until(async () => (await shown()).sort().join(" ") === types);
+    }
+  });
 
   it("sets up a driveway, and hears of a car", async function () {
     await importExample("Driveway alert");

@@ -113,6 +113,11 @@ export function sensorNode<F extends Fields>(
     paletteLabel() {
       return this._("palette");
     },
+    // Node-RED has no keywords for a node, but its palette searches this attribute and does not show it.
+    onpaletteadd() {
+      const entry = $(`.red-ui-palette-node[data-palette-type="${this.type as string}"]`);
+      entry.attr("data-palette-label", `${this._("palette")} ${this._("searchWords")}`);
+    },
     label() {
       const task = this._(labelKey(examineInEditor(how.schema, this).settings));
       return this.name || `${sensorOf(this)?.name || "RM3100"} ${task}`;

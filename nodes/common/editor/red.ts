@@ -34,6 +34,7 @@ export interface NodeDefinition {
   inputLabels?: Method<string>;
   outputLabels?(this: EditorNode, index: number): string;
   button?: { enabled: Method<boolean>; onclick: Method };
+  onpaletteadd?: Method;
   oneditprepare: Method;
   oneditsave: Method;
   oneditcancel: Method;

@@ -13,9 +13,11 @@ export function checkMounting(dialog: Dialog<typeof geomagSchema.fields>): void 
   followSensor(dialog, () => ({}), {
     restarted: () => panel.empty(),
     failed: (message) => show(line(message, "bad")),
-    update({ error, readings, expected }) {
+    update({ error, readings, expected, source }) {
       const { x, y, z } = readings.at(-1) ?? {};
       if (error) return show(line(error, "bad"));
+      // A simulator says nothing about how the real sensor is mounted.
+      if (source === "simulator") return;
       if (!expected || x === undefined || y === undefined || z === undefined) return;
       const { orientation } = examineInEditor(sensorSchema, sensorOf(dialog.values) ?? {}).settings;
       const advice = orientationAdvice([x, y, z], orientation, expected);

@@ -9,6 +9,7 @@ export class VolumeInput {
   constructor(dialog: MeterDialog, name: string) {
     this.field = $(`#rm3100-${name}`);
     this.list = $(`#rm3100-${name}-unit`);
+    this.field.on("input", () => this.volume && this.chooseUnit(this.volume.unit));
     let followed: string | undefined;
     dialog.onChange(() => {
       const unit = knownUnit(dialog.examined.settings.unit) ?? "L";
