@@ -125,5 +125,5 @@ export type SensorReport =
 
 export type Report = Batch | (SensorReport & { id: number }) | { type: "alive"; id?: undefined };
 
-/** Up to this period a trigger waits for the stream. A slower stream is interrupted for it. */
+/** Up to this period a trigger waits for the stream. A slower stream is interrupted for it, and keeps its schedule. */
 export const LONGEST_SHARED_PERIOD_MS = 150;

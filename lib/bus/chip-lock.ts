@@ -23,7 +23,11 @@ export function heldElsewhere(name: string): Rm3100Error {
   );
 }
 
-/** Keeps other processes of this package off one chip of a device, and returns what frees it. */
+/**
+ * Keeps other processes of this package off one chip of a device, and returns what frees it. The lock is a name in Linux's
+ * abstract socket space. Unlike a lock file it needs no writable folder and cannot go stale, and unlike `flock` it covers
+ * one address of a bus.
+ */
 export function lockChip(advice: DeviceAdvice, address?: number): () => void {
   const part = address === undefined ? "" : ` address 0x${address.toString(16)}`;
   const unlock = tryLock(identityOf(advice) + part);

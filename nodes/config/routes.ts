@@ -24,7 +24,20 @@ function objectOf(value: unknown, name: string): Properties {
   throw new Rm3100Error("RM3100_SETTINGS", `${name} must be a JSON object.`);
 }
 
-/** The editor's routes. A handler that returns nothing means 404. */
+/**
+ * The editor's routes, under `rm3100/`. `settings` in a body are a config node's properties. A handler that returns
+ * nothing means 404.
+ *
+ * - `POST detect` {settings}: the buses, and the chips on them.
+ * - `POST previews` {settings, fit?, hum?, alarm?, meter?}: starts live readings, and gives their `id`.
+ * - `POST previews/:id/update`: the readings since the last call.
+ * - `POST previews/:id/selftest`: the self-test's report.
+ * - `DELETE previews/:id`: ends them.
+ * - `POST recording` {settings}: how the recording would be read.
+ * - `POST kept` {settings}: the kept calibration, if any. `DELETE kept/:id` forgets that of a config node.
+ * - `POST nodes/:id/ask`: a deployed node's answer to its dialog.
+ * - `POST nodes/:id/trigger`: presses a node's button.
+ */
 export function addRoutes(RED: NodeAPI): void {
   const previews = new Previews(sharedRegistry);
   let detecting: Promise<Detection> | undefined;

@@ -18,6 +18,7 @@ function attributes(values: Partial<Record<keyof typeof Attributes, number>>): B
 /**
  * Asks Linux to wake this process on time. At the highest rates a wait behind Node-RED on one core costs a sample. A
  * refusal is harmless. A single core is never given real time, since a bus driven in software could then starve Node-RED.
+ * Without real time it asks for a short time slice, which helps from Linux 6.12 on.
  */
 export function askForPromptWakeUps(): void {
   if (process.platform !== "linux") return;

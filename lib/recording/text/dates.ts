@@ -1,3 +1,5 @@
+// Dates are parsed by hand, for speed. Luxon is used only for time zones, in zones.ts.
+
 export type DateOrder = "dmy" | "mdy";
 
 const MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
