@@ -22,6 +22,8 @@ class SavedState {
   private readonly watchers = new Map<string, StateWatcher>();
   private readonly store: StateStore;
   private unreported: Rm3100Error | undefined;
+  /** Reading the flows visits every node, so the nodes that one deploy starts share one reading. */
+  private startingFlows: DeployedFlows | undefined;
 
   constructor(private readonly RED: NodeAPI) {
     const { userDir, readOnly } = RED.settings as { userDir?: string; readOnly?: boolean };
@@ -36,7 +38,7 @@ class SavedState {
   }
 
   open(node: Node, sensor: Sensor | undefined, options: Pick<OpenOptions, "variant" | "hasSensor"> = {}): OpenState {
-    const flows = new DeployedFlows(this.RED);
+    const flows = this.startingFlows ?? new DeployedFlows(this.RED);
     const role = sensor && `${node.type} ${chipNameOf(sensor.settings) ?? sensor.options.id}`;
     const state = this.store.open(node.id, { ...options, madeOf: flows.madeOf(node), role, flows });
     if (state.takenOverFrom !== undefined) {
@@ -58,7 +60,12 @@ class SavedState {
     return () => this.watchers.delete(id);
   }
 
+  readonly flowsStarting = (): void => {
+    this.startingFlows = new DeployedFlows(this.RED);
+  };
+
   readonly flowsStarted = (): void => {
+    this.startingFlows = undefined;
     this.store.review(new DeployedFlows(this.RED));
     // The nodes start on this same event.
     if (this.unreported) setImmediate(() => this.report());
@@ -79,8 +86,12 @@ let current: SavedState | undefined;
 
 /** Call it when Node-RED loads the package. */
 export function loadSavedState(RED: NodeAPI): SavedState {
-  if (current) RED.events.removeListener("flows:started", current.flowsStarted);
+  if (current) {
+    RED.events.removeListener("flows:starting", current.flowsStarting);
+    RED.events.removeListener("flows:started", current.flowsStarted);
+  }
   current = new SavedState(RED);
+  RED.events.on("flows:starting", current.flowsStarting);
   RED.events.on("flows:started", current.flowsStarted);
   return current;
 }
