@@ -1,4 +1,5 @@
 export const DAY_MS = 86_400_000;
+export const RADIANS_PER_DEGREE = Math.PI / 180;
 
 export function clamp(value: number, lowest: number, highest: number): number {
   return Math.min(Math.max(value, lowest), highest);

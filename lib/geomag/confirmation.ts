@@ -6,10 +6,14 @@ import type { GeomagSettings } from "./settings";
 /** `confirmed` is null without a recent reference. */
 export type ConfirmedActivity = Activity & { confirmed: boolean | null };
 
+/** An activity, and the Kp that it was compared with. */
+export interface Judgement {
+  activity: ConfirmedActivity;
+  kp: number | undefined;
+}
+
 /** Compares a station's level with the planetary Kp, and knows which level has been announced as confirmed. */
 export class Confirmation {
-  /** The Kp that `judged` last used. */
-  kp: number | undefined;
   private readonly reference = new LatestReference();
   private announced: Level;
 
@@ -28,12 +32,11 @@ export class Confirmation {
     this.reference.offer(reference, nowMs);
   }
 
-  judged(activity: Activity, nowMs: number): ConfirmedActivity {
+  judge(activity: Activity, nowMs: number): Judgement {
     const { level } = activity;
-    this.kp = this.reference.kpAt(nowMs);
-    const confirmed =
-      this.kp === undefined ? null : supports(this.kp, level === "green" ? 0 : this.settings[level], this.k9());
-    return { ...activity, confirmed };
+    const kp = this.reference.kpAt(nowMs);
+    const confirmed = kp === undefined ? null : supports(kp, level === "green" ? 0 : this.settings[level], this.k9());
+    return { activity: { ...activity, confirmed }, kp };
   }
 
   /** Whether this level is confirmed, and listeners have not heard so. */

@@ -1,4 +1,4 @@
-import { clamp } from "../numbers";
+import { clamp, RADIANS_PER_DEGREE } from "../numbers";
 import { parseSettings } from "../settings/schema";
 import { geomagSchema } from "./settings";
 
@@ -24,10 +24,11 @@ export interface Suggestion {
 const HIGHEST_K9_OF_DEFAULT_LEVELS = 750;
 
 export function geomagneticLatitudeOf(latitude: number, longitude: number): number {
-  const radians = Math.PI / 180;
-  const sines = Math.sin(radians * latitude) * Math.sin(radians * POLE.latitude);
-  const cosines = Math.cos(radians * latitude) * Math.cos(radians * POLE.latitude);
-  return Math.asin(clamp(sines + cosines * Math.cos(radians * (longitude - POLE.longitude)), -1, 1)) / radians;
+  const site = RADIANS_PER_DEGREE * latitude;
+  const pole = RADIANS_PER_DEGREE * POLE.latitude;
+  const apart = RADIANS_PER_DEGREE * (longitude - POLE.longitude);
+  const sine = Math.sin(site) * Math.sin(pole) + Math.cos(site) * Math.cos(pole) * Math.cos(apart);
+  return Math.asin(clamp(sine, -1, 1)) / RADIANS_PER_DEGREE;
 }
 
 export function suggestFor(latitude: number, longitude: number): Suggestion {

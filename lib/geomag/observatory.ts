@@ -13,7 +13,7 @@ import { NO_STATE, type NodeState } from "../state/node-state";
 import { vectorOf } from "../signal/vector";
 import { type ActivityEvents, ActivityMonitor, type Level, LEVELS } from "./activity";
 import { Advisor } from "./advisor";
-import { Confirmation, type ConfirmedActivity } from "./confirmation";
+import { Confirmation, type ConfirmedActivity, type Judgement } from "./confirmation";
 import { suggestFor } from "./latitude";
 import type { Reference } from "./reference";
 import { DAY_MINUTES, startOf } from "./standard/k-scale";
@@ -52,7 +52,7 @@ export class Observatory implements SensorUser {
   private readonly confirmation: Confirmation;
   private readonly faults: FaultNotices;
   /** The last activity message that did not close a block. */
-  private latest: { index: number; activity: ConfirmedActivity } | undefined;
+  private latest: { index: number; judgement: Judgement } | undefined;
   private readonly subject: string;
   private config: MeasurementConfig;
   /** Created on the first minute value, and again after a large step of the clock. */
@@ -113,8 +113,8 @@ export class Observatory implements SensorUser {
     const nowMs = this.sensor.latestTimestamp;
     confirmation.offer(reference, nowMs);
     if (!latest || nowMs === undefined) return;
-    const activity = confirmation.judged(latest.activity, nowMs);
-    if (confirmation.isNews(activity)) this.announce(latest.index, activity, activity.level);
+    const judgement = confirmation.judge(latest.judgement.activity, nowMs);
+    if (confirmation.isNews(judgement.activity)) this.announce(latest.index, judgement, judgement.activity.level);
   }
 
   private get usualK9(): number {
@@ -122,8 +122,7 @@ export class Observatory implements SensorUser {
     return position ? suggestFor(position.latitude, position.longitude).settings.k9 : this.settings.k9;
   }
 
-  private announce(index: number, activity: ConfirmedActivity, from: Level): void {
-    const { kp } = this.confirmation;
+  private announce(index: number, { activity, kp }: Judgement, from: Level): void {
     this.confirmation.noteAnnounced(activity);
     this.notifier.notify(this.subject, LEVELS.indexOf(activity.level), () =>
       this.events.levelChange(index, activity, from, kp),
@@ -226,12 +225,13 @@ export class Observatory implements SensorUser {
       },
       step: (step) => this.events.step(step),
       activity: (index, measured) => {
-        const activity = this.confirmation.judged(measured, this.lastIndex * MINUTE_MS);
-        if (!activity.final) this.latest = { index, activity };
+        const judgement = this.confirmation.judge(measured, this.lastIndex * MINUTE_MS);
+        const { activity } = judgement;
+        if (!activity.final) this.latest = { index, judgement };
         this.events.activity(index, activity);
         this.advisor.onActivity(activity);
       },
-      levelChange: (index, _, from) => this.announce(index, this.latest!.activity, from),
+      levelChange: (index, _, from) => this.announce(index, this.latest!.judgement, from),
       trace: this.events.trace,
     });
     this.monitor = monitor;

@@ -1,7 +1,6 @@
-import { DAY_MS } from "../numbers";
+import { DAY_MS, RADIANS_PER_DEGREE } from "../numbers";
 import { geomagneticLatitudeOf } from "./latitude";
 
-const RADIANS = Math.PI / 180;
 /** The auroral oval's edge is near 66° geomagnetic at Kp 0, and moves 2° for each step. It shows from some degrees further off. */
 const OVAL = { quietDegrees: 66, degreesPerK: 2, seenFromDegrees: 4 };
 /** Aurora is almost never seen below this geomagnetic latitude. It is a rough figure, not a fitted one. */
@@ -22,16 +21,16 @@ export function reachAt(latitude: number, longitude: number, k: number): Reach {
 /** From the Astronomical Almanac's low-precision formulae for the Sun. */
 export function skyAt(latitude: number, longitude: number, timestamp: number): Sky {
   const days = (timestamp - Date.UTC(2000, 0, 1, 12)) / DAY_MS;
-  const anomaly = RADIANS * (357.529 + 0.98560028 * days);
-  const ecliptic = RADIANS * (280.459 + 0.98564736 * days + 1.915 * Math.sin(anomaly));
-  const tilt = RADIANS * 23.439;
+  const anomaly = RADIANS_PER_DEGREE * (357.529 + 0.98560028 * days);
+  const ecliptic = RADIANS_PER_DEGREE * (280.459 + 0.98564736 * days + 1.915 * Math.sin(anomaly));
+  const tilt = RADIANS_PER_DEGREE * 23.439;
   const declination = Math.asin(Math.sin(tilt) * Math.sin(ecliptic));
   const rightAscension = Math.atan2(Math.cos(tilt) * Math.sin(ecliptic), Math.cos(ecliptic));
-  const hourAngle = RADIANS * (280.461 + 360.98564737 * days + longitude) - rightAscension;
-  const place = RADIANS * latitude;
+  const hourAngle = RADIANS_PER_DEGREE * (280.461 + 360.98564737 * days + longitude) - rightAscension;
+  const place = RADIANS_PER_DEGREE * latitude;
   const elevation =
     Math.asin(Math.sin(place) * Math.sin(declination) + Math.cos(place) * Math.cos(declination) * Math.cos(hourAngle)) /
-    RADIANS;
+    RADIANS_PER_DEGREE;
   if (elevation < SUN_DEGREES.dark) return "dark";
   return elevation < SUN_DEGREES.dusk ? "twilight" : "light";
 }

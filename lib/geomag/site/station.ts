@@ -1,4 +1,4 @@
-import { distance, magnitude, medianOf, minus, type Vector, vectorOf } from "../../signal/vector";
+import { distance, magnitude, medianOf, minus, type Vector, vectorOf, zeroFilled } from "../../signal/vector";
 import { SPIKE_WINDOW } from "./cleaning";
 import { History, type LocalStep } from "./history";
 import { DAY_MINUTES, startOf } from "../standard/k-scale";
@@ -36,7 +36,7 @@ export class Station {
   /** Returns the local steps that have become certain. */
   add({ index, nanotesla }: Minute): LocalStep[] {
     const { history } = this;
-    const value = vectorOf((axis) => nanotesla[axis] || 0);
+    const value = zeroFilled(nanotesla);
     const last = history.minutes.at(-1);
     const move = MOVE.k9Limits * this.settings.k9;
     const steps: LocalStep[] = [];
@@ -73,7 +73,7 @@ export class Station {
       last.stepCorrected[axis] +
       this.curve.at(index, axis) -
       this.curve.at(last.index, axis);
-    this.history.shift(vectorOf((axis) => (nanotesla[axis] || 0) - expected(axis)));
+    this.history.shift(minus(zeroFilled(nanotesla), vectorOf(expected)));
     this.young = undefined;
   }
 
