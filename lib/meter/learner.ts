@@ -6,7 +6,7 @@ import { type Candidate, findCandidates, type Search } from "./pattern/candidate
 import { cosineBetween, describePattern, flipped, type Pattern } from "./pattern/pattern";
 import { explain, type Explanation, hasSameShape, TURNS_NEEDED } from "./pattern/replacement";
 import { RoundTrips } from "./round-trips";
-import { ELLIPSE, FIT, LINE, LOW_PASS, PATH, SPEED } from "./tuning";
+import { ELLIPSE, FIT, LEAST_SWING_STEPS, LINE, LOW_PASS, PATH, SPEED } from "./tuning";
 
 const STREAMS = ["smooth", "raw"] as const;
 export type Stream = (typeof STREAMS)[number];
@@ -110,8 +110,10 @@ export class Learner {
   private searchFor(stream: Stream, known: Pattern | undefined): Search {
     const { noise, periodMs } = this.conditioner;
     const sigma = stream === "raw" ? noise.sigma : this.conditioner.smoothSigma;
+    const flickerSwing = LEAST_SWING_STEPS * noise.resolution;
     return {
-      noiseSwing: Math.max(LINE.leastSigmas * sigma, LINE.leastResolutionSteps * noise.resolution),
+      noiseSwing: Math.max(LINE.leastSigmas * sigma, flickerSwing),
+      flickerSwing,
       leastPeaks: stream === "raw" ? LINE.leastRawPeaks : LINE.leastPeaks,
       ringFitError: ELLIPSE.fitError[1000 / periodMs >= SPEED.aliasFreeHz ? stream : "smooth"],
       shortestTurnMs: stream === "raw" ? 0 : LOW_PASS.shortestTurnWindows * this.conditioner.windowMs,

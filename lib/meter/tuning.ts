@@ -42,6 +42,9 @@ export const FIT = {
 /** The docs ask for 3 µT. The filter and a slow rate shrink that, so these are lower. */
 export const SWING_MICROTESLA = { leastCounted: 2.3, weak: 2.8, leastNoticed: 0.9, good: 6 };
 
+/** A pattern must be this many steps of the sensor's resolution across (scene "a coarse sensor"). */
+export const LEAST_SWING_STEPS = 2.5;
+
 export const ELLIPSE = {
   /** The RMS error of the radius that a fit may leave. essenius-60cycles has 0.08, and 0.5 µT of hum on a raw 6 µT ring 0.18. */
   fitError: { smooth: 0.13, raw: 0.22 },
@@ -64,9 +67,8 @@ export const LINE = {
   leastRawPeaks: 9,
   /** Peaks are found with this fraction of the range as hysteresis. Small swings can be 0.45 of large (ciws-RAW_DATA). */
   peakHysteresis: 0.3,
-  /** A swing must be so many times the noise and the sensor's resolution (scenes "a noisy sensor at rest", "a coarse sensor"). */
+  /** A swing must be so many times the noise (scene "a noisy sensor at rest"). */
   leastSigmas: 10,
-  leastResolutionSteps: 2.5,
   /** A door stands still for nearly all of each swing, and a magnet does not (scene "a door before the first use"). */
   longestStillFraction: 0.75,
   /** The Schmitt trigger's levels lie this far from the middle. Disturbances of up to twice this add nothing. */

@@ -25,6 +25,11 @@ describe("the generated scene", () => {
       else assert.equal(problem, undefined);
     });
   }
+
+  it('"a coarse sensor" is right where its flicker at rest looks like a ring', async () => {
+    for (const seed of [7, 24]) assert.equal((await scoreScene("a coarse sensor, ring", seed)).problem, undefined);
+    assert.equal((await scoreScene("a coarse sensor, alternating", 51)).problem, undefined);
+  });
 });
 
 describe("the accuracy command", () => {

@@ -1,5 +1,5 @@
-import { differences, mean } from "../../signal/statistics";
-import { distance, type TimedField } from "../../signal/vector";
+import { differences, mean, rangeOf } from "../../signal/statistics";
+import { distance, type TimedField, vectorOf } from "../../signal/vector";
 import { ELLIPSE, FIT, LINE, SPEED, SWING_MICROTESLA } from "../tuning";
 import { isHum } from "./hum";
 import { fitLine, peaksOf } from "./line";
@@ -20,6 +20,8 @@ export interface Candidate {
 export interface Search {
   /** The smallest swing, in µT, that the sensor's noise or resolution could not make. */
   noiseSwing: number;
+  /** The smallest that its resolution could not make. Flicker between steps on two axes can look like a ring. */
+  flickerSwing: number;
   leastPeaks: number;
   ringFitError: number;
   /** The filter has shrunk any turn that was quicker than this. */
@@ -35,6 +37,9 @@ const spanMs = (points: TimedField[]): number => points[points.length - 1].monot
 
 function ringThrough(points: TimedField[], search: Search): Candidate | undefined {
   const fields = fieldsOf(points);
+  // The fields themselves are measured, since an ellipse through a few flickering values can have any size.
+  const ranges = vectorOf((axis) => rangeOf(fields.map((field) => field[axis])));
+  if (Math.max(...ranges) < search.flickerSwing) return undefined;
   const ring = fitRing(fields, search.ringFitError);
   const turns = ring ? winding(ring, fields) : 0;
   if (!ring || Math.abs(turns) < ELLIPSE.leastTurns) return undefined;
