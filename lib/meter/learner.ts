@@ -113,6 +113,7 @@ export class Learner {
     const flickerSwing = LEAST_SWING_STEPS * noise.resolution;
     return {
       noiseSwing: Math.max(LINE.leastSigmas * sigma, flickerSwing),
+      noiseSpread: LINE.leastSpreadSigmas * sigma,
       flickerSwing,
       leastPeaks: stream === "raw" ? LINE.leastRawPeaks : LINE.leastPeaks,
       ringFitError: ELLIPSE.fitError[1000 / periodMs >= SPEED.aliasFreeHz ? stream : "smooth"],

@@ -69,6 +69,8 @@ export const LINE = {
   peakHysteresis: 0.3,
   /** A swing must be so many times the noise (scene "a noisy sensor at rest"). */
   leastSigmas: 10,
+  /** The same for its RMS. A sine with that swing has 3.5, and noise about 1.5, since its estimate is a minimum. */
+  leastSpreadSigmas: 2.5,
   /** A door stands still for nearly all of each swing, and a magnet does not (scene "a door before the first use"). */
   longestStillFraction: 0.75,
   /** The Schmitt trigger's levels lie this far from the middle. Disturbances of up to twice this add nothing. */

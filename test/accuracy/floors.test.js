@@ -26,6 +26,11 @@ describe("the generated scene", () => {
     });
   }
 
+  it('"a noisy sensor at rest" is right where its noise has a few large peaks', async () => {
+    for (const seed of [21, 28])
+      assert.equal((await scoreScene("a noisy sensor at rest, line", seed)).problem, undefined);
+  });
+
   it('"a coarse sensor" is right where its flicker at rest looks like a ring', async () => {
     for (const seed of [7, 24]) assert.equal((await scoreScene("a coarse sensor, ring", seed)).problem, undefined);
     assert.equal((await scoreScene("a coarse sensor, alternating", 51)).problem, undefined);

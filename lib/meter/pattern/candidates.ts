@@ -2,7 +2,7 @@ import { differences, mean, rangeOf } from "../../signal/statistics";
 import { distance, type TimedField, vectorOf } from "../../signal/vector";
 import { ELLIPSE, FIT, LINE, SPEED, SWING_MICROTESLA } from "../tuning";
 import { isHum } from "./hum";
-import { fitLine, peaksOf } from "./line";
+import { alongLine, fitLine, peaksOf } from "./line";
 import type { Pattern } from "./pattern";
 import { fitRing, reversed, winding } from "./ring";
 
@@ -20,7 +20,9 @@ export interface Candidate {
 export interface Search {
   /** The smallest swing, in µT, that the sensor's noise or resolution could not make. */
   noiseSwing: number;
-  /** The smallest that its resolution could not make. Flicker between steps on two axes can look like a ring. */
+  /** The smallest RMS distance from the middle, in µT, that its noise could not make. */
+  noiseSpread: number;
+  /** The smallest swing that its resolution could not make. Flicker between steps on two axes can look like a ring. */
   flickerSwing: number;
   leastPeaks: number;
   ringFitError: number;
@@ -73,6 +75,9 @@ function candidateIn(points: TimedField[], search: Search): Candidate | undefine
   const line = isContinuous(points, peaks) ? fitLine(fields, peaks) : undefined;
   if (!line || line.swing < search.noiseSwing) return undefined;
   const used = points.slice(peaks[0], peaks[peaks.length - 1] + 1);
+  // A long stretch of noise has a few large peaks, but stays near the middle. A magnet does not.
+  const spread = Math.sqrt(mean(used.map(({ field }) => alongLine(line, field) ** 2)));
+  if (spread < search.noiseSpread) return undefined;
   return { pattern: line, points: used, turnMs: (2 * spanMs(used)) / (peaks.length - 1) };
 }
 
