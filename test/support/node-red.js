@@ -33,7 +33,8 @@ class NodeRed {
     this.userDir = userDir ?? tempFolder();
     if (!userDir) linkPackages(this.userDir, packages);
     const quoted = (file) => JSON.stringify(require.resolve(file));
-    const editorTheme = { tours: false, palette: { catalogues: [] } };
+    // Ace loads in half the time that Monaco takes, and no dialog of ours has a code editor.
+    const editorTheme = { tours: false, palette: { catalogues: [] }, codeEditor: { lib: "ace" } };
     const source = `module.exports = { ...require(${quoted("../../scripts/demo-settings")}), ...${JSON.stringify({ editorTheme, ...settings })} };
       require(${quoted("./inside")})(require(${quoted(home)}), module.exports, ${inside ? `require(${quoted(inside)})` : "undefined"});`;
     fs.writeFileSync(path.join(this.userDir, "settings.js"), source);

@@ -1,0 +1,126 @@
+const assert = require("node:assert/strict");
+const { until } = require("../../support/tools");
+const { useDevices } = require("../../support/use-devices");
+const { flowsOf, useEditor } = require("../../support/use-editor");
+
+describe("the meter's dialog, in a browser", function () {
+  this.timeout(90_000);
+  useDevices();
+  let red, editor, page;
+  const { open, openUndeployed } = useEditor((opened) => ({ red, editor, page } = opened));
+
+  it("shows a meter's pattern, and finds its volume per turn in both ways", async () => {
+    await open(flowsOf({ interface: "simulator", simScenario: "meter" }));
+    await editor.edit("meter");
+    await editor.sees("#rm3100-pattern", "Turns counted");
+    await page.click("#rm3100-drawn-start");
+    await page.fill("#rm3100-dial", "100");
+    await page.click("#rm3100-dial-start");
+    await editor.sees("#rm3100-pattern", /Signal16\.\d µT.*counted(1\d|[2-9]\d)\..*signal is good/);
+    await page.click("#rm3100-dial-end");
+    await editor.sees("#rm3100-finder", "more than at the start");
+    for (const [name, volume] of [
+      ["drawn", 3],
+      ["dial", 109],
+    ]) {
+      await page.fill(`#rm3100-${name}`, `${volume}`);
+      await page.click(`#rm3100-${name}-end`);
+      const found = async () =>
+        /One turn is (\S+) L, measured over (\S+) turns/.exec(await page.innerText("#rm3100-finder"));
+      await until(async () => Math.abs((await found())?.[1] * (await found())?.[2] - (volume % 100)) < 0.1);
+      assert.equal(await editor.field("volumePerTurn").inputValue(), (await found())[1]);
+    }
+  });
+
+  it("questions a volume per turn that no meter has, and asks before it lowers the total", async () => {
+    await open(flowsOf({ interface: "simulator", simScenario: "meter" }, { meter: { unit: "L" } }));
+    await editor.edit("meter");
+    await editor.sees("#rm3100-pattern", "Turns counted");
+    await page.click("#rm3100-drawn-start");
+    await editor.sees("#rm3100-pattern", /counted(1\d|[2-9]\d)\./);
+    await page.fill("#rm3100-drawn", "0.0015");
+    await page.click("#rm3100-drawn-end");
+    await editor.sees("#rm3100-finder .rm3100-bad", "No real meter");
+    await page.selectOption("#rm3100-drawn-unit", "m³");
+    await page.click("#rm3100-drawn-end");
+    await editor.sees("#rm3100-finder .rm3100-good", /One turn is 0\.[01]/);
+    for (const [total, answer] of [
+      ["5000", /is now 50\d\d/],
+      ["1000", /is now 50\d\d.*lower than/],
+    ]) {
+      await page.fill("#rm3100-total", total);
+      await page.click("#rm3100-set");
+      await editor.sees("#rm3100-total-note", answer);
+    }
+    await page.click("#rm3100-total-note button");
+    await editor.sees("#rm3100-total-note", /is now 10\d\d/);
+    await page.fill("#rm3100-total", "1010 m³");
+    await page.click("#rm3100-set");
+    await editor.sees("#rm3100-total-note", /is now 10\d\d\b.*far higher/);
+    await editor.fill({ volumePerTurn: "0.00005" });
+    await editor.sees("#rm3100-unlikely", "No real meter");
+  });
+
+  it("keeps a dial's readings for the real meter while the simulated one still runs", async () => {
+    const ask = async () => (await red.request("rm3100/nodes/meter/ask", {})).json();
+    await open(flowsOf({ interface: "simulator" }, { meter: { unit: "L" } }));
+    await editor.edit("meter");
+    await page.getByText("Find my sensor").click();
+    await editor.sees("#rm3100-real", "found an RM3100");
+    for (const [name, button, panel] of [
+      ["dial", "dial-start", "finder"],
+      ["total", "set", "total-note"],
+    ]) {
+      await page.fill(`#rm3100-${name}`, "12,5");
+      await page.selectOption(`#rm3100-${name}-unit`, "m³");
+      await page.click(`#rm3100-${button}`);
+      await editor.sees(`#rm3100-${panel}`, "when you press Done and deploy");
+    }
+    await editor.close();
+    assert.notEqual((await ask()).total, 12500);
+    await editor.deploy();
+    await editor.sees(".red-ui-notification", "The total is now 12500 L");
+    await editor.sees(".red-ui-notification", "The first reading is saved");
+    assert.deepEqual((await ask()).first, { volume: 12.5, turns: 0, unit: "m³" });
+
+    await editor.edit("meter");
+    await until(async () => (await page.inputValue("#rm3100-dial-unit")) === "m³");
+    await page.fill("#rm3100-total", "12");
+    await editor.close();
+    await editor.sees(".red-ui-notification", "lower than the total");
+    assert.equal((await ask()).total, 12500);
+  });
+
+  it("forgets a total that waits for a deploy when its dialog is cancelled", async () => {
+    await openUndeployed({ interface: "simulator" });
+    await editor.edit("meter");
+    await editor.fill({ unit: "gal" });
+    await page.fill("#rm3100-total", "777");
+    await page.click("#rm3100-set");
+    await editor.sees("#rm3100-total-note", "when you press Done and deploy");
+    await editor.close("cancel");
+    await editor.deploy();
+    await editor.edit("meter");
+    await editor.sees("#rm3100-total-note", "The total is now");
+    assert.doesNotMatch(await page.innerText("body"), /777/);
+  });
+
+  it("shows the highest flow that a meter's sensor can follow, and raises it", async () => {
+    await open(flowsOf({ interface: "simulator" }, { meter: { volumePerTurn: 0.05, unit: "L" } }));
+    await editor.edit("meter");
+    await editor.sees("#rm3100-speed", "up to 28 L/min");
+    await page.click("#rm3100-speed button");
+    await editor.sees("#rm3100-speed", "up to 400 L/min");
+    assert.equal(await page.isVisible("#rm3100-speed button"), false);
+    await editor.close();
+    const { rate, cycleCountZ } = await editor.node("s1");
+    assert.deepEqual([rate, cycleCountZ, await page.evaluate(() => RED.nodes.dirty())], [600, 50, true]);
+  });
+
+  it("lists a meter's uses, and says which would be leaks", async () => {
+    await open(flowsOf({ interface: "simulator", simScenario: "meter" }, { meter: { volumePerTurn: 0.1, unit: "L" } }));
+    await editor.edit("meter");
+    await editor.fill({ leakAfter: "5" });
+    await editor.sees(".rm3100-event", /Use, (2\.9\d|3(\.0\d)?) L.*A leak with these settings/s);
+  });
+});
