@@ -1,4 +1,5 @@
 import { converted, knownUnit, type Volume } from "../../../lib/meter/volume";
+import { sensorOf } from "../../common/editor/definition";
 import { line, smallButton } from "../../common/editor/elements";
 import type { MeterAnswer } from "../answer";
 import { DeployedMeter, type Show, type Task } from "./deployed-meter";
@@ -23,6 +24,8 @@ export function addTotal(dialog: MeterDialog): void {
   const totalText = ({ total, unit = node._("speed.turns") }: MeterAnswer): string =>
     `${node._("total.now")} ${Number(total.toFixed(3))} ${unit}.`;
 
+  /** A reading that went to the simulated meter has not been given to the real one. */
+  const requestOf = (volume: Volume): string => JSON.stringify([volume, sensorOf(dialog.values)?.interface]);
   let submitted: string | undefined;
 
   function taskToSet({ amount, unit }: Volume): Task {
@@ -41,7 +44,7 @@ export function addTotal(dialog: MeterDialog): void {
   function submit(): void {
     const { volume } = input;
     if (!volume) return showInDialog(line(node._("total.invalid"), "bad"));
-    submitted = JSON.stringify(volume);
+    submitted = requestOf(volume);
     deployed.run(taskToSet(volume), showInDialog).catch((error: Error) => {
       showInDialog(line(error.message, "bad"));
     });
@@ -52,11 +55,14 @@ export function addTotal(dialog: MeterDialog): void {
   // Done saves what was typed, as it does in every other field.
   dialog.onSave(() => {
     const { volume } = input;
-    if (volume && JSON.stringify(volume) !== submitted) deployed.runAfterClosing(taskToSet(volume));
+    if (volume && requestOf(volume) !== submitted) deployed.runAfterClosing(taskToSet(volume));
     if (!volume && !input.isBlank) RED.notify(line(node._("total.invalid")), { type: "error" });
   });
   // Without a unit there is nothing to convert to.
-  dialog.onChange(() => $("#rm3100-total-unit").prop("hidden", !knownUnit(dialog.examined.settings.unit)));
+  dialog.onChange(() => {
+    const { settings, variables } = dialog.examined;
+    $("#rm3100-total-unit").prop("hidden", !knownUnit(settings.unit) && !variables.includes("unit"));
+  });
   deployed.running().then(
     (meter) => meter && showInDialog(line(totalText(meter))),
     () => undefined,

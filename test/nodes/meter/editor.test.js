@@ -91,6 +91,19 @@ describe("the meter's dialog, in a browser", function () {
     assert.equal((await ask()).total, 12500);
   });
 
+  it("gives the real meter a total that was set just before its sensor was found", async () => {
+    await open(flowsOf({ interface: "simulator" }, { meter: { unit: "L" } }));
+    await editor.edit("meter");
+    await page.fill("#rm3100-total", "13000");
+    await page.click("#rm3100-set");
+    await editor.sees("#rm3100-total-note", /is now 13000|far higher/);
+    await page.getByText("Find my sensor").click();
+    await editor.sees("#rm3100-real", "found an RM3100");
+    await editor.close();
+    await editor.deploy();
+    await editor.sees(".red-ui-notification", "The total is now 13000 L");
+  });
+
   it("forgets a total that waits for a deploy when its dialog is cancelled", async () => {
     await openUndeployed({ interface: "simulator" });
     await editor.edit("meter");
