@@ -1,7 +1,6 @@
 const assert = require("node:assert/strict");
 const { assertNear } = require("../support/tools");
 const { useDevices } = require("../support/use-devices");
-const { example } = require("../support/examples");
 const { flowsOf, TYPES, useEditor } = require("../support/use-editor");
 
 describe("the editor, in a browser", function () {
