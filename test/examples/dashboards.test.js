@@ -47,7 +47,7 @@ describe("the dashboard example, in a browser", function () {
   it("is valid in the editor, as is every other example", async () => {
     await open([]);
     await page.evaluate((flows) => void RED.view.importNodes(flows), exampleFlows(/./));
-    const ids = (await editor.nodes()).filter(({ type }) => type !== "tab").map(({ id }) => id);
+    const ids = (await editor.nodes()).filter(({ type }) => type !== "tab" && type !== "group").map(({ id }) => id);
     assert.ok(ids.length > 60);
     assert.deepEqual(await page.evaluate((ids) => ids.filter((id) => RED.nodes.node(id).valid === false), ids), []);
   });
