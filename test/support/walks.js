@@ -116,6 +116,8 @@ function addWalks(devices, optionsOf = () => ({})) {
     await deployAndTestThePhone(this.test);
 
     await editor.sees(".red-ui-notification", "The total is now 1036100 L");
+    // The status shows the total once the sensor runs.
+    await editor.sees(".red-ui-flow-node-status-label", /^1036100 L/);
     const used = await draw(20);
     const { payload } = await red.seen("Meter event", ({ meter }) => meter.event === "stopped");
     assertNear(payload.total, 1_036_100 + used, 0.1);
