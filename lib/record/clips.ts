@@ -22,6 +22,8 @@ interface Clip {
   next: number;
 }
 
+const overlap = (a: Clip, b: Clip): boolean => a.fromMs <= b.untilMs && a.untilMs >= b.fromMs;
+
 /** Saves the samples around given times. Clips that overlap go into one file. */
 export class Clips implements SampleWriter {
   private readonly history: SampleLog;
@@ -65,7 +67,7 @@ export class Clips implements SampleWriter {
       );
     }
     const { lastFinished } = this;
-    const rejoins = lastFinished && clip.fromMs <= lastFinished.untilMs && clip.untilMs >= lastFinished.fromMs;
+    const rejoins = lastFinished && overlap(clip, lastFinished);
     if (rejoins && clip.untilMs <= lastFinished.untilMs) return;
     if (this.waiting.length >= MOST_WAITING_CLIPS)
       throw recordingError(`${MOST_WAITING_CLIPS} clips are waiting for their samples already. Send fewer messages.`);
@@ -130,7 +132,7 @@ function joined(clips: Clip[]): Clip[] {
   const hasBegun = ({ next }: Clip): number => Number(next > 0);
   const result: Clip[] = [];
   for (const clip of clips.sort((a, b) => hasBegun(b) - hasBegun(a) || a.fromMs - b.fromMs)) {
-    const earlier = result.find(({ fromMs, untilMs }) => clip.fromMs <= untilMs && clip.untilMs >= fromMs);
+    const earlier = result.find((other) => overlap(clip, other));
     if (earlier) earlier.untilMs = Math.max(earlier.untilMs, clip.untilMs);
     else result.push(clip);
   }

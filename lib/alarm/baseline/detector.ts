@@ -13,6 +13,11 @@ export interface Margin {
 /** A `lull` is under the threshold, but within an event. */
 export type SampleKind = "quiet" | "lull" | "breach";
 
+export function sampleKind(breached: boolean, inEvent: boolean): SampleKind {
+  if (breached) return "breach";
+  return inEvent ? "lull" : "quiet";
+}
+
 /** Says how far each sample is from a background, and how far is too far. All its fields are uncorrected. */
 export abstract class ChangeDetector {
   /** The last sample that was believed. */

@@ -2,7 +2,7 @@ import { magnitude, minus, plus, type Vector, zeroFilled } from "../../signal/ve
 import type { Trace } from "../../trace";
 import type { DetectorOutput, Ending, Outcome } from "../rules/rule";
 import { CLEAR_FRACTION, DRIVEWAY, LASTING, STILL } from "../tuning";
-import type { ChangeDetector } from "./detector";
+import { type ChangeDetector, sampleKind } from "./detector";
 import { Movement } from "./movement";
 import type { EventPolicy, PolicyMemory, Verdict } from "./policy";
 
@@ -44,8 +44,7 @@ export class DrivewayPolicy implements EventPolicy {
     const { detector } = this;
     const beyond = distance > threshold * (this.phase.name === "moving" ? CLEAR_FRACTION : 1);
     if (beyond && this.phase.name !== "moving") this.phase = { name: "moving", movement: this.nextMovement() };
-    if (beyond) detector.learn("breach");
-    else detector.learn(this.phase.name === "moving" ? "lull" : "quiet");
+    detector.learn(sampleKind(beyond, this.phase.name === "moving"));
     if (this.phase.name === "moving") this.followMovement(this.phase.movement, beyond, distance / threshold);
     return { distance, threshold, breached: beyond };
   }

@@ -2,7 +2,7 @@ import { magnitude, minus, plus, type Vector, zeroFilled } from "../../signal/ve
 import type { Trace } from "../../trace";
 import type { DetectorOutput } from "../rules/rule";
 import { CLEAR_FRACTION, LASTING, PARKING, STILL } from "../tuning";
-import type { ChangeDetector } from "./detector";
+import { type ChangeDetector, sampleKind } from "./detector";
 import { Movement } from "./movement";
 import type { CarSize, EventPolicy, PolicyMemory, Verdict } from "./policy";
 
@@ -65,8 +65,7 @@ export class ParkingPolicy implements EventPolicy {
     const { detector } = this;
     const beyond = measured.distance > measured.threshold * (this.movement ? CLEAR_FRACTION : 1);
     if (beyond) this.movement ??= new Movement(detector);
-    if (beyond) detector.learn("breach");
-    else detector.learn(this.movement ? "lull" : "quiet");
+    detector.learn(sampleKind(beyond, this.movement !== undefined));
     const carThreshold = Math.min(PARKING.otherPeakFraction * (this.lastCar?.peak ?? 0), PARKING.highestThreshold);
     const threshold = Math.max(measured.threshold, carThreshold);
     if (this.place.name === "free" && measured.distance > threshold) this.place = { name: "arriving" };

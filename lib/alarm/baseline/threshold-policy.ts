@@ -1,7 +1,7 @@
 import type { Vector } from "../../signal/vector";
 import type { DetectorOutput } from "../rules/rule";
 import { CLEAR_FRACTION } from "../tuning";
-import type { ChangeDetector } from "./detector";
+import { type ChangeDetector, sampleKind } from "./detector";
 import { ParkedDrift } from "./parked-drift";
 import type { EventPolicy, PolicyMemory, Verdict } from "./policy";
 
@@ -32,8 +32,7 @@ export class ThresholdPolicy implements EventPolicy {
       this.parked.follow(CLEAR_FRACTION * threshold);
     }
     this.eventSinceMs = breached ? (this.eventSinceMs ?? detector.nowMs) : undefined;
-    if (breached) detector.learn("breach");
-    else detector.learn(raised ? "lull" : "quiet");
+    detector.learn(sampleKind(breached, raised));
     return { distance, threshold, breached };
   }
 

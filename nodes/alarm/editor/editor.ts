@@ -1,14 +1,14 @@
 import { alarmSchema, axisProblems } from "../../../lib/alarm/settings";
 import type { Problem, Properties } from "../../../lib/settings/schema";
-import { outputAxesOf, sensorSchema } from "../../../lib/sensor/settings";
-import { sensorNode, sensorOf } from "../../common/editor/definition";
+import { outputAxesOf } from "../../../lib/sensor/settings";
+import { examineSensorOf, sensorNode } from "../../common/editor/definition";
 import type { NodeDefinition } from "../../common/editor/red";
 import { examineInEditor } from "../../common/editor/dialog";
 import { addAlarmEvents } from "./events";
 import { addLiveView } from "./live-view";
 
 function limitsOnMissingAxes(values: Properties): Problem[] {
-  const sensor = examineInEditor(sensorSchema, sensorOf(values) ?? {});
+  const sensor = examineSensorOf(values);
   if (sensor.variables.includes("orientation")) return [];
   return axisProblems(examineInEditor(alarmSchema, values).settings, outputAxesOf(sensor.settings));
 }

@@ -1,6 +1,7 @@
+import { sensorSchema } from "../../../lib/sensor/settings";
 import { migrate, SETTINGS_VERSION } from "../../../lib/settings/migrations";
 import { type Fields, type Problem, type Properties, type Schema } from "../../../lib/settings/schema";
-import { Dialog, examineInEditor } from "./dialog";
+import { Dialog, type Examined, examineInEditor } from "./dialog";
 import { SENSORS_MERGED } from "./merge-sensors";
 import { offerRealSensor } from "./real-sensor";
 import type { EditorNode, NodeDefinition, PropertyDefinition } from "./red";
@@ -90,6 +91,11 @@ export function editing<F extends Fields>(
 
 export function sensorOf({ sensor }: Properties): EditorNode | undefined {
   return (typeof sensor === "string" && RED.nodes.node(sensor)) || undefined;
+}
+
+/** The settings of a node's sensor. They are the defaults while it has none. */
+export function examineSensorOf(properties: Properties): Examined<typeof sensorSchema.fields> {
+  return examineInEditor(sensorSchema, sensorOf(properties) ?? {});
 }
 
 /** What the nodes that use a sensor share. `labelKey` picks the words that say what this one does. */

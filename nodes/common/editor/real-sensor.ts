@@ -7,7 +7,8 @@ import { line, smallButton } from "./elements";
 import { canServe, isSameChip, mergeOffer, otherSensors } from "./merge-sensors";
 import type { EditorNode } from "./red";
 import { post } from "./requests";
-import { sensorStrings, withName } from "./wording";
+import { busOf } from "./survey";
+import { withName } from "./wording";
 
 interface FoundChip {
   settings: Properties;
@@ -18,14 +19,13 @@ interface FoundChip {
 
 function chipsIn({ i2c, usb }: Detection): FoundChip[] {
   return [...i2c, ...usb].flatMap((survey) => {
-    const bus = "bus" in survey ? { interface: "i2c", i2cBus: survey.bus } : { interface: "usb", usbPort: survey.port };
-    const busName = sensorStrings()._("bus" in survey ? "detect.bus" : "detect.adapter", { ...survey });
+    const bus = busOf(survey);
     const thermometerAddress = survey.thermometer === undefined ? "" : hex(survey.thermometer);
     return survey.devices
       .filter(({ kind }) => kind !== "other")
       .map(({ address, kind }) => ({
-        settings: { ...bus, i2cAddress: hex(address), thermometerAddress },
-        place: `${busName}, ${hex(address)}`,
+        settings: { ...bus.settings, i2cAddress: hex(address), thermometerAddress },
+        place: `${bus.name}, ${hex(address)}`,
         isRunning: kind === "running",
       }));
   });

@@ -4,6 +4,7 @@ import type { Detection } from "../../../lib/sensor/detection";
 import type { Properties } from "../../../lib/settings/schema";
 import { line, smallButton } from "../../common/editor/elements";
 import { post } from "../../common/editor/requests";
+import { busOf } from "../../common/editor/survey";
 import type { SensorDialog } from "./sampling";
 
 /** A line with a button that fills in these settings. */
@@ -14,9 +15,7 @@ function offer(dialog: SensorDialog, text: string, settings: Properties): JQuery
 function surveyLines(dialog: SensorDialog, survey: BusSurvey | AdapterSurvey): JQuery[] {
   const { node } = dialog;
   const { error, devices, thermometer } = survey;
-  const place = node._("bus" in survey ? "detect.bus" : "detect.adapter", { ...survey });
-  const settings =
-    "bus" in survey ? { interface: "i2c", i2cBus: survey.bus } : { interface: "usb", usbPort: survey.port };
+  const { name: place, settings } = busOf(survey);
   if ("port" in survey && error?.startsWith("RM3100_BUSY"))
     return [offer(dialog, node._("detect.inUse", { place }), settings)];
   if (error) return [line(error, "bad")];

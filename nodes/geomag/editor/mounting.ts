@@ -1,8 +1,7 @@
 import { orientationAdvice } from "../../../lib/geomag/mounting";
 import type { geomagSchema } from "../../../lib/geomag/settings";
-import { sensorSchema } from "../../../lib/sensor/settings";
-import { sensorOf } from "../../common/editor/definition";
-import { type Dialog, examineInEditor } from "../../common/editor/dialog";
+import { examineSensorOf } from "../../common/editor/definition";
+import type { Dialog } from "../../common/editor/dialog";
 import { line } from "../../common/editor/elements";
 import { followSensor } from "../../common/editor/follow";
 
@@ -19,7 +18,7 @@ export function checkMounting(dialog: Dialog<typeof geomagSchema.fields>): void 
       // A simulator says nothing about how the real sensor is mounted.
       if (source === "simulator") return;
       if (!expected || x === undefined || y === undefined || z === undefined) return;
-      const { orientation } = examineInEditor(sensorSchema, sensorOf(dialog.values) ?? {}).settings;
+      const { orientation } = examineSensorOf(dialog.values).settings;
       const advice = orientationAdvice([x, y, z], orientation, expected);
       show(advice ? line(advice, "bad") : line(dialog.node._("suggestion.mounted"), "good"));
     },

@@ -2,17 +2,16 @@ import { suggestFor } from "../../../lib/geomag/latitude";
 import type { geomagSchema } from "../../../lib/geomag/settings";
 import type { Position } from "../../../lib/sensor/earth/magnetic-model";
 import { parsePosition } from "../../../lib/sensor/position";
-import { positionOf, sensorSchema } from "../../../lib/sensor/settings";
-import { sensorOf } from "../../common/editor/definition";
-import { type Dialog, examineInEditor } from "../../common/editor/dialog";
+import { positionOf } from "../../../lib/sensor/settings";
+import { examineSensorOf, sensorOf } from "../../common/editor/definition";
+import type { Dialog } from "../../common/editor/dialog";
 import { editSensor } from "../../common/editor/edit-sensor";
 import { isTyping } from "../../common/editor/inputs";
 
 type GeomagDialog = Dialog<typeof geomagSchema.fields>;
 
 export function positionOfSensor(dialog: GeomagDialog): Position | undefined {
-  const sensor = sensorOf(dialog.values);
-  return sensor && positionOf(examineInEditor(sensorSchema, sensor).settings);
+  return positionOf(examineSensorOf(dialog.values).settings);
 }
 
 const textOf = (position: Pick<Position, "latitude" | "longitude"> | undefined): string =>

@@ -1,7 +1,5 @@
-import { sensorSchema } from "../../../lib/sensor/settings";
 import { isEnvReference, type Properties } from "../../../lib/settings/schema";
-import { sensorOf } from "../../common/editor/definition";
-import { examineInEditor } from "../../common/editor/dialog";
+import { examineSensorOf } from "../../common/editor/definition";
 import { line } from "../../common/editor/elements";
 import type { EditorNode } from "../../common/editor/red";
 import { ask, askIfRunning } from "../../common/editor/requests";
@@ -60,7 +58,7 @@ export class DeployedMeter {
   async running(properties: Properties = this.dialog.values): Promise<MeterAnswer | undefined> {
     const meter = await askIfRunning<MeterAnswer>(this.node);
     if (!meter) return undefined;
-    const sensor = examineInEditor(sensorSchema, sensorOf(properties) ?? {});
+    const sensor = examineSensorOf(properties);
     const unit = typeof properties.unit === "string" ? properties.unit.trim() : "";
     const hasSource = sensor.variables.includes("interface") || sensor.settings.interface === meter.source;
     const hasUnit = this.subject !== "total" || isEnvReference(unit) || unit === (meter.unit ?? "");

@@ -1,8 +1,7 @@
 import { highestTurnsPerSecond } from "../../../lib/meter/speed-limit";
 import type { TrialView } from "../../../lib/meter/trial";
-import { drivesChip, PRESETS, sensorSchema } from "../../../lib/sensor/settings";
-import { sensorOf } from "../../common/editor/definition";
-import { examineInEditor } from "../../common/editor/dialog";
+import { drivesChip, PRESETS } from "../../../lib/sensor/settings";
+import { examineSensorOf, sensorOf } from "../../common/editor/definition";
 import { editSensor } from "../../common/editor/edit-sensor";
 import { line, smallButton } from "../../common/editor/elements";
 import type { EditorNode } from "../../common/editor/red";
@@ -34,7 +33,7 @@ export function addSpeedLimit(dialog: MeterDialog): (view: TrialView | undefined
     const sensor = sensorOf(dialog.values);
     panel.prop("hidden", !sensor || !latest?.rateHz);
     if (!sensor || !latest?.rateHz) return;
-    const { interface: source, rate, humFilter } = examineInEditor(sensorSchema, sensor).settings;
+    const { interface: source, rate, humFilter } = examineSensorOf(dialog.values).settings;
     const { volumePerTurn, unit = node._("speed.turns") } = dialog.examined.settings;
     const turnsPerSecond = highestTurnsPerSecond(latest.fractions ? "ring" : "line", latest.rateHz, humFilter);
     const flow = Number((60 * turnsPerSecond * volumePerTurn).toPrecision(2));
