@@ -91,7 +91,7 @@ export const PARKING = {
   /** It has left if the field has stepped by this much of its lasting change, and no more than this much remains (RDVD). */
   left: { step: 0.5, remainder: 0.45 },
   /** After a movement with this much of its peak, this much of the peak may remain (RDVD). */
-  swept: { peak: 0.5, remainder: 0.15 },
+  largeMovement: { peak: 0.5, remainder: 0.15 },
 };
 
 /** With a numeric threshold, the field under a parked car is a mean over `meanMs`, once that has held for `holdMs`. */

@@ -7,7 +7,7 @@ import type { GeomagSettings } from "./settings";
 export type ConfirmedActivity = Activity & { confirmed: boolean | null };
 
 /** An activity, and the Kp that it was compared with. */
-export interface Judgement {
+export interface KpComparison {
   activity: ConfirmedActivity;
   kp: number | undefined;
 }
@@ -32,7 +32,7 @@ export class Confirmation {
     this.reference.offer(reference, nowMs);
   }
 
-  judge(activity: Activity, nowMs: number): Judgement {
+  compare(activity: Activity, nowMs: number): KpComparison {
     const { level } = activity;
     const kp = this.reference.kpAt(nowMs);
     const confirmed = kp === undefined ? null : supports(kp, level === "green" ? 0 : this.settings[level], this.k9());

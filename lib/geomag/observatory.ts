@@ -13,7 +13,7 @@ import { NO_STATE, type NodeState } from "../state/node-state";
 import { vectorOf } from "../signal/vector";
 import { type ActivityEvents, ActivityMonitor, type Level, LEVELS } from "./activity";
 import { Advisor } from "./advisor";
-import { Confirmation, type ConfirmedActivity, type Judgement } from "./confirmation";
+import { Confirmation, type ConfirmedActivity, type KpComparison } from "./confirmation";
 import { suggestFor } from "./latitude";
 import type { Reference } from "./reference";
 import { DAY_MINUTES, startOf } from "./standard/k-scale";
@@ -52,7 +52,7 @@ export class Observatory implements SensorUser {
   private readonly confirmation: Confirmation;
   private readonly faults: FaultNotices;
   /** The last activity message that did not close a block. */
-  private latest: { index: number; judgement: Judgement } | undefined;
+  private latest: { index: number; comparison: KpComparison } | undefined;
   private readonly subject: string;
   private config: MeasurementConfig;
   /** Created on the first minute value, and again after a large step of the clock. */
@@ -113,8 +113,8 @@ export class Observatory implements SensorUser {
     const nowMs = this.sensor.latestTimestamp;
     confirmation.offer(reference, nowMs);
     if (!latest || nowMs === undefined) return;
-    const judgement = confirmation.judge(latest.judgement.activity, nowMs);
-    if (confirmation.isNews(judgement.activity)) this.announce(latest.index, judgement, judgement.activity.level);
+    const comparison = confirmation.compare(latest.comparison.activity, nowMs);
+    if (confirmation.isNews(comparison.activity)) this.announce(latest.index, comparison, comparison.activity.level);
   }
 
   private get usualK9(): number {
@@ -122,7 +122,7 @@ export class Observatory implements SensorUser {
     return position ? suggestFor(position.latitude, position.longitude).settings.k9 : this.settings.k9;
   }
 
-  private announce(index: number, { activity, kp }: Judgement, from: Level): void {
+  private announce(index: number, { activity, kp }: KpComparison, from: Level): void {
     this.confirmation.noteAnnounced(activity);
     this.notifier.notify(this.subject, LEVELS.indexOf(activity.level), () =>
       this.events.levelChange(index, activity, from, kp),
@@ -225,13 +225,13 @@ export class Observatory implements SensorUser {
       },
       step: (step) => this.events.step(step),
       activity: (index, measured) => {
-        const judgement = this.confirmation.judge(measured, this.lastIndex * MINUTE_MS);
-        const { activity } = judgement;
-        if (!activity.final) this.latest = { index, judgement };
+        const comparison = this.confirmation.compare(measured, this.lastIndex * MINUTE_MS);
+        const { activity } = comparison;
+        if (!activity.final) this.latest = { index, comparison };
         this.events.activity(index, activity);
         this.advisor.onActivity(activity);
       },
-      levelChange: (index, _, from) => this.announce(index, this.latest!.judgement, from),
+      levelChange: (index, _, from) => this.announce(index, this.latest!.comparison, from),
       trace: this.events.trace,
     });
     this.monitor = monitor;

@@ -2,6 +2,7 @@ import { DateTime } from "luxon";
 import type { NodeState } from "../state/node-state";
 import { converted, knownUnit } from "./volume";
 
+/** The longest month. */
 const DAYS_KEPT = 31;
 
 /** Volumes by local date, such as "2025-03-14". */
@@ -37,7 +38,7 @@ export class DailyUse {
     }
     const { volumes, day } = this;
     volumes.set(day.date, (volumes.get(day.date) ?? 0) + volume);
-    // The map is in the order of first use, so a date from a wrong clock leaves in its turn too.
+    // Drops the date that was added first, and not the earliest, so that a future date from a wrong clock goes too.
     if (volumes.size > DAYS_KEPT) volumes.delete([...volumes.keys()][0]);
   }
 }

@@ -66,7 +66,7 @@ export class Learner {
     const streams = STREAMS.filter((each) => this.newPoints[each] > 0 && each === (followed ?? each));
     this.newPoints = { smooth: 0, raw: 0 };
     for (const stream of streams) {
-      const fromMs = known ? -Infinity : this.roundTrips.doubtedUntilMs;
+      const fromMs = known ? -Infinity : this.roundTrips.ignoredUntilMs;
       const points = this.paths[stream].points.filter(({ monotonicMs }) => monotonicMs > fromMs);
       for (const candidate of findCandidates(points, this.searchFor(stream, known))) {
         const learned = this.consider(candidate, stream, known);

@@ -15,7 +15,7 @@ function boxAround(fields: Vector[]): Box {
  */
 export class RoundTrips {
   /** Points before this time are no evidence of a pattern. */
-  doubtedUntilMs = -Infinity;
+  ignoredUntilMs = -Infinity;
   private last: Box | undefined;
   private alike = 0;
 
@@ -30,7 +30,7 @@ export class RoundTrips {
     const differs = repeats === false;
     this.last = box;
     this.alike = repeats ? this.alike + 1 : 1;
-    this.doubtedUntilMs = this.alike >= ROUND_TRIPS.alike ? -Infinity : nowMs;
+    this.ignoredUntilMs = this.alike >= ROUND_TRIPS.alike ? -Infinity : nowMs;
     return differs;
   }
 }

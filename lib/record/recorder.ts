@@ -17,6 +17,8 @@ import { RunmagFolder } from "./runmag";
 import type { RecordSettings } from "./settings";
 import { CsvWriter, DailyCsv, RunmagLog, type SampleWriter } from "./writers";
 
+/** When a replay ends, an alarm's message about its last rows may still be on its way here. It is a chosen margin. */
+const LAST_MESSAGE_WAIT_MS = 50;
 const KIND_MARKS = { real: "", simulator: "-sim", replay: "-replay" };
 /** The folders that have a runMag log. A zip file's name has no station in it. */
 const runmagFolders = new Set<string>();
@@ -102,8 +104,7 @@ export class Recorder implements SensorUser {
   onState(state: SensorState): void {
     if (state.phase === "fault") this.writer.pause(false);
     if (state.phase !== "finished") return this.events.state(state);
-    // A message about the last rows is still on its way here.
-    this.sensor.clock.after(50, () => {
+    this.sensor.clock.after(LAST_MESSAGE_WAIT_MS, () => {
       if (!this.sensor.has(this)) return;
       this.writer.pause(true);
       void this.blocks.settled().then(() => this.events.state(state));

@@ -12,7 +12,7 @@ export function isNamed(name: string, wanted: string): boolean {
   return padded(name).includes(padded(wanted));
 }
 
-/** The wanted sensor need not be among the first lines. Without a wish, the first is chosen. */
+/** The wanted sensor need not be among the first lines. If none is wanted, the first is chosen. */
 export function chooseSensor(names: string[], wanted: string | undefined): SensorChoice {
   if (wanted === undefined) return { names, chosen: names[0] };
   return { names, chosen: names.includes(wanted) ? wanted : (names.find((name) => isNamed(name, wanted)) ?? wanted) };

@@ -17,7 +17,7 @@ export interface Side {
   hasMeter: boolean;
 }
 
-/** What happens when the nodes of one sensor (`given`) move to another (`kept`). */
+/** What happens when the nodes of one sensor (`replaced`) move to another (`kept`). */
 export interface MergePlan {
   /** The settings in which the two differ, or that change. */
   differing: Name[];
@@ -34,41 +34,43 @@ function pick(settings: SensorSettings, names: readonly Name[]): Partial<SensorS
   return Object.fromEntries(names.map((name) => [name, settings[name]]));
 }
 
-function samplingFor(kept: Side, given: Side): Partial<SensorSettings> {
-  const axes = AXES.filter((axis) => kept.settings.axes.includes(axis) || given.settings.axes.includes(axis)).join("");
-  if (given.hasMeter) {
-    const needsSpeed = given.settings.rate > kept.settings.rate;
-    return { axes, humFilter: false, ...(needsSpeed && pick(given.settings, SAMPLING)) };
+function samplingFor(kept: Side, replaced: Side): Partial<SensorSettings> {
+  const axes = AXES.filter((axis) => kept.settings.axes.includes(axis) || replaced.settings.axes.includes(axis)).join(
+    "",
+  );
+  if (replaced.hasMeter) {
+    const needsSpeed = replaced.settings.rate > kept.settings.rate;
+    return { axes, humFilter: false, ...(needsSpeed && pick(replaced.settings, SAMPLING)) };
   }
-  const humFilter = kept.settings.humFilter || (given.settings.humFilter && !kept.hasMeter);
+  const humFilter = kept.settings.humFilter || (replaced.settings.humFilter && !kept.hasMeter);
   const allowsFilter = (settings: SensorSettings): boolean =>
     !checkOversampling(kept.settings.interface, chipSettingsOf({ ...settings, axes }));
-  const sampling = humFilter ? ([kept.settings, given.settings].find(allowsFilter) ?? DEFAULTS) : kept.settings;
+  const sampling = humFilter ? ([kept.settings, replaced.settings].find(allowsFilter) ?? DEFAULTS) : kept.settings;
   return { axes, humFilter, ...pick(sampling, SAMPLING) };
 }
 
 /** The orientation and calibration describe the chip that is kept, so they never change. */
-export function planMerge(kept: Side, given: Side): MergePlan {
+export function planMerge(kept: Side, replaced: Side): MergePlan {
   const isSet = (side: Side, name: Name): boolean => differs(name, side.settings, DEFAULTS);
-  const fillsBlank = (name: Name): boolean => isSet(given, name) && !isSet(kept, name);
+  const fillsBlank = (name: Name): boolean => isSet(replaced, name) && !isSet(kept, name);
   // The sender of a sensor in the flow decides how it is sampled.
   const isChip = drivesChip(kept.settings.interface);
   const merged: SensorSettings = {
     ...kept.settings,
-    ...(fillsBlank("latitude") && pick(given.settings, POSITION)),
-    ...(isChip && fillsBlank("thermometerAddress") && pick(given.settings, ["thermometerAddress"])),
-    ...(isChip && samplingFor(kept, given)),
+    ...(fillsBlank("latitude") && pick(replaced.settings, POSITION)),
+    ...(isChip && fillsBlank("thermometerAddress") && pick(replaced.settings, ["thermometerAddress"])),
+    ...(isChip && samplingFor(kept, replaced)),
   };
   const compared: Name[] = [
     "humFilter",
     "axes",
     ...(isChip ? SAMPLING : []),
-    ...OPTIONAL.filter((name) => isSet(given, name)),
+    ...OPTIONAL.filter((name) => isSet(replaced, name)),
   ];
   const changed = compared.filter((name) => differs(name, kept.settings, merged));
   return {
-    differing: compared.filter((name) => changed.includes(name) || differs(name, kept.settings, given.settings)),
+    differing: compared.filter((name) => changed.includes(name) || differs(name, kept.settings, replaced.settings)),
     changes: Object.fromEntries(changed.map((name) => [name, merged[name]])),
-    losesHumFilter: (kept.settings.humFilter || given.settings.humFilter) && !merged.humFilter,
+    losesHumFilter: (kept.settings.humFilter || replaced.settings.humFilter) && !merged.humFilter,
   };
 }

@@ -15,7 +15,7 @@ import { registerSensorNode } from "../common/sensor-node";
 import type { MeterAnswer } from "./answer";
 import { noteEvent, pictureOf } from "./history";
 
-const DOUBTS: Partial<Record<Condition, [colour: "red" | "yellow", text: string]>> = {
+const CONDITION_STATUSES: Partial<Record<Condition, [colour: "red" | "yellow", text: string]>> = {
   "too-fast": ["red", "flow too fast"],
   weak: ["yellow", "signal too weak"],
   misfit: ["yellow", "pattern lost"],
@@ -48,10 +48,10 @@ function meterNode(context: Context): Behaviour {
     if (sensor.state.phase !== "ready") return;
     const { total, flowing } = meter.reading;
     const { condition } = meter.counter;
-    const doubt = DOUBTS[condition];
+    const conditionStatus = CONDITION_STATUSES[condition];
     if (meter.leaking) status.live(() => ["red", condition === "too-fast" ? "leak, too fast" : "leak"]);
     else if (meter.totalLost) status.live(() => ["red", "total lost"]);
-    else if (doubt) status.live(() => doubt);
+    else if (conditionStatus) status.live(() => conditionStatus);
     else
       status.live(() => [
         flowing ? "blue" : "green",

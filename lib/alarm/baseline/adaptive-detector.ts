@@ -13,7 +13,7 @@ const SLOWEST = LOW_PASS_MS.length - 1;
 
 /**
  * `threshold: "auto"`. The field is low-pass filtered three times, and each mean's Mahalanobis distance from the
- * background is held against the noise of quiet times. Hum moves the field along one line, so other directions stay sensitive.
+ * background is compared with the noise of quiet times. Hum moves the field along one line, so other directions stay sensitive.
  */
 export class AdaptiveDetector extends ChangeDetector {
   noise = new NoiseModel();

@@ -71,7 +71,7 @@ export abstract class ChangeDetector {
   }
 }
 
-/** A numeric threshold, which is held against each sample as it is. */
+/** A numeric threshold, which is compared with each unfiltered sample. */
 export class FixedDetector extends ChangeDetector {
   private get threshold(): number {
     return this.settings.threshold as number;

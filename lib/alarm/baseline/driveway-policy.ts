@@ -4,7 +4,7 @@ import type { DetectorOutput, Ending, Outcome } from "../rules/rule";
 import { CLEAR_FRACTION, DRIVEWAY, LASTING, STILL } from "../tuning";
 import { type ChangeDetector, sampleKind } from "./detector";
 import { Movement } from "./movement";
-import type { EventPolicy, PolicyMemory, Verdict } from "./policy";
+import type { EventPolicy, PolicyMemory, PolicyOutput } from "./policy";
 
 /**
  * - `quiet`: the background follows the field.
@@ -40,7 +40,7 @@ export class DrivewayPolicy implements EventPolicy {
     return { background: phase.name === "quiet" ? this.detector.background : phase.movement.from, eventSinceMs, stays };
   }
 
-  update({ distance, threshold }: DetectorOutput): Verdict {
+  update({ distance, threshold }: DetectorOutput): PolicyOutput {
     const { detector } = this;
     const beyond = distance > threshold * (this.phase.name === "moving" ? CLEAR_FRACTION : 1);
     if (beyond && this.phase.name !== "moving") this.phase = { name: "moving", movement: this.nextMovement() };

@@ -4,7 +4,7 @@ import type { DetectorOutput } from "../rules/rule";
 import { CLEAR_FRACTION, LASTING, PARKING, STILL } from "../tuning";
 import { type ChangeDetector, sampleKind } from "./detector";
 import { Movement } from "./movement";
-import type { CarSize, EventPolicy, PolicyMemory, Verdict } from "./policy";
+import type { CarSize, EventPolicy, PolicyMemory, PolicyOutput } from "./policy";
 
 /**
  * - `free`: no car is there.
@@ -61,7 +61,7 @@ export class ParkingPolicy implements EventPolicy {
     };
   }
 
-  update(measured: DetectorOutput): Verdict {
+  update(measured: DetectorOutput): PolicyOutput {
     const { detector } = this;
     const beyond = measured.distance > measured.threshold * (this.movement ? CLEAR_FRACTION : 1);
     if (beyond) this.movement ??= new Movement(detector);
@@ -135,11 +135,11 @@ export class ParkingPolicy implements EventPolicy {
   }
 
   private hasLeft({ offset, others }: Taken, { step, peak }: Movement): boolean {
-    const { left, swept } = PARKING;
+    const { left, largeMovement } = PARKING;
     const carPeak = this.lastCar!.peak;
     const largestRemainder = Math.max(
       left.remainder * magnitude(offset),
-      peak >= swept.peak * carPeak ? swept.remainder * carPeak : 0,
+      peak >= largeMovement.peak * carPeak ? largeMovement.remainder * carPeak : 0,
     );
     // The smaller steps may have been the car's own after all, if it left in stages.
     const remainder = Math.min(magnitude(plus(offset, step)), magnitude(plus(plus(offset, others), step)));

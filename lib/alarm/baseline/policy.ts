@@ -19,14 +19,14 @@ export interface PolicyMemory {
   stays?: Vector[];
 }
 
-export interface Verdict extends DetectorOutput {
+export interface PolicyOutput extends DetectorOutput {
   breached: boolean;
 }
 
 /** Decides when an event begins and ends, given what a `ChangeDetector` measures. `settleAfter` chooses one. */
 export interface EventPolicy {
   /** For each sample. `raised` is the alarm's state before it. */
-  update(measured: DetectorOutput, raised: boolean): Verdict;
+  update(measured: DetectorOutput, raised: boolean): PolicyOutput;
   /** The alarm has cleared, or a breach has ended without raising it. */
   endEpisode?(): Ending | undefined;
   /** A change of gain has moved every field in this way. */

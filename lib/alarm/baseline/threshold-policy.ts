@@ -3,7 +3,7 @@ import type { DetectorOutput } from "../rules/rule";
 import { CLEAR_FRACTION } from "../tuning";
 import { type ChangeDetector, sampleKind } from "./detector";
 import { ParkedDrift } from "./parked-drift";
-import type { EventPolicy, PolicyMemory, Verdict } from "./policy";
+import type { EventPolicy, PolicyMemory, PolicyOutput } from "./policy";
 
 /** An event lasts while the field is beyond the threshold. The rule ends one that outlasts a numeric `settleAfter`. */
 export class ThresholdPolicy implements EventPolicy {
@@ -22,7 +22,7 @@ export class ThresholdPolicy implements EventPolicy {
     return { background: this.detector.background, eventSinceMs: this.eventSinceMs, parked: this.parked?.level };
   }
 
-  update({ distance, threshold }: DetectorOutput, raised: boolean): Verdict {
+  update({ distance, threshold }: DetectorOutput, raised: boolean): PolicyOutput {
     const { detector } = this;
     const inEvent = raised && this.eventSinceMs !== undefined;
     const breached = distance > threshold * (inEvent ? CLEAR_FRACTION : 1);

@@ -109,8 +109,8 @@ function forFirstSensor(format: TableFormat): TableFormat {
   };
 }
 
-/** Both a topic and a key may name the sensor. The wish applies to the one that has it. */
-function withOneWish(format: TableFormat): TableFormat {
+/** Both a topic and a key may name the sensor. `replaySensor` applies to the one that has that name, and the other takes its first. */
+function withSensorChosenOnce(format: TableFormat): TableFormat {
   const { layout, columns } = format;
   if (layout.kind !== "json" || !layout.topics || !columns.sensor) return format;
   const first = forFirstSensor(format);
@@ -121,7 +121,7 @@ function withOneWish(format: TableFormat): TableFormat {
 
 export function detectTable(head: Line[], table: HeadTable, order: DateOrder, options: ReadOptions): Detection {
   const { layout } = table;
-  const format = withOneWish({ kind: layout.kind, layout, columns: detectColumns(table, order, options) });
+  const format = withSensorChosenOnce({ kind: layout.kind, layout, columns: detectColumns(table, order, options) });
   const sensors = sensorsOf(format);
   if (!sensors && options.replaySensor !== undefined) throw noSuchSensorError([], options.replaySensor);
   const entries = entriesIn(head, parserFor(format, options.cycleCounts));

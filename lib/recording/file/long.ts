@@ -19,6 +19,8 @@ const ONLY_CHANGES = /^last_(changed|updated)$/;
 const MOST = { keys: 1000, rowsOfKey: 50 };
 /** Values of one reading may be stamped this far apart, and at most this fraction of a step. */
 const TOGETHER = { ms: 500, ofStep: 0.4 };
+/** Lower than any rank that `readName` gives. */
+const BELOW_EVERY_RANK = -99;
 const ignore = (): void => undefined;
 
 /** An export with one row for each axis, in any grouping. Each axis has a reader of its own, so memory stays flat. */
@@ -43,7 +45,7 @@ export class LongFile {
     // A name that comes just once beside others like it is a damaged one.
     const all = [...this.firstRows].map(([heading, rows]) => ({
       heading,
-      name: { ...readName(heading), ...(rows.length === 1 && { rank: -99 }) },
+      name: { ...readName(heading), ...(rows.length === 1 && { rank: BELOW_EVERY_RANK }) },
     }));
     const { own, sensors } = chooseSeries(all, this.options.replaySensor);
     this.sensors = sensors;

@@ -1,4 +1,4 @@
-// Dates are parsed by hand, for speed. Luxon is used only for time zones, in zones.ts.
+// Dates are parsed by hand, for speed. Time zones are left to Luxon, in zones.ts.
 
 export type DateOrder = "dmy" | "mdy";
 

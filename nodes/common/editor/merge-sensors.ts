@@ -1,5 +1,5 @@
 import { planMerge, type Side } from "../../../lib/sensor/merge";
-import { chipNameOf, sensorSchema } from "../../../lib/sensor/settings";
+import { chipNameOf, sensorSchema, type SensorSettings } from "../../../lib/sensor/settings";
 import { isEnvReference, type Properties } from "../../../lib/settings/schema";
 import { examineInEditor } from "./dialog";
 import { changeSensor } from "./edit-sensor";
@@ -35,8 +35,8 @@ export function otherSensors(sensor: EditorNode): EditorNode[] {
 }
 
 /** A config node that belongs to a single flow cannot serve the nodes of others. */
-export function canServe(kept: EditorNode, given: EditorNode): boolean {
-  return !kept.z || (given.users ?? []).every(({ z }) => z === kept.z);
+export function canServe(kept: EditorNode, replaced: EditorNode): boolean {
+  return !kept.z || (replaced.users ?? []).every(({ z }) => z === kept.z);
 }
 
 /** Moves a node to another sensor, and returns how to undo that. A subflow has its sensor among its variables. */
@@ -52,17 +52,17 @@ function move(user: EditorNode, from: string, to: string): object {
   return { t: "edit", node: user, changes: sensor === from ? { sensor } : { env }, changed };
 }
 
-function merge(given: EditorNode, kept: EditorNode, changes: Properties): void {
-  if (RED.nodes.node(given.id)) {
+function merge(replaced: EditorNode, kept: EditorNode, changes: Properties): void {
+  if (RED.nodes.node(replaced.id)) {
     const dirty = RED.nodes.dirty();
-    const events = [...(given.users ?? [])].map((user) => move(user, given.id, kept.id));
+    const events = [...(replaced.users ?? [])].map((user) => move(user, replaced.id, kept.id));
     if (Object.keys(changes).length > 0) events.push(changeSensor(kept, changes));
-    RED.nodes.remove(given.id);
-    RED.history.push({ t: "multi", events: [...events, { t: "delete", nodes: [given] }], dirty });
+    RED.nodes.remove(replaced.id);
+    RED.history.push({ t: "multi", events: [...events, { t: "delete", nodes: [replaced] }], dirty });
     RED.nodes.dirty(true);
     RED.view.redraw(true);
   }
-  $(document).trigger(SENSORS_MERGED, [given.id, kept.id]);
+  $(document).trigger(SENSORS_MERGED, [replaced.id, kept.id]);
 }
 
 function sideOf(sensor: EditorNode, properties: Properties): Side {
@@ -70,33 +70,33 @@ function sideOf(sensor: EditorNode, properties: Properties): Side {
   return { settings: examineInEditor(sensorSchema, properties).settings, hasMeter };
 }
 
-function valueText(name: string, properties: Properties): string {
+function valueText(name: keyof SensorSettings, properties: Properties): string {
   const strings = sensorStrings();
   const { settings } = examineInEditor(sensorSchema, properties);
-  const value = isEnvReference(properties[name]) ? properties[name] : (settings as Properties)[name];
+  const value = isEnvReference(properties[name]) ? properties[name] : settings[name];
   if (value === undefined) return strings._("merge.blank");
   if (typeof value === "boolean") return strings._(value ? "merge.on" : "merge.off");
   if (name === "calibration") return strings._("merge.calibrated");
-  return `${(properties[name] || sensorSchema.fields[name as "rate"].default) as string}`;
+  return `${(properties[name] || sensorSchema.fields[name].default) as string}`;
 }
 
 /**
- * Shows what differs between two sensors, with a button that moves the nodes of `given` to `kept` and deletes `given`.
- * `values` are the properties of `given`, which may be open in a dialog. `before` runs just before the move.
+ * Shows what differs between two sensors, with a button that moves the nodes of `replaced` to `kept` and deletes `replaced`.
+ * `values` are the properties of `replaced`, which may be open in a dialog. `before` runs just before the move.
  */
-export function mergeOffer(given: EditorNode, values: Properties, kept: EditorNode, before?: () => void): JQuery[] {
+export function mergeOffer(replaced: EditorNode, values: Properties, kept: EditorNode, before?: () => void): JQuery[] {
   const strings = sensorStrings();
-  const plan = planMerge(sideOf(kept, kept), sideOf(given, values));
+  const plan = planMerge(sideOf(kept, kept), sideOf(replaced, values));
   // A variable is the owner's choice, and its value is not known here.
   const changes = Object.fromEntries(Object.entries(plan.changes).filter(([name]) => !isEnvReference(kept[name])));
-  const headings = ["", ...["given", "kept", "merged"].map((key) => strings._(`merge.${key}`))];
+  const headings = ["", ...["replaced", "kept", "merged"].map((key) => strings._(`merge.${key}`))];
   const rows = plan.differing.map((name) => [
     labelOf(strings, name) ?? name,
     ...[values, kept, { ...kept, ...changes }].map((properties) => valueText(name, properties)),
   ]);
   const button = smallButton(strings._("merge.button"), () => {
     before?.();
-    merge(given, kept, changes);
+    merge(replaced, kept, changes);
   });
   return [
     ...(rows.length > 0 ? [table([headings, ...rows]).addClass("rm3100-numbers")] : []),

@@ -10,7 +10,7 @@ import { VolumeInput } from "./volume-input";
 const SUSPICIOUS_RISE = 2;
 
 /** The key of the reason to ask before this total is set. */
-function doubtAbout(total: number, meter: MeterAnswer): string | undefined {
+function reasonToConfirm(total: number, meter: MeterAnswer): string | undefined {
   if (total < meter.total) return "lower";
   return meter.totalSet && meter.total > 0 && total > SUSPICIOUS_RISE * meter.total ? "higher" : undefined;
 }
@@ -32,12 +32,12 @@ export function addTotal(dialog: MeterDialog): void {
     return async (meter, show) => {
       const setTotal = Number(converted(amount, unit, meter.unit).toPrecision(12));
       const set = async (): Promise<void> => show(line(totalText(await deployed.ask({ setTotal })), "good"));
-      const doubt = doubtAbout(setTotal, meter);
-      if (!doubt) return set();
-      const confirm = smallButton(node._(`total.${doubt}.confirm`), () => {
+      const reason = reasonToConfirm(setTotal, meter);
+      if (!reason) return set();
+      const confirm = smallButton(node._(`total.${reason}.confirm`), () => {
         set().catch((error: Error) => show(line(error.message, "bad")));
       });
-      show(line(`${totalText(meter)} ${node._(`total.${doubt}.question`)} `, "bad").append(confirm));
+      show(line(`${totalText(meter)} ${node._(`total.${reason}.question`)} `, "bad").append(confirm));
     };
   }
 

@@ -9,7 +9,7 @@ describe("merging two config nodes", () => {
     settings: parseSettings(sensorSchema, properties),
     hasMeter,
   });
-  const plan = (kept, given) => planMerge(side(kept), side(given));
+  const plan = (kept, replaced) => planMerge(side(kept), side(replaced));
 
   it("carries a driveway's hum filter over, with the sampling that it needs", () => {
     assert.deepEqual(plan({}, { humFilter: true }).changes, { humFilter: true });
@@ -61,7 +61,9 @@ describe("merging two config nodes", () => {
         ...{ rate, cycleCountX: count, cycleCountY: count, cycleCountZ: count },
       }))
       .filter(isValid);
-    const property = fc.property(sensors, sensors, (kept, given) => isValid({ ...kept, ...plan(kept, given).changes }));
+    const property = fc.property(sensors, sensors, (kept, replaced) =>
+      isValid({ ...kept, ...plan(kept, replaced).changes }),
+    );
     fc.assert(property, { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 500) });
   });
 });

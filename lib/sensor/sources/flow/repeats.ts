@@ -11,6 +11,7 @@ export class RepeatFilter {
   private latestMs = -Infinity;
 
   isRepeat({ timeMs = NaN, microtesla: [x, y, z] }: StreamRow): boolean {
+    // A checksum of the field. The irrational weights keep swapped or opposite changes of two axes from cancelling.
     const sum = (x || 0) + Math.E * (y || 0) + Math.PI * (z || 0);
     if (timeMs <= this.latestMs) {
       for (let at = this.timesMs.indexOf(timeMs); at >= 0; at = this.timesMs.indexOf(timeMs, at + 1)) {

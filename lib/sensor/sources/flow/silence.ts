@@ -4,6 +4,8 @@ import { RingBuffer } from "../../../signal/ring-buffer";
 const LIMIT = { leastMs: 5000, usualGaps: 5 };
 /** Shorter gaps are within a burst. */
 const GAPS = { leastMs: 5, remembered: 64 };
+/** Enough for Node-RED to deliver the messages that are waiting. It is a chosen margin. */
+const CONFIRM_AFTER_MS = 20;
 
 /** Says when a sender has been silent for too long. */
 export class SilenceWatch {
@@ -44,7 +46,7 @@ export class SilenceWatch {
   private check(): void {
     const silentMs = this.clock.nowMs() - (this.heardAtMs ?? this.startedAtMs);
     const leftMs = this.limitMs - silentMs;
-    // If Node-RED itself was held up, messages may be waiting, so they get one more turn.
+    // If Node-RED itself was held up, messages may be waiting, so the silence is checked once more.
     const confirm = (): void => {
       this.cancelTimer = undefined;
       const isStillSilent = this.clock.nowMs() - (this.heardAtMs ?? this.startedAtMs) >= silentMs;
@@ -54,6 +56,6 @@ export class SilenceWatch {
     this.cancelTimer =
       leftMs > 0
         ? this.clock.after(Math.min(leftMs, LIMIT.leastMs), () => this.check())
-        : this.clock.after(20, confirm);
+        : this.clock.after(CONFIRM_AFTER_MS, confirm);
   }
 }
