@@ -8,16 +8,45 @@ const AFTERMATH_MINUTES = 120;
 /** K1 to K9 start at these ranges, for a K9 limit of 500 nT. */
 const K_STARTS = [5, 10, 20, 40, 70, 120, 200, 330, 500];
 
-function meter({ turns, leaks = 0, mostStarts = Infinity, tolerance = 0.01, faults }, [readings, events, notices]) {
-  const counted = readings.at(-1)?.payload.turns ?? 0;
+/** The count at a time, which is that of the last reading before it. */
+const turnsAt = (readings, timestamp) => readings.findLast((each) => each.timestamp < timestamp)?.payload.turns ?? 0;
+const faultStandsAt = (notices, timestamp) => notices.findLast((each) => each.timestamp < timestamp)?.meter.code;
+const isNear = (counted, turns, tolerance) => Math.abs(counted - turns) <= Math.max(1.5, tolerance * turns);
+const countText = (counted, turns) => `${counted.toFixed(1)} turns for ${turns.toFixed(1)}`;
+
+/** Turns before the second `countFrom` are not scored. With `orFault`, any count passes if a fault stands at the end. */
+function meter(right, [readings, events, notices], startMs) {
+  const { turns, leaks = 0, mostStarts = Infinity, tolerance = 0.01, faults, countFrom, orFault } = right;
+  const counted = turnsAt(readings, Infinity) - turnsAt(readings, startMs + 1000 * countFrom);
   const count = (event) => events.filter((message) => message.meter.event === event).length;
   const codes = notices.flatMap((message) => message.meter.code ?? []);
-  if (Math.abs(counted - turns) > Math.max(1.5, tolerance * turns))
-    return `${counted.toFixed(1)} turns for ${turns.toFixed(1)}`;
+  const isExcused = orFault && faultStandsAt(notices, Infinity);
+  if (!isExcused && !isNear(counted, turns, tolerance)) return countText(counted, turns);
   if (count("leak") !== leaks) return `${count("leak")} leaks for ${leaks}`;
   if (count("started") > mostStarts) return `${count("started")} starts`;
   if (faults && String(codes) !== String(faults)) return `faults [${codes}] for [${faults}]`;
   return undefined;
+}
+
+/**
+ * A meter is right after a spell if its flow has stopped, and it has counted the last use. It may have counted the
+ * earlier ones only then, so a right count from the start of any use will do.
+ */
+function meterSpell({ uses, end }, [readings, , notices], startMs) {
+  const endMs = startMs + 1000 * end;
+  if (faultStandsAt(notices, endMs)) return undefined;
+  if (readings.findLast(({ timestamp }) => timestamp < endMs).payload.flowing) return "the flow has not stopped";
+  const counts = uses.map(({ from }, n) => [
+    turnsAt(readings, endMs) - turnsAt(readings, startMs + 1000 * from),
+    uses.slice(n).reduce((sum, { turns }) => sum + turns, 0),
+  ]);
+  return counts.some((count) => isNear(...count, 0.01)) ? undefined : countText(...counts.at(-1));
+}
+
+/** An alarm is right after a spell if its messages from the second `from` on are, and it ends cleared. */
+function alarmSpell({ from, end, ...right }, outputs, startMs) {
+  const before = outputs.map((messages) => messages.filter(({ timestamp }) => timestamp < startMs + 1000 * end));
+  return alarm({ ...right, ignoreUntil: from }, before, startMs);
 }
 
 function alarm({ events, stays, ignoreUntil = 0 }, outputs, startMs) {
@@ -84,4 +113,16 @@ function geomag(right, [, activities], startMs) {
   return lateAlert(right, levelAt) ?? falseAlert(right, levelAt) ?? wrongK(right, blocks);
 }
 
-module.exports = ({ node, right }, outputs, startMs) => ({ meter, alarm, geomag })[node](right, outputs, startMs);
+/** A sequence of mishaps is scored at the end of each of its spells of ordinary use. */
+function sequence(node, spells, outputs, startMs) {
+  for (const spell of spells) {
+    const problem = { meter: meterSpell, alarm: alarmSpell }[node](spell, outputs, startMs);
+    if (problem) return `by ${Math.round(spell.end)} s, ${problem}`;
+  }
+  return undefined;
+}
+
+module.exports = ({ node, right }, outputs, startMs) =>
+  right.spells
+    ? sequence(node, right.spells, outputs, startMs)
+    : { meter, alarm, geomag }[node](right, outputs, startMs);

@@ -3,15 +3,19 @@
 //   rows      [ms, field in µT], which can be read once
 //   node      "meter", "alarm" or "geomag"
 //   settings  that node's properties, and `sensor` any of its config node's
+//   restarts  perhaps, the times in ms at which the node restarts
 //   right     the answer that score.js holds the node's messages against
 const { random } = require("./physics");
+const SEQUENCES = require("./sequences");
 
 const SCENES = { ...require("./meters"), ...require("./vehicles"), ...require("./storms") };
 
-const makeScene = (name, seed) => SCENES[name](random(seed));
+/** `without` has the numbers of the mishaps that a sequence leaves out. */
+const makeScene = (name, seed, without = []) => (SCENES[name] ?? SEQUENCES[name])(random(seed), without);
 
 /** These take minutes, so they run only when asked for. */
 const LONG_SCENE_NAMES = Object.keys(SCENES).filter((name) => name.includes("week"));
 const SCENE_NAMES = Object.keys(SCENES).filter((name) => !LONG_SCENE_NAMES.includes(name));
+const SEQUENCE_NAMES = Object.keys(SEQUENCES);
 
-module.exports = { LONG_SCENE_NAMES, makeScene, SCENE_NAMES };
+module.exports = { LONG_SCENE_NAMES, makeScene, SCENE_NAMES, SEQUENCE_NAMES };

@@ -34,6 +34,16 @@ function add(...vectors) {
 
 const unit = (vector) => scale(vector, 1 / Math.hypot(...vector));
 
+/** Turns a vector about a unit axis. */
+function rotate(vector, axis, radians) {
+  const [cos, sin] = [Math.cos(radians), Math.sin(radians)];
+  return add(scale(vector, cos), scale(cross(axis, vector), sin), scale(axis, dot(axis, vector) * (1 - cos)));
+}
+
+/** A field, given without the Earth's, as a sensor sees it that has been turned about a unit axis. */
+const seenTurned = (field, axis, radians) =>
+  radians === 0 ? field : add(rotate(add(EARTH, field), axis, radians), scale(EARTH, -1));
+
 /** The field of a moment in A·m² at an offset in metres. */
 function dipole(moment, offset) {
   const distance = Math.hypot(...offset);
@@ -71,4 +81,12 @@ function hum(size, rand, hertz = rand.pick([50.02, 59.97])) {
   return (t) => scale(direction, size * Math.cos(TAU * hertz * t));
 }
 
-module.exports = { TAU, add, dipole, during, ease, hum, random, record, scale };
+/** A field that goes round an ellipse, as near a motor or a drum. */
+function rotatingField(size, hertz, rand) {
+  const [long, short] = rand.frame();
+  const roundness = rand.between(0.4, 0.9);
+  return (t) =>
+    add(scale(long, size * Math.cos(TAU * hertz * t)), scale(short, size * roundness * Math.sin(TAU * hertz * t)));
+}
+
+module.exports = { TAU, add, dipole, during, ease, hum, random, record, rotatingField, scale, seenTurned };
