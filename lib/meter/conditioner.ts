@@ -1,9 +1,10 @@
 import { clamp } from "../numbers";
+import { LockIn } from "../signal/lock-in";
 import { SpikeFilter } from "../signal/spike-filter";
 import { differences, median } from "../signal/statistics";
-import type { TimedField, Vector } from "../signal/vector";
+import { minus, type TimedField, type Vector } from "../signal/vector";
 import { NoiseEstimator } from "./noise";
-import { LOW_PASS, SPIKE } from "./tuning";
+import { ERRATIC, LINE, LOW_PASS, MAINS, SPIKE } from "./tuning";
 
 /** The rate is measured over this many samples, and again after each so many. */
 const RATE_SAMPLES = 32;
@@ -18,8 +19,17 @@ export interface Conditioned {
   raw: Vector;
   /** Low-pass filtered, with no delay. It shows a slow magnet without the hum. */
   smooth: Vector;
+  /** The standard deviation, in µT, of the noise that `smooth` has at present. */
+  noise: number;
+  /** What the filter has taken out lately is at the mains frequency. */
+  atMains?: boolean;
   /** The raw fields just before and just after it, where those are known. */
   neighbours?(this: void): Vector[][];
+}
+
+/** Whether the noise could pass for a magnet with this swing. */
+export function isErratic({ noise }: { noise: number }, swing = ERRATIC.usualSwingMicrotesla): boolean {
+  return LINE.leastSigmas * noise > swing;
 }
 
 /** Removes spikes, and low-pass filters the field. Each sample comes out a few samples after it went in. */
@@ -27,12 +37,14 @@ export class Conditioner {
   periodMs = NaN;
   readonly noise = new NoiseEstimator();
   private readonly spikes = new SpikeFilter(SPIKE);
+  private readonly mains = MAINS.frequenciesHz.map((hertz) => new LockIn(hertz, MAINS.timeConstantMs));
   private held: TimedField[] = [];
   /** The index of the next sample to send. Those before it are kept as neighbours. */
   private next = 0;
   /** The filter's weights, from the middle outwards. */
   private weights = [1];
-  private noiseGain = 1;
+  /** How much of white noise is left after the filter. */
+  noiseGain = 1;
   windowMs = 0;
 
   constructor(private readonly emit: (sample: Conditioned) => void) {}
@@ -88,6 +100,7 @@ export class Conditioner {
     const after = held[at + 1].field;
     this.noise.add(before, held[at].field, after);
     if (this.spikes.isSpike(before, held[at].field, after)) held[at] = { ...held[at], field: before };
+    this.noise.addDespiked(held[at].field);
   }
 
   private measureRate(): void {
@@ -115,7 +128,18 @@ export class Conditioner {
       total += weight;
     }
     for (let axis = 0; axis < 3; axis++) smooth[axis] /= total;
-    this.emit({ monotonicMs: held[at].monotonicMs, raw: held[at].field, smooth, neighbours: this.neighbours });
+    const { monotonicMs, field: raw } = held[at];
+    const removed = minus(raw, smooth);
+    for (const lockIn of this.mains) lockIn.add(monotonicMs, removed);
+    const atMains = this.mains.some(({ share }) => share > MAINS.explained);
+    this.emit({
+      monotonicMs,
+      raw,
+      smooth,
+      noise: this.noise.presentSigma * this.noiseGain,
+      atMains,
+      neighbours: this.neighbours,
+    });
   }
 
   private readonly neighbours = (): Vector[][] => {

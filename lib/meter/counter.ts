@@ -1,4 +1,4 @@
-import { clamp } from "../numbers";
+import { clamp, round } from "../numbers";
 import { minus, type Vector, zeroFilled } from "../signal/vector";
 import type { Trace } from "../trace";
 import { type Condition, ConditionMonitor } from "./condition";
@@ -7,11 +7,11 @@ import { DriftCompensator } from "./drift";
 import { type Learned, Learner, type Stream } from "./learner";
 import { MotionDetector } from "./motion";
 import { describePattern, flipped, type Pattern } from "./pattern/pattern";
-import type { Explanation } from "./pattern/replacement";
+import { Rival, type RivalMemory } from "./rival";
 import { Follower, trackerFor } from "./tracking/follower";
 import { BACKFLOW_TURNS, FLOW, PATH, REPLACEMENT } from "./tuning";
 
-const REASONS: Partial<Record<Explanation, string>> = {
+const REASONS: Record<Exclude<Learned["explanation"], "same">, string> = {
   first: "it is the first that was seen",
   resized: "the magnet's signal has another size or shape",
   remounted: "the field is far from the old one",
@@ -22,8 +22,15 @@ export interface CounterMemory {
   drift?: Vector;
   /** Backflow that has not returned yet. */
   owedTurns?: number;
-  /** How far the magnet has turned forwards on this pattern, which says how sure its direction is. */
+  /** How far the magnet has turned forwards on this pattern, which says how far it and its direction are trusted. */
   forwardTurns?: number;
+  rival?: RivalMemory;
+}
+
+export interface IgnoredSignal {
+  /** In µT. */
+  swing: number;
+  turns: number;
 }
 
 /** What the counter made of one sample. */
@@ -68,12 +75,12 @@ export class TurnCounter {
   /** `counted` is called for each sample, a moment after it came. */
   constructor(
     private readonly counted: (progress: Progress) => void,
-    { pattern, drift, owedTurns = 0, forwardTurns = 0 }: CounterMemory = {},
+    { pattern, drift, owedTurns = 0, forwardTurns = 0, rival }: CounterMemory = {},
     private readonly trace?: Trace,
   ) {
     this.position = -owedTurns;
     this.forwardFrom = -forwardTurns;
-    this.learner = new Learner(this.conditioner, trace);
+    this.learner = new Learner(this.conditioner, trace, rival && new Rival(rival));
     this.drift = new DriftCompensator(drift);
     this.use(pattern);
   }
@@ -84,8 +91,21 @@ export class TurnCounter {
       pattern,
       drift: this.drift.offset,
       owedTurns: furthest - this.position,
-      forwardTurns: furthest - this.forwardFrom,
+      forwardTurns: this.trust,
+      rival: this.rival?.memory,
     };
+  }
+
+  /** The repeating signal that is not being counted, if there is one. */
+  private get rival(): Rival | undefined {
+    return this.learner.rival;
+  }
+
+  /** What the owner is shown of that signal. */
+  get ignored(): IgnoredSignal | undefined {
+    const { rival } = this;
+    const isShown = rival && ["ignoring", "doubtful"].includes(this.condition);
+    return isShown ? { swing: round(rival.memory.pattern.swing, 1), turns: round(rival.turns, 1) } : undefined;
   }
 
   get condition(): Condition {
@@ -122,7 +142,29 @@ export class TurnCounter {
     this.interrupt();
     this.position = this.furthest;
     this.monitor.noteWeakMagnet(false);
+    this.learner.noteMagnet();
     this.use(undefined);
+  }
+
+  /** Makes the rival the pattern, and counts the turns that it has shown. */
+  acceptRival(): void {
+    const { rival, latest } = this;
+    if (!rival) return;
+    const { pattern, turns } = rival.memory;
+    this.trace?.(`pattern now ${describePattern(pattern)}, which has shown ${rival.turns.toFixed(1)} turns`);
+    this.signal = pattern.swing;
+    this.forwardFrom = this.furthest;
+    this.position = this.furthest + rival.turns;
+    this.learner.noteMagnet();
+    this.use(turns < 0 ? flipped(pattern) : pattern);
+    if (!latest) return;
+    this.follower?.step(latest, this.periodMs);
+    this.learner.settle(latest, this.position);
+  }
+
+  /** The turns that the pattern has counted. */
+  private get trust(): number {
+    return this.furthest - this.forwardFrom;
   }
 
   private use(pattern: Pattern | undefined, previous?: Follower): void {
@@ -133,8 +175,10 @@ export class TurnCounter {
   private take(sample: Conditioned): void {
     const nowMs = sample.monotonicMs;
     this.latest = sample;
+    if (this.condition === "erratic") return this.skip(sample);
     const turns = this.follower?.step(sample, this.periodMs) ?? 0;
     this.position += turns;
+    if (Math.floor(this.position) > Math.floor(this.furthest)) this.learner.noteMagnet();
     this.learner.record(sample, this.trackedPosition, this.pattern);
     const moved = this.fieldMoved(sample) || Math.abs(turns) > FLOW.stepTurns;
     if (moved) this.noteMotion(nowMs);
@@ -145,8 +189,18 @@ export class TurnCounter {
     if (this.movingSinceMs !== undefined && nowMs - this.movedAtMs > FLOW.stillMs.shortest)
       recounted = this.rest(sample);
     else if (this.learner.isDue(nowMs, this.followedStream(nowMs))) recounted = this.learn(sample);
+    if (this.rival?.outweighs(this.trust)) this.acceptRival();
     this.checkDirection(sample);
     this.report(sample, moved, recounted);
+  }
+
+  /** Nothing that an erratic sensor shows is counted, or learned from. */
+  private skip(sample: Conditioned): void {
+    this.position = Math.max(this.position, this.furthest);
+    this.learner.forget(Infinity, Infinity);
+    this.use(this.pattern);
+    this.updateCondition(sample);
+    this.report(sample, false, undefined);
   }
 
   /** With the turns that are on probation. */
@@ -164,7 +218,7 @@ export class TurnCounter {
     const step = Math.max(
       stepMicrotesla,
       stepSigmas * this.conditioner.smoothSigma,
-      FLOW.motionOfSwing * (this.pattern?.swing ?? 0),
+      Math.min(FLOW.motionOfSwing * (this.pattern?.swing ?? 0), PATH.largestStepMicrotesla),
     );
     return this.motion.update(monotonicMs, smooth, step);
   }
@@ -178,7 +232,8 @@ export class TurnCounter {
 
   private updateCondition(sample: Conditioned): void {
     const before = this.condition;
-    this.monitor.update(sample, this.pattern, this.follower, this.periodMs);
+    const { pattern, follower, rival, trust, periodMs } = this;
+    this.monitor.update(sample, { pattern, follower, rival, trust, periodMs });
     if (this.condition !== before) this.trace?.(`condition now ${this.condition}`);
     if (this.condition !== "too-fast" || !this.pattern) return;
     // An aliased magnet seems to go backwards, or to follow another path. Neither is true.
@@ -193,6 +248,7 @@ export class TurnCounter {
     this.position += turns;
     if (rejected) this.learner.forget(-Infinity, movingSinceMs - 1);
     const recounted = rejected ? undefined : this.learn(sample);
+    this.learner.noteRest(sample.smooth);
     if (this.pattern) this.learner.forgetIfFitted(movingSinceMs, sample.monotonicMs);
     else this.learner.noteUnexplained(movingSinceMs, sample);
     return recounted;
@@ -209,6 +265,7 @@ export class TurnCounter {
     sample: Conditioned,
   ): Progress["recounted"] {
     const isSame = explanation === "same";
+    this.learner.noteMagnet();
     const missed = recount.from.position + recount.turns - this.trackedPosition;
     const adds = missed > (this.pattern ? REPLACEMENT.leastMissedTurns : 0);
     const before = this.position;
@@ -222,14 +279,16 @@ export class TurnCounter {
     this.use(pattern, isSame && !adds ? this.follower : undefined);
     this.position += this.follower?.step(sample, this.periodMs) ?? 0;
     this.learner.settle(sample, this.position);
-    return adds ? { sinceMs: recount.sinceMs, turnMs } : undefined;
+    // Hum can have moved the field long before the magnet did (scene "hum before the first use").
+    const earliestMs = sample.monotonicMs - (recount.turns + 1) * turnMs;
+    return adds ? { sinceMs: Math.max(recount.sinceMs, earliestMs), turnMs } : undefined;
   }
 
   /** Backflow is owed. But a ring that keeps going backwards was learned during backflow, or the sensor was turned over. */
   private checkDirection(sample: Conditioned): void {
     const { least, most, perLearnedTurn } = BACKFLOW_TURNS;
     const owed = this.furthest - this.position;
-    if (!this.pattern || owed < clamp(perLearnedTurn * (this.furthest - this.forwardFrom), least, most)) return;
+    if (!this.pattern || owed < clamp(perLearnedTurn * this.trust, least, most)) return;
     this.trace?.(`direction reversed, because ${Math.round(owed)} turns backwards are too many for backflow`);
     this.forwardFrom = this.furthest;
     this.position = this.furthest + owed;

@@ -1,12 +1,14 @@
 import { clamp } from "../numbers";
+import type { Vector } from "../signal/vector";
 import type { Trace } from "../trace";
 import type { Conditioned, Conditioner } from "./conditioner";
-import { Path, type Recount } from "./path";
+import { Path, type PathPoint, type Recount } from "./path";
 import { type Candidate, findCandidates, type Search } from "./pattern/candidates";
-import { cosineBetween, describePattern, flipped, type Pattern } from "./pattern/pattern";
-import { explain, type Explanation, hasSameShape, TURNS_NEEDED } from "./pattern/replacement";
+import { alignedWith, describePattern, type Pattern } from "./pattern/pattern";
+import { explain, type Explanation, mayBeRocking, TURNS_NEEDED } from "./pattern/replacement";
+import { Rival } from "./rival";
 import { RoundTrips } from "./round-trips";
-import { ELLIPSE, FIT, LEAST_SWING_STEPS, LINE, LOW_PASS, PATH, SPEED } from "./tuning";
+import { ELLIPSE, FIT, LEAST_SWING_STEPS, LINE, LOW_PASS, PATH, SPEED, SWING_MICROTESLA } from "./tuning";
 
 const STREAMS = ["smooth", "raw"] as const;
 export type Stream = (typeof STREAMS)[number];
@@ -14,7 +16,7 @@ export type Stream = (typeof STREAMS)[number];
 /** A pattern to use from now on. */
 export interface Learned {
   pattern: Pattern;
-  explanation: Explanation;
+  explanation: Exclude<Explanation, "rival">;
   recount: Recount;
   turnMs: number;
   /** The swing in µT, before the filter shrank it. */
@@ -31,18 +33,21 @@ export class Learner {
   private searchingSinceMs: number | undefined;
   /** Earlier points have been counted for good. */
   private settledUntilMs = -Infinity;
-  private lastRejection = "";
+  /** Where the field last stood still, unless the magnet has been counted since. */
+  private restField: Vector | undefined;
   private readonly roundTrips = new RoundTrips();
 
   constructor(
     private readonly conditioner: Conditioner,
     private readonly trace: Trace,
+    public rival: Rival | undefined,
   ) {}
 
   record(sample: Conditioned, position: number, known: Pattern | undefined): void {
-    const step = Math.max(PATH.stepMicrotesla, PATH.stepOfSwing * (known?.swing ?? 0));
+    this.rival?.step(sample, this.conditioner.periodMs);
+    const step = clamp(PATH.stepOfSwing * (known?.swing ?? 0), PATH.stepMicrotesla, PATH.largestStepMicrotesla);
     for (const stream of STREAMS) {
-      if (this.paths[stream].add(sample.monotonicMs, sample[stream], position, step)) this.newPoints[stream]++;
+      if (this.paths[stream].add(this.pointOf(sample, stream, position), step)) this.newPoints[stream]++;
     }
   }
 
@@ -53,6 +58,17 @@ export class Learner {
     this.searchingSinceMs ??= nowMs;
     const { fraction, shortestMs, longestMs } = FIT.searching;
     return nowMs - this.searchedAtMs >= clamp(fraction * (nowMs - this.searchingSinceMs), shortestMs, longestMs);
+  }
+
+  /** The known pattern has counted a turn or been fitted again, so the magnet is where it should be. */
+  noteMagnet(): void {
+    this.rival = undefined;
+    this.restField = undefined;
+  }
+
+  noteRest(field: Vector): void {
+    this.restField = field;
+    this.rival?.noteRest(field);
   }
 
   /** The field has begun to move after a rest, so searches come quickly again. */
@@ -72,7 +88,6 @@ export class Learner {
         const learned = this.consider(candidate, stream, known);
         if (!learned) continue;
         this.searchingSinceMs = undefined;
-        this.lastRejection = "";
         // The last turns stay, so that the next fit need not wait for new ones.
         this.forget(Math.min(candidate.points[0].monotonicMs, nowMs - 3 * candidate.turnMs), Infinity);
         return learned;
@@ -99,7 +114,7 @@ export class Learner {
   /** The count is right up to this time, so no later recount goes back before it. */
   settle(sample: Conditioned, position: number): void {
     this.settledUntilMs = sample.monotonicMs;
-    for (const stream of STREAMS) this.paths[stream].add(sample.monotonicMs, sample[stream], position, -1);
+    for (const stream of STREAMS) this.paths[stream].add(this.pointOf(sample, stream, position), -1);
   }
 
   /** Drops the points outside these times. */
@@ -107,13 +122,18 @@ export class Learner {
     for (const path of Object.values(this.paths)) path.keep(fromMs, untilMs);
   }
 
+  private pointOf(sample: Conditioned, stream: Stream, position: number): PathPoint {
+    const noise = stream === "raw" ? this.conditioner.noise.presentSigma : sample.noise;
+    return { monotonicMs: sample.monotonicMs, field: sample[stream], noise, position };
+  }
+
   private searchFor(stream: Stream, known: Pattern | undefined): Search {
-    const { noise, periodMs } = this.conditioner;
-    const sigma = stream === "raw" ? noise.sigma : this.conditioner.smoothSigma;
+    const { noise, noiseGain, periodMs } = this.conditioner;
+    // The usual noise includes any hum, which the filtered path does not have.
+    const sigma = stream === "raw" ? noise.sigma : Math.min(noise.sigma, noise.presentSigma) * noiseGain;
     const flickerSwing = LEAST_SWING_STEPS * noise.resolution;
     return {
       noiseSwing: Math.max(LINE.leastSigmas * sigma, flickerSwing),
-      noiseSpread: LINE.leastSpreadSigmas * sigma,
       flickerSwing,
       leastPeaks: stream === "raw" ? LINE.leastRawPeaks : LINE.leastPeaks,
       ringFitError: ELLIPSE.fitError[1000 / periodMs >= SPEED.aliasFreeHz ? stream : "smooth"],
@@ -129,14 +149,16 @@ export class Learner {
 
   private consider(candidate: Candidate, stream: Stream, known: Pattern | undefined): Learned | undefined {
     const explanation = explain(known, candidate);
-    this.foundWeak ||= explanation === "weak";
-    if (TURNS_NEEDED[explanation] === Infinity) {
-      this.traceRejection(candidate.pattern, explanation);
+    const pattern = alignedWith(known, candidate.pattern);
+    if (explanation === "rival") {
+      this.noteRival(candidate, stream, known!);
       return undefined;
     }
-    // A pattern in the plane of the known one keeps its direction, so that backflow stays backflow.
-    const opposes = known && hasSameShape(known, candidate.pattern) && cosineBetween(known, candidate.pattern) < 0;
-    const pattern = opposes ? flipped(candidate.pattern) : candidate.pattern;
+    if (pattern.swing < SWING_MICROTESLA.leastCounted) {
+      if (!this.foundWeak) this.trace?.(`${describePattern(pattern)} is too weak to count`);
+      this.foundWeak = true;
+      return undefined;
+    }
     const evidence = explanation === "same" ? undefined : this.paths[stream].recount(pattern, -Infinity);
     if (Math.abs(evidence?.turns ?? 0) < TURNS_NEEDED[explanation]) return undefined;
     const recount = this.recount(pattern, stream);
@@ -153,11 +175,11 @@ export class Learner {
     return recounts.sort((a, b) => b.from.position + b.turns - a.from.position - a.turns).at(0);
   }
 
-  private traceRejection(pattern: Pattern, explanation: Explanation): void {
-    if (!this.trace || explanation === this.lastRejection) return;
-    this.lastRejection = explanation;
-    const reason =
-      explanation === "weak" ? "too weak to count" : "rocking or a disturbance, while the magnet is in its place";
-    this.trace(`${describePattern(pattern)} is ignored, because it is ${reason}`);
+  private noteRival(candidate: Candidate, stream: Stream, known: Pattern): void {
+    const { pattern } = candidate;
+    if (this.rival?.refit(pattern)) return;
+    this.trace?.(`${describePattern(pattern)} is not counted, because the known pattern is trusted more`);
+    const turns = this.paths[stream].recount(pattern, this.settledUntilMs)?.turns ?? 0;
+    this.rival = Rival.begin({ pattern, turns, rocks: mayBeRocking(known, candidate) }, known, this.restField);
   }
 }

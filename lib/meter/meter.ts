@@ -17,6 +17,7 @@ import { Register, type Totals } from "./register";
 import { type Gap, type SavedMeter, type SavedUse, upgraded } from "./saved";
 import type { MeterSettings } from "./settings";
 import type { MeterEvent, Recovery } from "./text";
+import { converted } from "./volume";
 import { WriteAhead } from "./write-ahead";
 
 /** A reading waits this long for its count to be saved. A slow SD card can take some tenths of a second. */
@@ -36,6 +37,8 @@ export interface MeterEvents {
   event(news: MeterEvent, reading: Reading, timestamp: number, restored: boolean): void;
   state(state: SensorState): void;
   warning(text: string): void;
+  /** The counter's condition has changed. */
+  condition?(): void;
   sample?(sample: Sample): void;
   trace?: Trace;
 }
@@ -98,8 +101,11 @@ export class Meter implements SensorUser {
     this.leakSubject = `leak.${kind}`;
     this.nowMs = clock.nowMs();
     this.wallOffsetMs = clock.wallMs() - this.nowMs;
-    this.register = new Register(settings.volumePerTurn, saved);
     this.dailyUse = new DailyUse(this.state, `days.${kind}`, settings.unit);
+    // Release c16c8ce saved a unit only with the daily use.
+    const savedUnit = saved?.unit ?? this.dailyUse.savedUnit;
+    const total = converted(saved?.total ?? 0, savedUnit, settings.unit);
+    this.register = new Register(settings.volumePerTurn, saved && { ...saved, total });
     this.counter = new TurnCounter((progress) => this.follow(progress), saved, events.trace);
     this.notifier = new PersistentNotifier(this.state, clock);
     this.sensorFault = new FaultNotices(this.notifier, (notice) => this.sendFault(notice, this.lastRecovery));
@@ -148,6 +154,12 @@ export class Meter implements SensorUser {
   relearn(): void {
     this.counter.forget();
     this.warned.clear();
+    void this.state.save();
+  }
+
+  /** Takes the repeating signal that is being ignored for the magnet's. */
+  learnIgnored(): void {
+    this.counter.acceptRival();
     void this.state.save();
   }
 
@@ -279,6 +291,7 @@ export class Meter implements SensorUser {
     const saved: SavedMeter = {
       ...this.register.memory(this.flow.turns, writeAhead.limitTurns),
       ...this.counter.memory,
+      unit: this.settings.unit ?? "",
       ...(this.totalLost && { totalLost: true }),
       ...(this.totalSet && { totalSet: true }),
     };
@@ -318,7 +331,8 @@ export class Meter implements SensorUser {
     const { condition } = this.counter;
     if (condition === this.condition) return;
     this.condition = condition;
-    const error = signalError(condition);
+    this.events.condition?.();
+    const error = signalError(condition, this.sensor.settings);
     const changesCause = error && this.signalFault.error;
     if (changesCause) this.send({ event: "fault", code: error.code, reason: error.message });
     if (!this.signalFault.update(error) && !changesCause) return;

@@ -1,5 +1,5 @@
 import { RingBuffer } from "../signal/ring-buffer";
-import { distance, type TimedField, type Vector } from "../signal/vector";
+import { distance, type TimedField } from "../signal/vector";
 import { isOnPattern, type Pattern } from "./pattern/pattern";
 import { trackerFor } from "./tracking/follower";
 import { PATH } from "./tuning";
@@ -10,6 +10,8 @@ const MOST_STRAYS = 2;
 export interface PathPoint extends TimedField {
   /** The counter's position at that time. */
   position: number;
+  /** The standard deviation of the field's noise at that time. */
+  noise: number;
 }
 
 /** The end of a path, counted again with another pattern. */
@@ -30,10 +32,10 @@ export class Path {
   }
 
   /** Returns whether the field has moved far enough for a new point. */
-  add(monotonicMs: number, field: Vector, position: number, stepMicrotesla: number): boolean {
+  add(point: PathPoint, stepMicrotesla: number): boolean {
     const last = this.buffer.at(-1);
-    if (last && distance(field, last.field) <= stepMicrotesla) return false;
-    this.buffer.push({ monotonicMs, field, position });
+    if (last && distance(point.field, last.field) <= stepMicrotesla) return false;
+    this.buffer.push(point);
     return true;
   }
 
@@ -55,7 +57,7 @@ export class Path {
     let turns = 0;
     // The points are stepped through as if they were evenly spaced, so that no gap is bridged.
     points.slice(first).forEach(({ field }, at) => {
-      turns += tracker.step({ monotonicMs: at, raw: field, smooth: field }, 1) ?? 0;
+      turns += tracker.step({ monotonicMs: at, raw: field, smooth: field, noise: 0 }, 1) ?? 0;
     });
     return { turns, from: points[first], sinceMs: points[Math.min(first + 1, points.length - 1)].monotonicMs };
   }

@@ -20,6 +20,8 @@ export interface Gap {
 }
 
 export interface SavedMeter extends RegisterMemory, CounterMemory {
+  /** The unit of the total, or "" for none. */
+  unit?: string;
   openUse?: SavedUse;
   gap?: Gap;
   /** An earlier total was lost, and none has been set since. */

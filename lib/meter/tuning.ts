@@ -14,6 +14,17 @@ export const LOW_PASS = { shortestMs: 40, samples: 6, longestMs: 340, shortestTu
 /** The noise is the least of so many blocks of samples, since flow and hum only ever add to it. */
 export const NOISE = { blockSamples: 32, blocks: 32 };
 
+/** A sensor is erratic while its filtered noise is too much for `LINE.leastSigmas` (scene "an axis fails"). */
+export const ERRATIC = {
+  /** The present noise is measured after each so many samples. Below this many µT it matters to no pattern. */
+  everySamples: 8,
+  leastMicrotesla: 0.3,
+  /** With no pattern, it is judged against a swing of this many µT, which is that of most scenes. */
+  usualSwingMicrotesla: 20,
+  /** It is a fault while this share of recent samples is erratic. A glitch spoils 32, and a knock a second or two. */
+  fault: { timeConstant: { samples: 128, ms: 4000 }, from: 0.75, until: 0.25 },
+};
+
 /** The path keeps a point each time that the field has moved by the largest of these. */
 export const PATH = {
   /** About ten times the chip's noise at its fastest. */
@@ -21,6 +32,8 @@ export const PATH = {
   stepSigmas: 5,
   /** A signal that weakens to a third still has a dozen points in each swing. */
   stepOfSwing: 1 / 40,
+  /** However large the known pattern is, the weakest magnet still has eight points in each turn. */
+  largestStepMicrotesla: 0.7,
   /** 15 s at 533 Hz. Turns that are older than the path when a pattern is found are not counted. */
   points: 8192,
 };
@@ -69,8 +82,8 @@ export const LINE = {
   peakHysteresis: 0.3,
   /** A swing must be so many times the noise (scene "a noisy sensor at rest"). */
   leastSigmas: 10,
-  /** The same for its RMS. A sine with that swing has 3.5, and noise about 1.5, since its estimate is a minimum. */
-  leastSpreadSigmas: 2.5,
+  /** Its RMS must be this much of the swing. A sine has 0.35, and noise about 0.15 (scene "an axis fails"). */
+  leastSpread: 0.24,
   /** A door stands still for nearly all of each swing, and a magnet does not (scene "a door before the first use"). */
   longestStillFraction: 0.75,
   /** The Schmitt trigger's levels lie this far from the middle. Disturbances of up to twice this add nothing. */
@@ -82,6 +95,8 @@ export const LINE = {
   /** Fast movement is the magnet, and not hum, if it covers this much of the swing around a mean this near the middle,
    * and keeps within this margin. */
   fast: { leastRange: 0.7, meanOffset: 0.12, margin: 0.2 },
+  /** At the mains frequency it must fit more closely (scene "current in the pipe"). */
+  fastAtMains: { leastRange: 0.85, meanOffset: 0.12, margin: 0.06 },
   /** A movement that ends where it began is a whole turn only if it turned this near both ends (scene "a passing magnet, line"). */
   endTolerance: 0.12,
   /** If an idle line moves suddenly, its half turns are held until that is known, but no longer than someone takes to pass. */
@@ -89,7 +104,12 @@ export const LINE = {
 };
 
 /** A candidate is hum if a sine at the mains frequency explains this much of its variance (0.61 in scene "hum with a third harmonic"). */
-export const MAINS = { frequenciesHz: [50, 60], explained: 0.5 };
+export const MAINS = {
+  frequenciesHz: [50, 60],
+  explained: 0.5,
+  /** For single samples that is judged over this long, which tells frequencies apart that differ by 0.6 Hz. */
+  timeConstantMs: 250,
+};
 
 /** When a new pattern takes the place of the known one. */
 export const REPLACEMENT = {
@@ -97,6 +117,10 @@ export const REPLACEMENT = {
   similar: { smallest: 0.6, largest: 1.6, leastCosine: 0.9 },
   /** Between the 0.33 of scene "the signal falls to a third" and the 0.2 of scene "a washing drum". */
   smallestWeakened: 0.25,
+  /** A path is within a ring if this share of its points is. The others may be glitches (scene "runs of bad samples"). */
+  leastShareInRing: 0.8,
+  /** Pressure rocks a magnet more slowly than this, for one swing to and fro. It is a chosen margin. */
+  quickestRockingMs: 1000,
   /** A weakened signal keeps its centre within this. On a line nothing else tells it from rocking. */
   sameCentre: 0.1,
   /** Further than this from the known path, the sensor has been moved. A steel door shifts the field by 0.2. */
@@ -105,6 +129,23 @@ export const REPLACEMENT = {
   turns: { resized: 4, remounted: 20 },
   /** A fit that finds this many more turns than were counted adds them. Less is the rounding of half turns. */
   leastMissedTurns: 0.75,
+};
+
+/** When a smaller signal is shown, is a fault, and takes the known pattern's place (the scenes that are "handled"). */
+export const RIVAL = {
+  /**
+   * Against a pattern that has counted `least` turns, a rival needs as many. That grows with the square of the count, so
+   * 500 turns outweigh a wash, up to `most`, which is about ten days of a household's water.
+   */
+  turns: { shown: 4, least: 20, most: 100_000, rockingFactor: 20 },
+  /** No hand makes this many turns. From here on, a rival is a fault only if the sensor seems to have moved. */
+  establishedTurns: 200,
+  /** The field rests off the known path from this far, which is twice the RMS error that `ELLIPSE` allows a fit. */
+  offPath: 0.12,
+  /** It rests off a rival's centre from this much of the rival's swing. A magnet on a line does at seven stops in eight. */
+  offCentre: 0.1,
+  /** One that dies away is shown for this long after its last turn, which outlasts the pauses of a washing drum. */
+  shownForMs: 60_000,
 };
 
 /** Scene "backflow that returns" has 20 turns. A meter that seems to go back further than this was learned backwards. */
@@ -117,8 +158,10 @@ export const SPEED = {
   /** A ring is too fast from here, or if it seems to run backwards faster than backflow does (scene "a burst pipe"). */
   ringTooFast: 0.5,
   backwards: { perSample: 0.1, perSecond: 4 },
-  /** Meters turn forwards, so a step in the angle is taken to lie between this less a half, and this plus a half. */
+  /** A step in the angle is taken to lie within half a turn of the recent steps, or of this if they are larger. */
   forwardBias: 0.2,
+  /** In turns a second, each second. Scene "a burst pipe" reaches 300. A more sudden change is a run of bad samples. */
+  highestAcceleration: 400,
   /** On a line, steps of this much of the swing between two samples mean under four samples a turn. */
   lineStep: 0.72,
   /** With no pattern, only steps of this many µT count as too fast, since smaller ones may be hum. */

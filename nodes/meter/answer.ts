@@ -1,3 +1,4 @@
+import type { IgnoredSignal } from "../../lib/meter/counter";
 import type { DialReading } from "../../lib/meter/dial";
 import type { SensorSettings } from "../../lib/sensor/settings";
 
@@ -11,4 +12,5 @@ export interface MeterAnswer {
   source: SensorSettings["interface"];
   /** The first of two dial readings that find the volume per turn. */
   first?: DialReading;
+  ignored?: IgnoredSignal;
 }

@@ -15,7 +15,12 @@ import { registerSensorNode } from "../common/sensor-node";
 import type { MeterAnswer } from "./answer";
 import { noteEvent, pictureOf } from "./history";
 
-const CONDITION_STATUSES: Partial<Record<Condition, [colour: "red" | "yellow", text: string]>> = {
+const CONDITION_STATUSES: Record<Condition, [colour: "red" | "yellow", text: string] | undefined> = {
+  learning: undefined,
+  counting: undefined,
+  ignoring: ["yellow", "signal ignored"],
+  doubtful: ["yellow", "signal ignored"],
+  erratic: ["red", "erratic sensor"],
   "too-fast": ["red", "flow too fast"],
   weak: ["yellow", "signal too weak"],
   misfit: ["yellow", "pattern lost"],
@@ -69,6 +74,7 @@ function meterNode(context: Context): Behaviour {
         node.send([context.message(reading, timestamp), null, null]);
         show();
       },
+      condition: show,
       sample: (sample) => history.events.add(sample),
       event(news, reading, timestamp, restored) {
         noteEvent(history.events, news, timestamp, settings.volumePerTurn);
@@ -87,10 +93,19 @@ function meterNode(context: Context): Behaviour {
   );
 
   function wholeState(): object {
-    const { condition, signal, pattern } = meter.counter;
+    const { condition, signal, pattern, ignored } = meter.counter;
     const { leaking: leak, totalSet } = meter;
     const { days } = meter.dailyUse;
-    return { leak, totalSet, unit, days, condition, signal: signal ?? pattern?.swing, sensor: sensor.state.phase };
+    return {
+      leak,
+      totalSet,
+      unit,
+      days,
+      condition,
+      signal: signal ?? pattern?.swing,
+      ignored,
+      sensor: sensor.state.phase,
+    };
   }
 
   return {
@@ -105,10 +120,11 @@ function meterNode(context: Context): Behaviour {
       else Object.assign(msg, context.message(meter.reading), { meter: wholeState() });
     },
     answer(question) {
-      const { dialReading, dialUnit, picture, setTotal } = question;
+      const { dialReading, dialUnit, learnIgnored, picture, setTotal } = question;
       const aboutEvents = picture === undefined ? history.answer(question) : pictureOf(history.events, picture);
       if (aboutEvents) return aboutEvents;
       if (setTotal !== undefined) meter.set(totalOf(setTotal));
+      if (learnIgnored === true) meter.learnIgnored();
       const { turns, total } = meter.reading;
       if (typeof dialReading === "number")
         dial.start({
@@ -117,7 +133,8 @@ function meterNode(context: Context): Behaviour {
           unit: typeof dialUnit === "string" ? knownUnit(dialUnit) : undefined,
         });
       const source = sensor.settings.interface;
-      return { turns, total, totalSet: meter.totalSet, unit, source, first: dial.first } satisfies MeterAnswer;
+      const { ignored } = meter.counter;
+      return { turns, total, totalSet: meter.totalSet, unit, source, first: dial.first, ignored } satisfies MeterAnswer;
     },
     close(removed) {
       history.close(removed);

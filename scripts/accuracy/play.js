@@ -96,12 +96,12 @@ async function play(scene, { startMs = START_MS, trace, build = TODAY } = {}) {
 
   start();
   for (const [ms, uncorrected] of scene.rows) {
+    // Messages that wait for a save go out at least once a second.
+    if (state && Math.floor(ms / 1000) > Math.floor(nowMs / 1000)) await nextTurn();
     nowMs = ms;
     if (ms >= restarts[0]) {
       restarts.shift();
       trace?.(ms, "restart");
-      // Messages that wait for a save go out first.
-      await nextTurn();
       await detector.close();
       start();
     }

@@ -5,13 +5,13 @@ const fs = require("node:fs");
 const path = require("node:path");
 const { scoreScene } = require("../../scripts/accuracy/generated");
 const { play } = require("../../scripts/accuracy/play");
-const { makeScene, SCENE_NAMES } = require("../../scripts/accuracy/scenes");
+const { makeScene, SCENE_NAMES, SEQUENCE_NAMES } = require("../../scripts/accuracy/scenes");
 const { replay, undeploy } = require("../support/flow");
 const { assertNear, tempFolder } = require("../support/tools");
 
 const SEED = 1;
 /** Scenes that the detectors get wrong with that seed. Remove one when it is put right. Only a new scene may be added. */
-const KNOWN_FAILURES = ["strong hum at 37 Hz, line", "the sensor is moved, line", "a burst pipe, line"];
+const KNOWN_FAILURES = ["the sensor is moved, line"];
 
 const accuracy = (...args) =>
   String(execFileSync(process.execPath, [require.resolve("../../scripts/accuracy/main"), ...args], { stdio: "pipe" }));
@@ -35,6 +35,14 @@ describe("the generated scene", () => {
     for (const seed of [7, 24]) assert.equal((await scoreScene("a coarse sensor, ring", seed)).problem, undefined);
     assert.equal((await scoreScene("a coarse sensor, alternating", 51)).problem, undefined);
   });
+});
+
+describe("a random sequence of mishaps", () => {
+  for (const name of SEQUENCE_NAMES.filter((each) => !each.includes("parking"))) {
+    it(`ends right, or in a fault, for "${name}"`, async () => {
+      for (const seed of [1, 2, 3]) assert.equal((await scoreScene(name, seed)).problem, undefined);
+    });
+  }
 });
 
 describe("the accuracy command", () => {

@@ -1,8 +1,10 @@
-import { differences, mean, rangeOf } from "../../signal/statistics";
-import { distance, type TimedField, vectorOf } from "../../signal/vector";
+import { differences, mean, median, rangeOf } from "../../signal/statistics";
+import { distance, type Vector, vectorOf } from "../../signal/vector";
+import { isErratic } from "../conditioner";
+import type { PathPoint } from "../path";
 import { ELLIPSE, FIT, LINE, SPEED, SWING_MICROTESLA } from "../tuning";
 import { isHum } from "./hum";
-import { alongLine, fitLine, peaksOf } from "./line";
+import { alongLine, fitLine, type Line, peaksOf } from "./line";
 import type { Pattern } from "./pattern";
 import { fitRing, reversed, winding } from "./ring";
 
@@ -13,15 +15,13 @@ const RING_PEAKS = [9, 5];
 export interface Candidate {
   pattern: Pattern;
   /** The points that it was fitted to, and the time that one turn took in them. */
-  points: TimedField[];
+  points: PathPoint[];
   turnMs: number;
 }
 
 export interface Search {
   /** The smallest swing, in µT, that the sensor's noise or resolution could not make. */
   noiseSwing: number;
-  /** The smallest RMS distance from the middle, in µT, that its noise could not make. */
-  noiseSpread: number;
   /** The smallest swing that its resolution could not make. Flicker between steps on two axes can look like a ring. */
   flickerSwing: number;
   leastPeaks: number;
@@ -34,10 +34,10 @@ export interface Search {
   foundHum(candidate: Candidate): void;
 }
 
-const fieldsOf = (points: TimedField[]): TimedField["field"][] => points.map(({ field }) => field);
-const spanMs = (points: TimedField[]): number => points[points.length - 1].monotonicMs - points[0].monotonicMs;
+const fieldsOf = (points: PathPoint[]): Vector[] => points.map(({ field }) => field);
+const spanMs = (points: PathPoint[]): number => points[points.length - 1].monotonicMs - points[0].monotonicMs;
 
-function ringThrough(points: TimedField[], search: Search): Candidate | undefined {
+function ringThrough(points: PathPoint[], search: Search): Candidate | undefined {
   const fields = fieldsOf(points);
   // The fields themselves are measured, since an ellipse through a few flickering values can have any size.
   const ranges = vectorOf((axis) => rangeOf(fields.map((field) => field[axis])));
@@ -45,11 +45,15 @@ function ringThrough(points: TimedField[], search: Search): Candidate | undefine
   const ring = fitRing(fields, search.ringFitError);
   const turns = ring ? winding(ring, fields) : 0;
   if (!ring || Math.abs(turns) < ELLIPSE.leastTurns) return undefined;
-  return { pattern: turns > 0 ? ring : reversed(ring), points, turnMs: spanMs(points) / Math.abs(turns) };
+  // The earlier points may span a rest.
+  const half = points.length >> 1;
+  const lateTurnMs = spanMs(points.slice(half)) / Math.abs(winding(ring, fields.slice(half)));
+  const turnMs = Math.min(spanMs(points) / Math.abs(turns), 2 * lateTurnMs);
+  return { pattern: turns > 0 ? ring : reversed(ring), points, turnMs };
 }
 
 /** Whether the field kept moving from each peak to the next. */
-function isContinuous(points: TimedField[], peaks: number[]): boolean {
+function isContinuous(points: PathPoint[], peaks: number[]): boolean {
   return peaks.slice(1).every((end, n) => {
     const leg = points.slice(peaks[n], end + 1);
     const longestMs = Math.max(...differences(leg.map(({ monotonicMs }) => monotonicMs)));
@@ -57,7 +61,14 @@ function isContinuous(points: TimedField[], peaks: number[]): boolean {
   });
 }
 
-function candidateIn(points: TimedField[], search: Search): Candidate | undefined {
+/** The field's RMS distance from the middle, over time. Noise has a few large peaks, but stays near the middle. */
+function spreadOf(line: Line, points: PathPoint[]): number {
+  const stayedMs = differences(points.map(({ monotonicMs }) => monotonicMs));
+  const squares = stayedMs.reduce((sum, ms, at) => sum + ms * alongLine(line, points[at].field) ** 2, 0);
+  return Math.sqrt(squares / spanMs(points));
+}
+
+function candidateIn(points: PathPoint[], search: Search): Candidate | undefined {
   const fields = fieldsOf(points);
   const allPeaks = peaksOf(fields, Math.max(SWING_MICROTESLA.leastNoticed, search.noiseSwing) / 2);
   if (allPeaks.length < search.leastPeaks) {
@@ -75,9 +86,8 @@ function candidateIn(points: TimedField[], search: Search): Candidate | undefine
   const line = isContinuous(points, peaks) ? fitLine(fields, peaks) : undefined;
   if (!line || line.swing < search.noiseSwing) return undefined;
   const used = points.slice(peaks[0], peaks[peaks.length - 1] + 1);
-  // A long stretch of noise has a few large peaks, but stays near the middle. A magnet does not.
-  const spread = Math.sqrt(mean(used.map(({ field }) => alongLine(line, field) ** 2)));
-  if (spread < search.noiseSpread) return undefined;
+  const noise = median(used.map((point) => point.noise));
+  if (spreadOf(line, used) < LINE.leastSpread * line.swing || isErratic({ noise }, line.swing)) return undefined;
   return { pattern: line, points: used, turnMs: (2 * spanMs(used)) / (peaks.length - 1) };
 }
 
@@ -86,15 +96,15 @@ function mayBeAlias({ turnMs }: Candidate, periodMs: number): boolean {
   return 1000 / periodMs < SPEED.aliasFreeHz && periodMs / turnMs > SPEED.highest.line + 0.03;
 }
 
-function usualStep(points: TimedField[]): number {
+function usualStep(points: PathPoint[]): number {
   return mean(points.slice(1).map(({ field }, at) => distance(field, points[at].field)));
 }
 
 /** The patterns in the last few points of a path, then in twice as many, and so on, since the magnet's size is unknown. */
-export function* findCandidates(path: TimedField[], search: Search): Generator<Candidate> {
+export function* findCandidates(path: PathPoint[], search: Search): Generator<Candidate> {
   for (let length = FIT.fewestPoints; length / 2 < path.length; length *= 2) {
     const stride = Math.ceil(Math.min(length, path.length) / FIT.mostUsedPoints);
-    const points: TimedField[] = [];
+    const points: PathPoint[] = [];
     for (let at = path.length - 1; at >= Math.max(0, path.length - length); at -= stride) points.push(path[at]);
     const candidate = candidateIn(points.reverse(), search);
     if (!candidate || candidate.turnMs < search.shortestTurnMs) continue;

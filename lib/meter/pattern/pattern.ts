@@ -1,5 +1,5 @@
 import { cross, dot, magnitude, scaled, type Vector } from "../../signal/vector";
-import { LINE } from "../tuning";
+import { LINE, REPLACEMENT } from "../tuning";
 import { distanceFromLine, type Line } from "./line";
 import { isOnRing, placeOn, reversed, type Ring } from "./ring";
 
@@ -18,6 +18,13 @@ export function distanceOutside(pattern: Pattern, field: Vector): number {
   return Math.max(((radius - 1) * pattern.narrowSwing) / pattern.swing, offPlane) / 2;
 }
 
+/** About how far a field is from the path itself, in µT. */
+export function distanceFromPath(pattern: Pattern, field: Vector): number {
+  if (pattern.kind === "line") return distanceFromLine(pattern, field);
+  const { radius, offPlane } = placeOn(pattern, field);
+  return Math.hypot((radius - 1) * pattern.narrowSwing, offPlane * pattern.swing) / 2;
+}
+
 /** A line's axis, or the axis that a ring turns around, as a unit vector. */
 function directionOf(pattern: Pattern): Vector {
   if (pattern.kind === "line") return pattern.axis;
@@ -26,10 +33,19 @@ function directionOf(pattern: Pattern): Vector {
 }
 
 /** The cosine of the angle between two patterns of one kind. It is negative if they point opposite ways. */
-export const cosineBetween = (a: Pattern, b: Pattern): number => dot(directionOf(a), directionOf(b));
+const cosineBetween = (a: Pattern, b: Pattern): number => dot(directionOf(a), directionOf(b));
 
 export function flipped(pattern: Pattern): Pattern {
   return pattern.kind === "ring" ? reversed(pattern) : { ...pattern, axis: scaled(pattern.axis, -1) };
+}
+
+export function hasSameShape(a: Pattern, b: Pattern): boolean {
+  return a.kind === b.kind && Math.abs(cosineBetween(a, b)) > REPLACEMENT.similar.leastCosine;
+}
+
+/** A pattern of the same shape as the earlier one takes its direction, so that backflow stays backflow. */
+export function alignedWith(earlier: Pattern | undefined, pattern: Pattern): Pattern {
+  return earlier && hasSameShape(earlier, pattern) && cosineBetween(earlier, pattern) < 0 ? flipped(pattern) : pattern;
 }
 
 export const describePattern = ({ kind, swing }: Pattern): string => `a ${kind} of ${swing.toFixed(1)} µT`;

@@ -1,7 +1,7 @@
 import { distance } from "../../signal/vector";
-import { REPLACEMENT, SWING_MICROTESLA } from "../tuning";
+import { REPLACEMENT } from "../tuning";
 import type { Candidate } from "./candidates";
-import { cosineBetween, distanceOutside, isOnPattern, type Pattern } from "./pattern";
+import { distanceOutside, hasSameShape, isOnPattern, type Pattern } from "./pattern";
 import { isWithinRing, placeOn } from "./ring";
 
 /** What a candidate is, given the known pattern. */
@@ -14,50 +14,42 @@ export type Explanation =
   | "resized"
   /** The magnet, seen from a new place. */
   | "remounted"
-  /** Too small to count, although it seems to be the magnet. */
-  | "weak"
-  /** Rocking, or a smaller field from something else, while the magnet is where it should be. */
-  | "disturbance";
+  /** A smaller signal near the known path. It is something else, unless the known pattern is wrong: see `Rival`. */
+  | "rival";
 
 /** The turns that a candidate must show before it is used. Replacing a pattern takes more than learning it did. */
-export const TURNS_NEEDED: Record<Explanation, number> = {
-  first: 0,
-  same: 0,
-  resized: REPLACEMENT.turns.resized,
-  remounted: REPLACEMENT.turns.remounted,
-  weak: Infinity,
-  disturbance: Infinity,
-};
+export const TURNS_NEEDED: Record<Exclude<Explanation, "rival">, number> = { first: 0, same: 0, ...REPLACEMENT.turns };
 
-export function hasSameShape(a: Pattern, b: Pattern): boolean {
-  return a.kind === b.kind && Math.abs(cosineBetween(a, b)) > REPLACEMENT.similar.leastCosine;
-}
-
-/** A disturbance is centred where the magnet rests, which is on its path. A weakened magnet stays around its centre. */
-function keepsCentre(known: Pattern, { centre }: Pattern): boolean {
+/** Whether a smaller pattern is the known one, weakened. A disturbance is centred on the path, where the magnet rests. */
+export function isShrunken(known: Pattern, pattern: Pattern): boolean {
+  const { centre } = pattern;
+  if (!hasSameShape(known, pattern)) return false;
   if (known.kind === "ring") return placeOn(known, centre).radius < 0.5;
   return distance(centre, known.centre) < REPLACEMENT.sameCentre * known.swing || !isOnPattern(known, centre);
 }
 
-function explainSmaller(known: Pattern, pattern: Pattern): Explanation {
-  if (distanceOutside(known, pattern.centre) > REPLACEMENT.farFromPath) return "remounted";
-  if (!hasSameShape(known, pattern) || !keepsCentre(known, pattern)) return "disturbance";
-  const mayBeRocking = known.kind === "line" && pattern.swing < REPLACEMENT.smallestWeakened * known.swing;
-  return mayBeRocking ? "disturbance" : "resized";
+function staysInRing(known: Pattern, { points }: Candidate): boolean {
+  if (known.kind !== "ring") return false;
+  const inside = points.filter(({ field }) => isWithinRing(placeOn(known, field)));
+  return inside.length >= REPLACEMENT.leastShareInRing * points.length;
 }
 
-function explainAnySize(known: Pattern | undefined, { pattern, points }: Candidate): Explanation {
-  if (!known) return "first";
-  const ratio = pattern.swing / known.swing;
-  // A line along a ring is rocking, and one across its inside is what the filter leaves of a change of speed.
-  const staysInRing = known.kind === "ring" && points.every(({ field }) => isWithinRing(placeOn(known, field)));
-  if (staysInRing && pattern.kind === "line") return "disturbance";
-  if (ratio < REPLACEMENT.similar.smallest) return explainSmaller(known, pattern);
-  return ratio <= REPLACEMENT.similar.largest && hasSameShape(known, pattern) ? "same" : "resized";
+/** Whether a candidate may be the known magnet, going slowly to and fro. */
+export function mayBeRocking(known: Pattern, candidate: Candidate): boolean {
+  const { pattern, turnMs } = candidate;
+  const isAlongPath = pattern.kind === "line" && (hasSameShape(known, pattern) || staysInRing(known, candidate));
+  return isAlongPath && turnMs > REPLACEMENT.quickestRockingMs;
 }
 
 export function explain(known: Pattern | undefined, candidate: Candidate): Explanation {
-  const explanation = explainAnySize(known, candidate);
-  const tooSmall = candidate.pattern.swing < SWING_MICROTESLA.leastCounted;
-  return tooSmall && explanation !== "disturbance" ? "weak" : explanation;
+  if (!known) return "first";
+  const { pattern } = candidate;
+  const ratio = pattern.swing / known.swing;
+  // A line along a ring is rocking, and one across its inside is what the filter leaves of a change of speed.
+  if (pattern.kind === "line" && staysInRing(known, candidate)) return "rival";
+  if (ratio >= REPLACEMENT.similar.smallest)
+    return ratio <= REPLACEMENT.similar.largest && hasSameShape(known, pattern) ? "same" : "resized";
+  if (distanceOutside(known, pattern.centre) > REPLACEMENT.farFromPath) return "remounted";
+  const isSlightRocking = ratio < REPLACEMENT.smallestWeakened && mayBeRocking(known, candidate);
+  return isShrunken(known, pattern) && !isSlightRocking ? "resized" : "rival";
 }

@@ -1,6 +1,6 @@
 import { distance, type Vector } from "../../signal/vector";
 import type { Trace } from "../../trace";
-import type { Conditioned } from "../conditioner";
+import { type Conditioned, isErratic } from "../conditioner";
 import { alongLine, isAtEnd } from "../pattern/line";
 import type { Pattern } from "../pattern/pattern";
 import { LINE, PATH, PROBATION_TURNS, RETURNED } from "../tuning";
@@ -63,7 +63,8 @@ export class Follower {
       this.startProbation(nowMs + LINE.hold.longestMs);
     this.heldTurns += turns;
     const holds = this.state === "probation" && Math.abs(this.heldTurns) <= PROBATION_TURNS && nowMs < this.heldUntilMs;
-    const counted = holds ? 0 : this.release();
+    // After a glitch the held turns count. If the sensor stays erratic, the counter drops them.
+    const counted = holds || isErratic(sample, this.pattern.swing) ? 0 : this.release();
     if (counted !== 0) this.countedAtMs = nowMs;
     return counted;
   }

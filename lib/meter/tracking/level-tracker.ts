@@ -22,15 +22,17 @@ export class LevelTracker implements Tracker {
     public side?: number,
   ) {}
 
-  step({ raw, smooth, neighbours }: Conditioned, periodMs: number): number | undefined {
+  step(sample: Conditioned, periodMs: number): number | undefined {
     const { line } = this;
+    const { raw, smooth, atMains, neighbours } = sample;
+    const fit = atMains ? LINE.fastAtMains : LINE.fast;
     const rawValue = alongLine(line, raw);
     const smoothValue = alongLine(line, smooth);
     const rawStep = Math.abs(rawValue - this.lastRaw);
     this.lastRaw = rawValue;
     const movesFast =
       this.usesRaw || Math.max(Math.abs(rawValue - smoothValue), rawStep / 2) > LINE.level * line.shortSwing;
-    this.usesRaw = movesFast && (neighbours?.().some((fields) => this.swingsFully(fields)) ?? false);
+    this.usesRaw = movesFast && (neighbours?.().some((fields) => this.swingsFully(fields, fit)) ?? false);
     this.checkSpeed(rawStep, periodMs);
     if (!isOnPattern(line, this.usesRaw ? raw : smooth)) return undefined;
 
@@ -47,13 +49,13 @@ export class LevelTracker implements Tracker {
   }
 
   /** Whether these raw fields are the magnet at speed. Hum swings around wherever the magnet rests, and by its own size. */
-  private swingsFully(fields: Vector[]): boolean {
+  private swingsFully(fields: Vector[], { leastRange, meanOffset, margin }: typeof LINE.fast): boolean {
     const { line } = this;
     const values = fields.map((field) => alongLine(line, field));
     return (
-      rangeOf(values) > LINE.fast.leastRange * line.shortSwing &&
-      Math.abs(mean(values)) < LINE.fast.meanOffset * line.swing &&
-      fields.every((field) => distanceFromLine(line, field) < LINE.fast.margin * line.swing)
+      rangeOf(values) > leastRange * line.shortSwing &&
+      Math.abs(mean(values)) < meanOffset * line.swing &&
+      fields.every((field) => distanceFromLine(line, field) < margin * line.swing)
     );
   }
 

@@ -1,3 +1,5 @@
+import { clamp } from "../../numbers";
+import { median } from "../../signal/statistics";
 import type { Conditioned } from "../conditioner";
 import { isOnRing, placeOn, type Ring, wrapPhase } from "../pattern/ring";
 import { ELLIPSE, SPEED } from "../tuning";
@@ -9,6 +11,8 @@ const MOST_STRAYS = 2;
 const SPEED_SAMPLES = 8;
 /** Smaller steps than this, in turns, are a magnet at rest. */
 const REST_STEP = 0.02;
+/** Noise changes the step by up to this many turns from one sample to the next (scene "100 Hz with a pump's hum"). */
+const STEP_NOISE = 0.2;
 
 /** Counts a ring by unwrapping its phase. That gives fractions of a turn, and the direction. */
 export class PhaseTracker implements Tracker {
@@ -18,6 +22,8 @@ export class PhaseTracker implements Tracker {
   private strays = 0;
   /** In turns a sample, as counted. */
   private speed = 0;
+  /** The last steps. There are five, so that the two of a glitch do not move their median. */
+  private steps = [0, 0, 0, 0, 0];
   /** The speed that has changed least from one sample to the next. It follows a ramp beyond half a turn a sample. */
   private unaliasedStep = 0;
   private unaliasedSpeed = 0;
@@ -48,7 +54,9 @@ export class PhaseTracker implements Tracker {
       return change;
     }
     if (samples > 1.5) return nearest(change, this.speed * samples);
-    const turns = nearest(change, SPEED.forwardBias);
+    // Expecting a step forwards from a slow magnet would make a whole turn of a glitch and the step back from it.
+    const turns = nearest(change, clamp(median(this.steps), 0, SPEED.forwardBias));
+    this.steps = [...this.steps.slice(1), turns];
     this.speed += (turns - this.speed) / (SPEED_SAMPLES / 2);
     this.checkSpeed(change, periodMs);
     return turns;
@@ -61,7 +69,10 @@ export class PhaseTracker implements Tracker {
   private checkSpeed(change: number, periodMs: number): void {
     this.restingSamples = Math.abs(change) < REST_STEP ? this.restingSamples + 1 : 0;
     const expected = this.restingSamples > MOST_STRAYS ? 0 : Math.max(this.unaliasedStep, SPEED.forwardBias);
-    this.unaliasedStep = nearest(change, expected);
+    const step = nearest(change, expected);
+    const largestChange = Math.max(STEP_NOISE, SPEED.highestAcceleration * (periodMs / 1000) ** 2);
+    this.unaliasedStep =
+      Math.abs(step - this.unaliasedStep) > largestChange ? nearest(change, SPEED.forwardBias) : step;
     this.unaliasedSpeed += (this.unaliasedStep - this.unaliasedSpeed) / SPEED_SAMPLES;
     const fastestBackflow = Math.max(SPEED.backwards.perSample, (SPEED.backwards.perSecond * periodMs) / 1000);
     this.seemsTooFast = this.unaliasedSpeed > SPEED.ringTooFast || this.unaliasedSpeed < -fastestBackflow;

@@ -27,10 +27,12 @@ export function form(strings: Strings): string {
     );
   return layout.nodeForm(
     panel("pattern"),
+    panel("ignored"),
     panel("speed"),
     layout.section(
       "volume",
       layout.rows("volumePerTurn", "unit"),
+      panel("converted"),
       panel("unlikely"),
       finder("drawn"),
       finder("dial"),

@@ -7,6 +7,9 @@ import { line, smallButton } from "../../common/editor/elements";
 import type { EditorNode } from "../../common/editor/red";
 import type { MeterDialog } from "./meter-dialog";
 
+/** The Fastest preset gives about 530 samples a second on a bus that keeps up. */
+const SLOW_BUS_HZ = 450;
+
 function useFastestPreset(sensor: EditorNode): void {
   const { cycleCount, rate } = PRESETS.fastest;
   editSensor(sensor, {
@@ -26,7 +29,8 @@ export function addSpeedLimit(dialog: MeterDialog): (view: TrialView | undefined
     useFastestPreset(sensorOf(dialog.values)!);
     dialog.input("sensor").trigger("change");
   });
-  const panel = $("#rm3100-speed").append(words, button);
+  const slowBus = line(node._("speed.slowBus"), "hint");
+  const panel = $("#rm3100-speed").append(words, button, slowBus);
   let latest: TrialView | undefined;
 
   function show(): void {
@@ -38,7 +42,9 @@ export function addSpeedLimit(dialog: MeterDialog): (view: TrialView | undefined
     const turnsPerSecond = highestTurnsPerSecond(latest.fractions ? "ring" : "line", latest.rateHz, humFilter);
     const flow = Number((60 * turnsPerSecond * volumePerTurn).toPrecision(2));
     words.text(`${node._("speed.highest")} ${flow} ${unit}/min.`);
-    button.toggle(drivesChip(source) && (rate < PRESETS.fastest.rate || humFilter));
+    const canRaise = rate < PRESETS.fastest.rate || humFilter;
+    button.toggle(drivesChip(source) && canRaise);
+    slowBus.toggle(source === "i2c" && !canRaise && latest.rateHz < SLOW_BUS_HZ);
   }
 
   dialog.onChange(show);

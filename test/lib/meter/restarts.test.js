@@ -172,4 +172,22 @@ describe("a use with a gap in it", () => {
     await house.run(0, 1);
     assert.equal(house.last("recovered").estimate, "unknown");
   });
+
+  for (const [from, to, total] of [
+    ["L", "m³", 123.456],
+    ["litres", "gal", 32613.6249],
+    ["L", "buckets", 123456],
+  ]) {
+    it(`makes a total of 123456 ${from} one of ${total} ${to} when the unit is changed`, async () => {
+      const house = new House({ unit: from });
+      await house.run(0, 2);
+      house.meter.set(123456);
+      house.settings = { ...house.settings, unit: to };
+      await house.deploy();
+      await house.run(0, 2);
+      await house.powerCut();
+      await house.run(0, 2);
+      assertNear(house.totals.at(-1), total, 0.001);
+    });
+  }
 });

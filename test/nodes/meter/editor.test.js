@@ -1,5 +1,6 @@
 const assert = require("node:assert/strict");
-const { until } = require("../../support/tools");
+const { Magnet } = require("../../support/magnet");
+const { assertNear, until } = require("../../support/tools");
 const { useDevices } = require("../../support/use-devices");
 const { flowsOf, useEditor } = require("../../support/use-editor");
 
@@ -135,5 +136,40 @@ describe("the meter's dialog, in a browser", function () {
     await editor.edit("meter");
     await editor.fill({ leakAfter: "5" });
     await editor.sees(".rm3100-event", /Use, (2\.9\d|3(\.0\d)?) L.*A leak with these settings/s);
+  });
+
+  it("converts the volume per turn with the unit, unless it has been edited", async () => {
+    await open(flowsOf({ interface: "simulator" }, { meter: { volumePerTurn: 0.05, unit: "L" } }));
+    await editor.edit("meter");
+    await editor.fill({ unit: "" });
+    await editor.field("unit").pressSequentially("m3");
+    assert.equal(await editor.field("volumePerTurn").inputValue(), "0.00005");
+    await editor.sees("#rm3100-converted", "total is converted");
+    await editor.fill({ volumePerTurn: "0.02", unit: "gal" });
+    assert.equal(await editor.field("volumePerTurn").inputValue(), "0.02");
+  });
+
+  it("offers to learn a signal that the running meter ignores", async () => {
+    await open(flowsOf({ interface: "flow", silenceAfter: 600 }));
+    let ms = Date.now() - 200_000;
+    const magnet = new Magnet();
+    async function turn(size, hertz, seconds) {
+      const payload = [];
+      Object.assign(magnet, { size, hertz });
+      magnet.play({ push: (_, [x, y, z]) => payload.push({ x, y, z, timestamp: (ms += 20) }) }, seconds, { rate: 50 });
+      await red.call("receive", "input", { payload });
+    }
+    await turn(50, 4, 50);
+    await turn(50, 0, 10);
+    magnet.centre = [70, -5, 45];
+    await turn(3, 2, 20);
+    await turn(3, 0, 10);
+    await editor.edit("meter");
+    await editor.sees("#rm3100-ignored", /ignoring a repeating signal of [56]\S* µT, which has made (39|40) turns/);
+    await editor.sees(".red-ui-flow-node-status-label", "signal ignored");
+    await page.getByRole("button", { name: "Learn it" }).click();
+    await page.locator("#rm3100-ignored").waitFor({ state: "hidden" });
+    await turn(3, 0, 1);
+    assertNear((await (await red.request("rm3100/nodes/meter/ask", {})).json()).turns, 240, 2);
   });
 });
