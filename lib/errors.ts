@@ -6,6 +6,7 @@ export type ErrorCode =
   | "RM3100_BUSY"
   | "RM3100_NO_DEVICE"
   | "RM3100_TIMEOUT"
+  | "RM3100_FROZEN"
   | "RM3100_COIL"
   | "RM3100_STATE"
   | "RM3100_TOO_FAST"

@@ -21,6 +21,7 @@ import {
 import { ClaimedSource } from "./sources/claimed";
 import { FilteredSource } from "./sources/filtered";
 import { FlowSource } from "./sources/flow/source";
+import { FreezeWatch } from "./sources/freeze-watch";
 import { type Registry, sharedRegistry } from "./sources/registry";
 import { ReplaySource } from "./sources/replay";
 import { closedWhileWaiting, MOST_WAITING_REQUESTS, tooManyRequests } from "./sources/source";
@@ -231,7 +232,13 @@ export class Sensor {
       },
     };
     if (this.source) this.source.follow(plan);
-    else this.source = new FilteredSource(plan, this.host, (first, host) => this.openSource(first, host));
+    else this.source = new FilteredSource(plan, this.host, (first, host) => this.openWatched(first, host));
+  }
+
+  private openWatched(plan: Plan, host: SourceHost): Source {
+    // A preview has its sensor's id, but may have other settings.
+    const id = this.options.temporary ? undefined : this.options.id;
+    return new FreezeWatch(plan, host, this.registry.frozen, id, (inner) => this.openSource(plan, inner));
   }
 
   private openSource(plan: Plan, host: SourceHost): Source {

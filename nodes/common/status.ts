@@ -12,6 +12,7 @@ const FAULT_TEXTS: Record<ErrorCode, string> = {
   RM3100_BUSY: "busy",
   RM3100_NO_DEVICE: "no sensor",
   RM3100_TIMEOUT: "timeout",
+  RM3100_FROZEN: "sensor frozen",
   RM3100_COIL: "coil failed",
   RM3100_STATE: "state not saved",
   RM3100_TOO_FAST: "flow too fast",

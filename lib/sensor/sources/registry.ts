@@ -1,4 +1,5 @@
 import { Pool } from "../../acquisition/host/pool";
+import type { Vector } from "../../signal/vector";
 import type { SensorState } from "./source";
 
 /** A sensor, as one that wants the same chip sees it. */
@@ -18,6 +19,9 @@ export class Registry {
   /** The id of the last one that was not temporary, and the chip that each sensor in use wants. */
   readonly lastHolderIds = new Map<string, string | undefined>();
   readonly wanted = new Map<ChipHolder, string | undefined>();
+
+  /** The value on which each frozen sensor is stuck, by its id. */
+  readonly frozen = new Map<string, Vector>();
 
   constructor(readonly pool: Pool = new Pool()) {}
 }
