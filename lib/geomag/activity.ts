@@ -27,6 +27,8 @@ export interface Activity {
   kFloor: number;
   /** Why the level cannot change at present. */
   held?: Hold;
+  /** Present while the cap on the activity is lowered after a local disturbance, so that alerts come later. */
+  capLowered?: true;
 }
 
 export interface ActivityEvents {
@@ -73,7 +75,8 @@ export class ActivityMonitor {
     const from = this.level;
     const nanotesla = this.activityNanotesla();
     const mayFall = Math.abs(index - this.levelSince) >= FALL.minutes;
-    if (!this.station.hold && !this.station.history.holdoff.active)
+    const { hold, history } = this.station;
+    if (!hold && !history.holdoff.active && nanotesla >= history.noise.unsmoothedPeak)
       this.level = Math.max(
         this.levelAt(nanotesla, 1),
         mayFall ? Math.min(from, this.levelAt(nanotesla, FALL.fraction)) : from,
@@ -134,6 +137,7 @@ export class ActivityMonitor {
       noise: round(history.noise.horizontal, 2),
       kFloor: history.noise.kFloor(k9),
       ...(hold && { held: hold }),
+      ...(history.movement.trust === "disturbed" && { capLowered: true as const }),
     };
   }
 }

@@ -20,6 +20,7 @@ export const NOISE = {
   farMinutes: 8,
   /** For steady noise, the lower quartile of several hours comes out at this fraction of the truth. */
   quartile: { bias: 0.87, fewestHours: 4 },
+  /** In less than a full stretch a storm can pass for noise (W2NAF, started in the storm). */
   stretch: { minutes: 60, fewest: 12, kept: 24 },
 };
 

@@ -71,9 +71,10 @@ function geomag(RED: NodeAPI, context: Context): Behaviour {
       activity(index, activity) {
         node.send([null, context.message({ ...activity, ...news }, index * MINUTE_MS), null]);
         news = {};
-        status.live(() =>
-          activity.held ? ["blue", activity.held] : [FILLS[activity.level], `K${activity.k} ${activity.level}`],
-        );
+        const { held, level, k, capLowered } = activity;
+        const text = `K${k} ${level}`;
+        const capped = status.fits(`${text}, capped`) ? `${text}, capped` : `K${k} capped`;
+        status.live(() => (held ? ["blue", held] : [FILLS[level], capLowered ? capped : text]));
       },
       levelChange(index, activity, from, kp) {
         const text = levelText(name, activity, from, {

@@ -72,7 +72,7 @@ export class History {
     while (minutes.length > 0 && minutes[minutes.length - 1].index >= index) minutes.pop();
     while (minutes.length > 0 && minutes[0].index <= index - DAY_MINUTES) minutes.shift();
     minutes.push({ index, measured: nanotesla, stepCorrected: nanotesla, filtered: nanotesla });
-    this.noise.add(nanotesla);
+    const endsFirstHour = this.noise.add(nanotesla);
 
     const recent = minutes.slice(-OPEN_MINUTES - 2 * CLEANING_REACH);
     const least = rangeAtK(4, this.settings.k9);
@@ -98,7 +98,8 @@ export class History {
       minute.stepCorrected = corrected[at];
     });
     const changedMinutes = offset ? recent.length : OPEN_MINUTES + 2 * SPIKE_WINDOW;
-    this.filter(recent, steps.length > 0 || this.hadSteps ? changedMinutes : SPIKE_WINDOW);
+    if (endsFirstHour) this.filter(recent, recent.length);
+    else this.filter(recent, steps.length > 0 || this.hadSteps ? changedMinutes : SPIKE_WINDOW);
     this.hadSteps = sudden.length > 0;
 
     const final = offset ? steps : steps.filter(({ at }) => at <= recent.length - OPEN_MINUTES);

@@ -37,17 +37,23 @@ export class NoiseMeter {
     return Math.max(this.nanotesla[0], this.nanotesla[1]);
   }
 
+  /** Until there is an estimate, nothing is smoothed. Noise could then give an activity of up to this. */
+  get unsmoothedPeak(): number {
+    if (this.hourly.length > 0 || this.stretch.length < NOISE.stretch.fewest) return 0;
+    const [x, y] = sigmaOf(this.stretch, this.nanotesla);
+    return BLOCK_RANGE_SIGMAS * Math.max(x, y);
+  }
+
   /** The K that this noise alone would give. */
   kFloor(k9: number): number {
     return kOfRange(BLOCK_RANGE_SIGMAS * this.horizontal, k9);
   }
 
-  add(value: Vector): void {
+  /** Returns whether the first full hour has just given its estimate. */
+  add(value: Vector): boolean {
     const { hourly, stretch } = this;
     stretch.push(value);
-    if (hourly.length === 0 && stretch.length >= NOISE.stretch.fewest)
-      this.nanotesla = sigmaOf(stretch, this.nanotesla);
-    if (stretch.length < NOISE.stretch.minutes) return;
+    if (stretch.length < NOISE.stretch.minutes) return false;
     hourly.push(sigmaOf(stretch, this.nanotesla));
     this.stretch = [];
     const bias = hourly.length < NOISE.quartile.fewestHours ? 1 : NOISE.quartile.bias;
@@ -58,5 +64,6 @@ export class NoiseMeter {
           0.25,
         ) / bias,
     );
+    return hourly.length === 1;
   }
 }

@@ -1,9 +1,9 @@
 const assert = require("node:assert/strict");
 const fc = require("fast-check");
 const { ActivityMonitor } = require("../../../dist/lib/geomag/activity");
-const { replay, undeploy } = require("../../support/flow");
+const { deploy, replay, undeploy } = require("../../support/flow");
 const { gaussian, recording, series } = require("../../support/recordings");
-const { assertNear } = require("../../support/tools");
+const { assertNear, until } = require("../../support/tools");
 
 const startMs = Date.UTC(2025, 2, 1);
 const POSITION = { latitude: 41, longitude: -76 };
@@ -135,5 +135,28 @@ describe("a home station", () => {
     assert.match((await run(upright, { ...POSITION, orientation: "y,x,-z" })).warnings[0], /"z,y,-x"/);
     assert.deepEqual((await run(upright, { ...POSITION, orientation: "z,y,-x" })).warnings, []);
     assert.match((await run(upright, {})).warnings.join("\n"), /^[^\n]*Set its latitude and longitude[^\n]*$/);
+  });
+
+  it("says that the cap is lowered after a local disturbance", async () => {
+    const { g, i } = await deploy(
+      { interface: "flow", silenceAfter: 600 },
+      { g: { type: "geomag" }, i: { type: "input" } },
+    );
+    const minutes = minutesOf(400, (minute) => (minute < 200 ? [] : [300, -200, 150]));
+    const payload = minutes.map(([x, y, z], n) => ({
+      x: x / 1000,
+      y: y / 1000,
+      z: z / 1000,
+      timestamp: startMs + 60_000 * n,
+    }));
+    i.send({ payload });
+    await until(() => g.status.text === "K0 green, capped");
+    assert.deepEqual([g.out[1][150].payload.capLowered, g.out[1].at(-1).payload.capLowered], [undefined, true]);
+  });
+
+  it("estimates no noise before it has seen a full hour, and raises no alert for it meanwhile", async () => {
+    const { g, activity } = await run(minutesOf(70, () => [], 25));
+    assert.deepEqual([activity[55].noise, g.out[2]], [0, []]);
+    assert.ok(activity[65].noise > 5);
   });
 });
