@@ -41,6 +41,8 @@ export const NOISE = {
   covarianceMemoryMs: 60_000,
   /** What is learned takes effect after this long without a breach, so that a slow approach is not taken for noise. */
   commitAfterMs: 4000,
+  /** Noise above this has ended once no deviation reaches this fraction of it (the mishap "spikes"). */
+  ended: { leastSigma: 1.5, ofSigma: 0.5 },
   /** Little data may underrate the noise, so each filter's threshold is wider by this time over the time learned (RDVD). */
   warmUpMarginsMs: [1000, 2000, 4000],
   /** A deviation is learned as no more than this, so that distant traffic does not dull the alarm (RDVD). */

@@ -8,7 +8,7 @@ import { Flow } from "./flow";
 
 const DRAWN_POINTS = 200;
 /** A fast magnet is lost in the longer intervals between samples, so this quantile of the recent ones sets the rate. */
-const INTERVALS = { kept: 512, quantile: 0.98 };
+const INTERVALS = { kept: 512, quantile: 0.9 };
 /** A principal axis has no sign of its own. Each is turned towards this direction, so that the picture does not flip. */
 const SIGN_REFERENCE: Vector = [4, 2, 1];
 

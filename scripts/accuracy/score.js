@@ -34,8 +34,10 @@ function meter(right, [readings, events, notices], startMs) {
  */
 function meterSpell({ uses, end }, [readings, , notices], startMs) {
   const endMs = startMs + 1000 * end;
+  // The next use may begin at the very end of the spell, and its start is dated a little earlier.
+  const restsAtMs = endMs - 500;
   if (faultStandsAt(notices, endMs)) return undefined;
-  if (readings.findLast(({ timestamp }) => timestamp < endMs).payload.flowing) return "the flow has not stopped";
+  if (readings.findLast(({ timestamp }) => timestamp < restsAtMs).payload.flowing) return "the flow has not stopped";
   const counts = uses.map(({ from }, n) => [
     turnsAt(readings, endMs) - turnsAt(readings, startMs + 1000 * from),
     uses.slice(n).reduce((sum, { turns }) => sum + turns, 0),

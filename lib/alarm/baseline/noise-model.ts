@@ -1,8 +1,8 @@
 import { clamp } from "../../numbers";
 import { type Covariance, mahalanobisDistance, updateCovariance, ZERO_COVARIANCE } from "../../signal/covariance";
 import { emaAlpha } from "../../signal/moving-average";
-import { scaled, type Vector } from "../../signal/vector";
-import { LOW_PASS_MS, NOISE, SENSITIVITIES } from "../tuning";
+import { magnitude, scaled, type Vector } from "../../signal/vector";
+import { LOW_PASS_MS, NOISE, NOISE_CHANGE, SENSITIVITIES } from "../tuning";
 import type { Margin } from "./detector";
 
 /** A deviation's size, where 1 is the surface of the ellipsoid that the margin describes. */
@@ -27,6 +27,8 @@ export class NoiseModel {
   private pending: NoiseEstimate;
   private current: NoiseEstimate;
   private quietForMs = 0;
+  /** The largest deviation since the last commit. */
+  private recentPeak = 0;
 
   constructor(public committed: NoiseEstimate = UNKNOWN) {
     this.pending = committed;
@@ -56,7 +58,10 @@ export class NoiseModel {
       learnedMs,
     };
     this.quietForMs += elapsedMs;
+    this.recentPeak = Math.max(this.recentPeak, magnitude(deviations[0]));
     if (this.quietForMs < NOISE.commitAfterMs) return;
+    if (this.hasEnded(spreads[0])) this.current.learnedMs = NOISE_CHANGE.meanMs;
+    this.recentPeak = 0;
     this.committed = this.pending;
     this.pending = this.current;
     this.quietForMs = 0;
@@ -72,5 +77,11 @@ export class NoiseModel {
     this.pending = this.committed;
     this.current = this.committed;
     this.quietForMs = 0;
+  }
+
+  /** Whether noise that hides cars has gone. It is then forgotten as quickly as it was learned. */
+  private hasEnded([xx, yy, zz]: Covariance): boolean {
+    const sigma = Math.sqrt(xx + yy + zz);
+    return sigma > NOISE.ended.leastSigma && this.recentPeak < NOISE.ended.ofSigma * sigma;
   }
 }
