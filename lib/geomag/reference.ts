@@ -1,4 +1,5 @@
 import { quote, Rm3100Error } from "../errors";
+import { timestampOf } from "../recording/text/dates";
 import { toNumber } from "../settings/fields";
 import { rangeAtK } from "./standard/k-scale";
 
@@ -11,21 +12,13 @@ export interface Reference {
   timestamp: number | undefined;
 }
 
-/** NaN for anything that is not a time. A date without a zone is in UTC, as NOAA's are. */
-function millisecondsOf(time: unknown): number {
-  if (typeof time === "number" || time instanceof Date) return Number(time);
-  if (typeof time !== "string") return NaN;
-  const lacksZone = /^\d{4}-\d\d-\d\d[T ][\d:.]+$/.test(time);
-  return Date.parse(lacksZone ? `${time.replace(" ", "T")}Z` : time);
-}
-
 export function parseReference(payload: unknown): Reference {
   const { kp: given, timestamp: time } = Object(payload) as Record<string, unknown>;
   const kp = toNumber(given);
   if (!(kp >= 0 && kp <= 9))
     throw new Rm3100Error("RM3100_SETTINGS", `msg.payload.kp must be a number from 0 to 9, not ${quote(given)}.`);
   if (time === undefined || time === null) return { kp, timestamp: undefined };
-  const timestamp = millisecondsOf(time);
+  const timestamp = timestampOf(time);
   if (Number.isFinite(timestamp)) return { kp, timestamp };
   throw new Rm3100Error(
     "RM3100_SETTINGS",

@@ -1,9 +1,11 @@
-// npm run bench:readers [-- PATTERN]: the cost of a replay and of sensors in the flow, each beside the simplest alternative.
+// npm run bench:readers [-- PATTERN]: the cost of a replay and of sensors in the flow, each beside the simplest
+// alternative, and the inputs that take longest.
 const fs = require("node:fs");
 const path = require("node:path");
 const { median } = require("../../dist/lib/signal/statistics");
 const { NodeRed } = require("../../test/support/node-red");
 const { tempFolder } = require("../../test/support/tools");
+const { measureHostileInputs } = require("./hostile-inputs");
 
 const ROWS = 1_000_000;
 const ROUNDS = 3;
@@ -74,6 +76,7 @@ async function main() {
   const red = await new NodeRed().start({ inside: require.resolve("./readers-inside") });
   try {
     await measureReplays(red);
+    if (pattern.test("hostile")) await measureHostileInputs();
     if (pattern.test("flow")) await measureFlows(red);
   } finally {
     await red.stop();

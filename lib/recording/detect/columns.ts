@@ -13,6 +13,8 @@ import { findSensorColumn, foreignTagsIn } from "./sensor-column";
 import { withFraction } from "./time-columns";
 import { detectTimeForm } from "./time-form";
 
+/** The columns are judged from this many cells, which takes about 20 ms. */
+const MOST = { columns: 500, cells: 12_000 };
 const LONGEST_HEADING_SHOWN = 60;
 /** Programs that state no units, known by a heading that only they use. */
 const PRODUCERS: { heading: RegExp; timeUnitMs: number; unit: Unit }[] = [
@@ -102,8 +104,14 @@ function forOneSensor(evidence: Evidence, options: ReadOptions): { sensor: Colum
 
 /** Works out what the cells of a table's rows mean. */
 export function detectColumns(table: HeadTable, order: DateOrder, options: ReadOptions): Columns {
-  const foreignTags = foreignTagsIn(table.rows);
-  const rows = table.rows.filter((cells) => !foreignTags.some(({ column, tag }) => cells[column] === tag));
+  const width = table.rows.at(0)?.length ?? 0;
+  if (width > MOST.columns)
+    throw recordingError(
+      `The recording has ${width} columns, and at most ${MOST.columns} can be read. Leave some out.`,
+    );
+  const sample = table.rows.slice(0, MOST.cells / width);
+  const foreignTags = foreignTagsIn(sample);
+  const rows = sample.filter((cells) => !foreignTags.some(({ column, tag }) => cells[column] === tag));
   if (rows.length === 0)
     throw recordingError("The recording has no whole reading. Check that replayFile is the right file.");
   const { sensor, own } = forOneSensor(gatherEvidence(table, rows, options), options);

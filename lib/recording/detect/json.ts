@@ -7,7 +7,7 @@ import { chooseSensor } from "../sensors";
 import { isFieldAxis, readName } from "../text/names";
 import { type HeadTable, withStampHeading } from "./head-table";
 
-const MOST = { items: 200, keys: 4096, depth: 6, listed: 9 };
+const MOST = { items: 200, keys: 500, depth: 6, listed: 9 };
 const OBJECT_START = /^\s*(\[\s*)?\{\s*(["']|[a-z_]\w*\s*:|$)/i;
 
 type Whole = Placed & { item: Item; axes: number };

@@ -14,6 +14,8 @@ export interface Roles {
 }
 
 const ADVICE = 'Name the columns in replayColumns, such as "time,-,x,y,z".';
+/** The search for a magnitude takes the square of this many steps. Among more columns, some would fit by chance. */
+const MOST_SEARCHED_COLUMNS = 40;
 const COUNTED_MS = { s: 1000, ms: 1, us: 1e-3, ns: 1e-6 };
 
 function rolesAsGiven(roles: ColumnRole[], names: Name[], facts: ColumnFacts): Roles {
@@ -59,6 +61,7 @@ function findByMagnitude(
   size: number,
   facts: ColumnFacts,
 ): { parts: number[]; total: number } | undefined {
+  if (numeric.length > MOST_SEARCHED_COLUMNS) return undefined;
   for (let first = 0; first + size <= numeric.length; first++) {
     const parts = numeric.slice(first, first + size);
     const total = [...numeric.slice(first + size), ...numeric.slice(0, first).slice(-1)].find((column) =>

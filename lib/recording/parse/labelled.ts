@@ -1,12 +1,12 @@
 import type { LabelledLayout } from "../format";
 import type { Line } from "../row";
 import { readName } from "../text/names";
-import { splitUnit } from "../text/numerals";
 import { unitOfWord } from "../text/units";
 import type { RowReader, RowSink } from "./rows";
 import { unwrap, withStamp } from "./wrapping";
 
 export const LONGEST_LABELLED_LINE = 4000;
+const MOST_VALUES = 64;
 const LONGEST_TITLE = 100;
 const WRITTEN_TIME = String.raw`(?:\d{4}-\d\d-\d\d[T ])?\d\d?:\d\d:\d\d(?:\.\d+)?(?:Z|[+-]\d\d:\d\d)?`;
 
@@ -38,14 +38,17 @@ export class LabelSplitter {
     const labels: string[] = [];
     const cells: string[] = [];
     let at = 0;
+    let shape = "";
     for (const match of body.slice(0, LONGEST_LABELLED_LINE).matchAll(this.decimalComma ? VALUE.comma : VALUE.point)) {
       const [, value, word = ""] = match;
-      const cell = value + (unitOfWord(word.trim()) ? word : "");
-      labels.push(body.slice(at, match.index).trim());
-      cells.push(cell);
-      at = match.index + cell.length;
+      const unit = word && unitOfWord(word.trim()) ? word : "";
+      const label = body.slice(at, match.index).trim();
+      labels.push(label);
+      shape += `${label}#${unit.trim()}`;
+      at = match.index + value.length + unit.length;
+      if (cells.push(value + unit) === MOST_VALUES) break;
     }
-    const shape = labels.map((label, n) => `${label}#${splitUnit(cells[n]).word}`).join("") + body.slice(at).trim();
+    if (cells.length < MOST_VALUES) shape += body.slice(at).trim();
     const isTitle = cells.length === 0 && /:\s*$/.test(body) && /[a-z]/i.test(body) && !readName(body).axis;
     if (isTitle) this.title = body.trim().slice(0, LONGEST_TITLE);
     return { labels, cells, shape, title: this.title, key: `${this.title}\n${shape}` };

@@ -5,6 +5,8 @@ const MOST_COLUMNS = 4096;
 /** Quoted text stays whole, and a unit stays with its number or heading. */
 const SPACED_CELL = /"[^"]*"|\S*\d [uµμnm]?[TG](?!\S)|\S+( [([]\S*[)\]])?/g;
 
+const TEXT_AFTER_QUOTES = /(?:^|[,;|\t]) *"[^"]*(?:" *[^ ",;|\t]|$)/;
+
 /** As `split` and `trim`, at half their cost. */
 function splitPlainly(text: string, delimiter: string): string[] {
   const cells: string[] = [];
@@ -26,6 +28,8 @@ export function splitCells(text: string, delimiter: Delimiter): string[] {
   // The library takes ten times as long, so it gets only the lines whose quotes matter.
   if (plain.every((cell) => /^("[^"]*"|[^"]*)$/.test(cell)))
     return plain.map((cell) => cell.replaceAll('"', "").trim());
+  // It takes ten times as long again to refuse one.
+  if (TEXT_AFTER_QUOTES.test(text)) return [text];
   try {
     const [cells = []] = parse(text, { delimiter, trim: true, relax_quotes: true });
     return cells.slice(0, MOST_COLUMNS).map((cell) => cell.trim());

@@ -5,6 +5,10 @@ import { type Line, type ReadOptions, recordingError } from "../row";
 import { type DateOrder, dateOrderIn, parseDateMs } from "../text/dates";
 import { endsLine, Framer, type Framing, type Piece } from "./framer";
 
+/** A format is found from this much text. Each line costs as much time as this many characters do. */
+const MOST_CHARACTERS = 20_000;
+const LINE_COST = 20;
+
 export interface Recognised extends Detection {
   framing: Framing;
   warnings: string[];
@@ -44,9 +48,20 @@ function recurring(lines: Line[]): Line[] {
   return lines.filter((_, at) => times.get(shapes[at])! > Math.max(1, most / 4));
 }
 
+/** One large message must not make the search slow. An indented JSON object is of use only when it is whole. */
+function firstOf(lines: Line[]): Line[] {
+  if (lines.at(0)?.text.trim() === "{") return lines;
+  let characters = 0;
+  const firstBeyond = lines.findIndex(({ text }, at) => {
+    characters += text.length + LINE_COST;
+    return characters > MOST_CHARACTERS && at >= 2;
+  });
+  return firstBeyond < 0 ? lines : lines.slice(0, firstBeyond);
+}
+
 function recogniseAs(framing: Framing, pieces: Piece[], options: ReadOptions, wallMs: number): Recognised {
   const framer = new Framer(framing);
-  const lines = pieces.flatMap((piece) => framer.push(piece)).filter(({ text }) => text.trim() !== "");
+  const lines = firstOf(pieces.flatMap((piece) => framer.push(piece)).filter(({ text }) => text.trim() !== ""));
   try {
     return { ...detectIn(lines, options, wallMs), framing };
   } catch (error) {

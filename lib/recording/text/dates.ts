@@ -96,3 +96,10 @@ export function dateOrderIn(text: string): DateOrder | "either" | undefined {
 export function namesZone(cell: string): boolean {
   return /(\dz|:\d\d.*(z|utc?|gmt|[+-]\d\d(:?\d\d)?)(\s*\([^)]*\))?)$/i.test(cell);
 }
+
+/** Milliseconds since 1970 of a time in a message. A date without a zone is in UTC, as in a recording. NaN if it is none. */
+export function timestampOf(value: unknown): number {
+  if (typeof value === "number" || value instanceof Date) return Number(value);
+  if (typeof value !== "string") return NaN;
+  return /^\d+$/.test(value) ? Number(value) : parseDateMs(value.trim(), "mdy");
+}
