@@ -12,7 +12,7 @@ const BELOW = {
   bus: ["chip", "settings", "simulator"],
   acquisition: ["chip", "simulator", "bus"],
   check: ["chip", "settings", "bus", "acquisition", "sensor"],
-  sensor: ["chip", "settings", "bus", "acquisition", "recording"],
+  sensor: ["chip", "settings", "bus", "acquisition", "recording", "files"],
 };
 /** Any other folder is a feature. */
 const BELOW_FEATURES = ["signal", "chip", "settings", "state", "files", "recording", "sensor"];

@@ -42,3 +42,8 @@ export function within(clock: Clock, limitMs: number, work: Promise<unknown>): P
     work.then(ended, ended);
   });
 }
+
+/** A computer without a clock of its own starts on an old date. This package did not exist before 2026. */
+export function isClockSet(wallMs: number): boolean {
+  return wallMs >= Date.UTC(2026, 0, 1);
+}

@@ -24,10 +24,12 @@ function causeOf(error: unknown): string {
 
 /** Writes items in the background, through a full, read-only or stalled disk. It never holds up its caller. */
 export class DiskQueue<Item> {
-  state: "working" | "failing" = "working";
+  private state: "working" | "failing" = "working";
   /** Of the items that wait. */
   size = 0;
   private waiting: Item[] = [];
+  private beingWritten = new Set<Item>();
+  private readonly afterAttempt: (() => void)[] = [];
   private writing: Promise<void> | undefined;
   private cancelRetry: (() => void) | undefined;
   private closed = false;
@@ -38,24 +40,34 @@ export class DiskQueue<Item> {
     const { options, waiting } = this;
     waiting.push(item);
     this.size += options.sizeOf(item);
-    while (this.size > options.capacity && waiting.length > 1) {
-      const oldest = waiting.shift()!;
+    while (this.size > options.capacity) {
+      const at = waiting.findIndex((each) => !this.beingWritten.has(each));
+      const [oldest] = waiting.splice(at, 1);
       this.size -= options.sizeOf(oldest);
       options.dropped?.(oldest);
     }
     this.writing ??= this.drain();
   }
 
-  /** Resolves when all is written, has failed, or has taken too long. */
-  async settled(): Promise<void> {
-    if (this.writing) await within(systemClock, DISK_TIMEOUT_MS, this.writing);
+  /** Resolves when all is written, or the disk has refused it. */
+  async idle(): Promise<void> {
+    await this.writing;
   }
 
-  close(): Promise<void> {
+  /** Resolves when all is written, however long the disk fails. */
+  async written(): Promise<void> {
+    while (this.waiting.length > 0 && !this.closed) {
+      await new Promise<void>((resolve) => this.afterAttempt.push(resolve));
+    }
+  }
+
+  /** Makes a last attempt, with a time limit. What that leaves is dropped. */
+  async close(): Promise<void> {
     this.closed = true;
     this.cancelRetry?.();
     if (this.waiting.length > 0) this.writing ??= this.drain();
-    return this.settled();
+    if (this.writing) await within(systemClock, DISK_TIMEOUT_MS, this.writing);
+    for (const item of this.waiting) this.options.dropped?.(item);
   }
 
   private async drain(): Promise<void> {
@@ -68,6 +80,7 @@ export class DiskQueue<Item> {
       if (!(await this.writeAllOf(key))) refused.add(key);
     }
     this.writing = undefined;
+    for (const resolve of this.afterAttempt.splice(0)) resolve();
     if (refused.size > 0 && !this.closed) this.cancelRetry = systemClock.after(RETRY_MS, () => this.retry());
     if (refused.size > 0 || this.state === "working") return;
     this.state = "working";
@@ -81,6 +94,7 @@ export class DiskQueue<Item> {
   private async writeAllOf(key: string): Promise<boolean> {
     const { options } = this;
     const items = new Set(this.waiting.filter((item) => options.keyOf(item) === key));
+    this.beingWritten = items;
     // A little sooner than anyone who waits gives up, so that they find it reported.
     const cancelWatch = systemClock.after(DISK_TIMEOUT_MS - 100, () => this.fail("the disk does not answer"));
     try {
@@ -92,6 +106,7 @@ export class DiskQueue<Item> {
       this.fail(causeOf(error));
       return false;
     } finally {
+      this.beingWritten = new Set();
       cancelWatch();
     }
   }

@@ -1,5 +1,6 @@
 import { setImmediate } from "node:timers/promises";
 import type { Rm3100Error } from "../errors";
+import type { DateGate } from "../files/date-gate";
 import { round } from "../numbers";
 import { recordingError } from "../recording/row";
 import type { Sample } from "../sensor/sample";
@@ -17,7 +18,7 @@ import { Confirmation, type ConfirmedActivity, type KpComparison } from "./confi
 import { suggestFor } from "./latitude";
 import type { Reference } from "./reference";
 import { DAY_MINUTES, startOf } from "./standard/k-scale";
-import { DateGate, unprovenMinutes } from "./log/date-gate";
+import { minuteGate, minutesOfDoubt } from "./log/minute-gate";
 import { StationLog } from "./log/station-log";
 import { type Minute, MINUTE_MS, MinuteFilter } from "./standard/minute-filter";
 import { DAYS_KEPT } from "./standard/quiet-curve";
@@ -45,7 +46,7 @@ export class Observatory implements SensorUser {
   private readonly filter = new MinuteFilter((minute) => this.receive(minute));
   private readonly log: StationLog | undefined;
   /** A recording's dates are its own, so only a live sensor has one. */
-  private readonly gate: DateGate | undefined;
+  private readonly gate: DateGate<Minute> | undefined;
   private readonly notifier: PersistentNotifier;
   private readonly discontinuities: DiscontinuityLog;
   private readonly advisor: Advisor;
@@ -58,7 +59,6 @@ export class Observatory implements SensorUser {
   /** Created on the first minute value, and again after a large step of the clock. */
   private monitor: ActivityMonitor | undefined;
   private lastIndex = -Infinity;
-  private newestLogged = -Infinity;
   /** Work waits here while the past is read back. A replay waits too, and the disk has a time limit. */
   private held: (() => void)[] = [];
   private recalling: Promise<void> | undefined;
@@ -100,8 +100,7 @@ export class Observatory implements SensorUser {
     );
     this.log = log;
     if (kind !== "replay")
-      this.gate = new DateGate(
-        unprovenMinutes(),
+      this.gate = minuteGate(
         (minute) => log.add(minute),
         (text) => events.warning(text),
       );
@@ -182,7 +181,7 @@ export class Observatory implements SensorUser {
   private async finish(state: SensorState): Promise<void> {
     while (this.recalling) await this.recalling;
     this.monitor?.closeBlock();
-    await this.log?.settled();
+    await this.log?.idle();
     this.events.state(state);
   }
 
@@ -204,7 +203,7 @@ export class Observatory implements SensorUser {
   }
 
   private take(minute: Minute): void {
-    if (this.gate) this.gate.add(minute, this.newestLogged);
+    if (this.gate) this.gate.add(minute);
     else this.log?.add(minute);
     if (!this.closed) this.joined(minute).push(minute);
   }
@@ -257,7 +256,10 @@ export class Observatory implements SensorUser {
       }
     };
     try {
-      if (this.gate) this.newestLogged = await log.newestMinute();
+      if (this.gate && this.lastIndex === -Infinity) {
+        const loggedAhead = await log.minutesAfter(firstIndex);
+        this.gate.waitFor(minutesOfDoubt(loggedAhead), loggedAhead > 0);
+      }
       for (let daysBack = DAYS_KEPT; daysBack >= 0 && !this.closed; daysBack--) {
         await takeIn(await log.read(startOf(firstIndex, DAY_MINUTES) - daysBack * DAY_MINUTES));
       }

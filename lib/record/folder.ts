@@ -4,6 +4,9 @@ export interface Block {
   name: string;
   header: string;
   text: string;
+  /** Its lines, and the dropped ones that those count in their `lost`. */
+  samples: number;
+  carried: number;
   /** Nothing more will be added to the file. */
   isLast: boolean;
 }

@@ -2,6 +2,7 @@ import { DAY_MS } from "../numbers";
 import { type CsvSample, fileNameTime, SampleCsv } from "../recording/sample-csv";
 import { SampleMean } from "../sensor/mean";
 import type { Sample } from "../sensor/sample";
+import type { Vector } from "../signal/vector";
 import type { NodeState } from "../state/node-state";
 import type { BlockWriter } from "./block-writer";
 import { runmagLine, runmagName } from "./runmag";
@@ -30,7 +31,9 @@ export class CsvWriter {
       this.open = { time, csv, name: `${this.stem}${csv.axes === "xyz" ? "" : `-${csv.axes}`}_${time}` };
     }
     const { name, csv } = this.open;
-    this.blocks.add(name, csv.header, csv.line(sample));
+    this.blocks.add(name, csv.header, (dropped) =>
+      csv.line(dropped > 0 ? { ...sample, lost: sample.lost + dropped } : sample),
+    );
   }
 
   finish(): void {
@@ -64,6 +67,7 @@ export class RunmagLog implements SampleWriter {
   constructor(
     private readonly blocks: BlockWriter,
     private readonly station: string,
+    private readonly cycleCounts: () => Vector,
     private readonly state: NodeState,
   ) {
     this.openName = state.read<string>("runmag.open");
@@ -90,7 +94,7 @@ export class RunmagLog implements SampleWriter {
     this.second = undefined;
     const mean = second?.mean.value;
     if (second && openName && mean && !mean.uncorrected.some(Number.isNaN))
-      this.blocks.add(openName, "", runmagLine(second.startMs, mean));
+      this.blocks.add(openName, "", () => runmagLine(second.startMs, mean, this.cycleCounts()));
   }
 
   private useFile(name: string | undefined): void {

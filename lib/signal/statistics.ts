@@ -1,9 +1,13 @@
 /** For Gaussian noise, the standard deviation is this many times the median absolute deviation (MAD). */
 const SIGMAS_PER_MAD = 1.4826;
 
+export function sum(values: readonly number[]): number {
+  return values.reduce((total, value) => total + value, 0);
+}
+
 /** NaN for an empty list. */
 export function mean(values: readonly number[]): number {
-  return values.reduce((sum, value) => sum + value, 0) / values.length;
+  return sum(values) / values.length;
 }
 
 /** NaN for an empty list. */

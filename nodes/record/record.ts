@@ -4,15 +4,16 @@ import { quote, Rm3100Error } from "../../lib/errors";
 import { Recorder } from "../../lib/record/recorder";
 import { recordSchema } from "../../lib/record/settings";
 import { LATEST_DATE_MS } from "../../lib/recording/parse/times";
+import { timestampOf } from "../../lib/recording/text/dates";
 import { parseSettings } from "../../lib/settings/schema";
 import type { Context } from "../common/context";
 import { withFullPath } from "../common/paths";
 import type { Behaviour } from "../common/run";
 import { registerSensorNode } from "../common/sensor-node";
 
-function timestampOf(value: unknown): number | undefined {
+function clipTimeOf(value: unknown): number | undefined {
   if (value === undefined || value === null) return undefined;
-  const timestamp = typeof value === "string" && !/^\d+$/.test(value) ? Date.parse(value) : Number(value);
+  const timestamp = timestampOf(value);
   if (timestamp >= 0 && timestamp < LATEST_DATE_MS) return timestamp;
   throw new Rm3100Error(
     "RM3100_SETTINGS",
@@ -49,6 +50,7 @@ function record(RED: NodeAPI, context: Context): Behaviour {
         else context.showState(sensor.state, false);
         show();
       },
+      warning: (text) => node.warn(text),
       state(state) {
         context.showState(state, true);
         show();
@@ -61,7 +63,7 @@ function record(RED: NodeAPI, context: Context): Behaviour {
     start: () => recorder.start(),
     input(msg) {
       if (!recorder.clips) return;
-      recorder.saveClip(timestampOf(msg.timestamp));
+      recorder.saveClip(clipTimeOf(msg.timestamp));
       show();
     },
     close: () => recorder.close(),

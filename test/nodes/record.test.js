@@ -174,7 +174,7 @@ describe("rm3100-record", () => {
     );
     assert.equal(
       fs.readFileSync(path.join(folder, "W2NAF-20260801-runmag.log"), "latin1").split("\n")[0],
-      '{ "ts":"01 Aug 2026 23:59:58", "rt":27.88, "x":-40678.500, "y":1817.005, "z":-23443.356 }',
+      '{ "ts":"01 Aug 2026 23:59:58", "rt":27.88, "x":-40678.500, "y":1817.005, "z":-23443.356, "rx":-3048, "ry":136, "rz":-1756, "Tm":46985.453 }',
     );
     assert.equal(r.all[0].filename, path.join(folder, "OBS2026-08-01T00:00.zip"));
     assert.equal((await replay(r.all[0].filename, { m: { type: "measure" } })).m.all.length, 2);

@@ -52,16 +52,19 @@ export class StationLog {
     return [...file.minutes.values()].sort((a, b) => a.index - b.index);
   }
 
-  /** The last minute in the folder's newest file of this station, or -Infinity. */
-  async newestMinute(): Promise<number> {
+  /** How many logged minutes are later than this one. It stops counting once there are a day's. */
+  async minutesAfter(minuteIndex: number): Promise<number> {
     const listing = readdir(this.folder).catch((): string[] => []);
     if (!(await within(systemClock, DISK_TIMEOUT_MS, listing))) throw new Error("the disk does not answer");
     const dayStarts = (await listing).flatMap((name) => {
       const timeMs = Date.parse(/(\d{4})(\d\d)(\d\d)vmin/.exec(name)?.slice(1).join("-") ?? "");
       return !Number.isNaN(timeMs) && name === dayFileName(this.facts(), timeMs) ? [timeMs / MINUTE_MS] : [];
     });
-    const newest = dayStarts.reduce((a, b) => Math.max(a, b), -Infinity);
-    return dayStarts.length === 0 ? newest : ((await this.read(newest)).at(-1)?.index ?? newest);
+    let count = 0;
+    for (const dayStart of dayStarts.filter((start) => start + DAY_MINUTES > minuteIndex)) {
+      if (count < DAY_MINUTES) count += (await this.read(dayStart)).filter(({ index }) => index > minuteIndex).length;
+    }
+    return count;
   }
 
   add(minute: Minute): void {
@@ -74,13 +77,13 @@ export class StationLog {
     this.queue.add(minute);
   }
 
-  /** A fast replay waits on this, so that it cannot outrun a working disk. */
+  /** A fast replay waits on this, so that it cannot outrun a slow disk. One that refuses to write does not hold it. */
   backlog(): Promise<unknown> | undefined {
-    return this.queue.size > DAY_MINUTES && this.queue.state === "working" ? this.settled() : undefined;
+    return this.queue.size > DAY_MINUTES ? this.idle() : undefined;
   }
 
-  settled(): Promise<void> {
-    return this.queue.settled();
+  idle(): Promise<void> {
+    return this.queue.idle();
   }
 
   async close(): Promise<void> {

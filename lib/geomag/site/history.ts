@@ -72,7 +72,8 @@ export class History {
     while (minutes.length > 0 && minutes[minutes.length - 1].index >= index) minutes.pop();
     while (minutes.length > 0 && minutes[0].index <= index - DAY_MINUTES) minutes.shift();
     minutes.push({ index, measured: nanotesla, stepCorrected: nanotesla, filtered: nanotesla });
-    const endsFirstHour = this.noise.add(nanotesla);
+    // The first hour was filtered before its noise was known.
+    if (this.noise.add(nanotesla)) this.filter(minutes, minutes.length);
 
     const recent = minutes.slice(-OPEN_MINUTES - 2 * CLEANING_REACH);
     const least = rangeAtK(4, this.settings.k9);
@@ -97,9 +98,7 @@ export class History {
     recent.forEach((minute, at) => {
       minute.stepCorrected = corrected[at];
     });
-    const changedMinutes = offset ? recent.length : OPEN_MINUTES + 2 * SPIKE_WINDOW;
-    if (endsFirstHour) this.filter(recent, recent.length);
-    else this.filter(recent, steps.length > 0 || this.hadSteps ? changedMinutes : SPIKE_WINDOW);
+    this.filter(recent, offset ? recent.length : this.minutesChangedBy(steps));
     this.hadSteps = sudden.length > 0;
 
     const final = offset ? steps : steps.filter(({ at }) => at <= recent.length - OPEN_MINUTES);
@@ -107,6 +106,10 @@ export class History {
     if (final.length > 0) this.movement.noteLocalDisturbance();
     this.movement.update(recent.map((minute) => minute.filtered));
     return final.map(({ at, jump }) => ({ index: recent[at + 1].index + 1, jump }));
+  }
+
+  private minutesChangedBy(steps: Step[]): number {
+    return steps.length > 0 || this.hadSteps ? OPEN_MINUTES + 2 * SPIKE_WINDOW : SPIKE_WINDOW;
   }
 
   /** The past is moved to meet the minutes after a step, so that new ones need no correction. */

@@ -1,6 +1,7 @@
 import type { Plan } from "../../acquisition/protocol";
 import type { Clock } from "../../clock";
 import { asRm3100Error, type Rm3100Error } from "../../errors";
+import { holdFile } from "../../files/in-use";
 import { readRecording } from "../../recording/file/reader";
 import { type RecordedRow, recordingError } from "../../recording/row";
 import { readOptionsOf } from "./recording";
@@ -21,6 +22,7 @@ export class ReplaySource implements Source {
   private closed = false;
   private wake: (() => void) | undefined;
   private readonly playing: Promise<void>;
+  private readonly release: () => void;
   private readonly warnings = new Set<string>();
   /** The last row's time, and the recorded time played so far, which never runs backwards. */
   private lastMs: number | undefined;
@@ -34,6 +36,7 @@ export class ReplaySource implements Source {
     private plan: Plan,
     private readonly host: SourceHost,
   ) {
+    this.release = holdFile(host.settings().replayFile!);
     this.playing = this.play();
   }
 
@@ -56,6 +59,7 @@ export class ReplaySource implements Source {
 
   close(): Promise<void> {
     this.closed = true;
+    this.release();
     this.end(closedWhileWaiting());
     this.wake?.();
     return this.playing;
@@ -137,7 +141,13 @@ export class ReplaySource implements Source {
   }
 
   private async turn(): Promise<void> {
-    await this.host.backlog();
+    const backlog = this.host.backlog();
+    // A listener may wait for its disk for ever, so a close or a change of plan ends the wait.
+    if (backlog && !this.closed)
+      await new Promise<unknown>((resolve) => {
+        this.wake = () => resolve(undefined);
+        backlog.then(resolve, resolve);
+      });
     await this.pause(0);
   }
 

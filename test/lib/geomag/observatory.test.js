@@ -1,7 +1,7 @@
 const assert = require("node:assert/strict");
 const fs = require("node:fs");
 const { Sensor } = require("../../..");
-const { DateGate } = require("../../../dist/lib/geomag/log/date-gate");
+const { minuteGate, minutesOfDoubt } = require("../../../dist/lib/geomag/log/minute-gate");
 const { Observatory } = require("../../../dist/lib/geomag/observatory");
 const { geomagSchema } = require("../../../dist/lib/geomag/settings");
 const { parseSettings } = require("../../../dist/lib/settings/schema");
@@ -96,6 +96,18 @@ describe("a live station", () => {
     assert.deepEqual(station.seen.levels, ["yellow", "amber", "red", "green"]);
   });
 
+  it("goes on logging after three minutes that were dated next year, also after a restart", async () => {
+    const logFolder = tempFolder();
+    const station = new Station({ logFolder });
+    for (const stepMs of [365 * DAY_MS, -365 * DAY_MS]) {
+      station.clock.wallOffsetMs += stepMs;
+      station.start();
+      await station.run(stepMs > 0 ? 5 : 20);
+      await station.stop();
+    }
+    assertNear(fs.readFileSync(`${logFolder}/xxx20260610vmin.min`, "latin1").match(/^2026/gm).length, 19, 1);
+  });
+
   for (const [date, backMs] of [
     ["last week's", 7 * DAY_MS],
     ["1970's", 56 * 365 * DAY_MS],
@@ -123,14 +135,14 @@ describe("a live station", () => {
 
 describe("the log of a computer that has just booted", () => {
   const first = Date.UTC(2026, 5, 10) / 60_000;
-  function gateAfter(minutes, newestLogged = first - 1) {
+  function gateAfter(minutes, loggedAhead = 0) {
     const written = [];
-    const gate = new DateGate(
-      3,
+    const gate = minuteGate(
       ({ index }) => written.push(index - first),
       () => {},
     );
-    const add = (minute) => gate.add({ index: first + minute }, newestLogged);
+    gate.waitFor(loggedAhead ? minutesOfDoubt(loggedAhead) : 3, loggedAhead > 0);
+    const add = (minute) => gate.add({ index: first + minute });
     for (let minute = 0; minute < minutes; minute++) add(minute);
     return { gate, add, written };
   }
@@ -145,7 +157,7 @@ describe("the log of a computer that has just booted", () => {
 
   it("goes on after a day behind a file that has a date in the future", () => {
     assert.deepEqual(
-      [1440, 1441].map((minutes) => gateAfter(minutes, first + 1e6).written.length),
+      [1440, 1441].map((minutes) => gateAfter(minutes, 1e6).written.length),
       [0, 1441],
     );
   });

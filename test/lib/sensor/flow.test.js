@@ -238,3 +238,23 @@ describe("silence", () => {
     });
   }
 });
+
+describe("a stall of Node-RED", () => {
+  it("is not taken for a silent sender, whose messages have waited", async () => {
+    const { clock, send, states } = bench();
+    for (let n = 0; n < 20; n++) await send(FIELD, 100);
+    clock.blockMs(8000);
+    // Timers run before the messages that have come meanwhile are delivered.
+    await clock.advance(1);
+    await send(FIELD, 100);
+    assert.deepEqual(states, ["connecting", "ready"]);
+  });
+});
+
+describe("a line of 9999 numbers", () => {
+  it("is refused as too long", async () => {
+    const { send, errors } = bench();
+    await send(series(9999, (n) => n / 8).join(), 2000);
+    assert.match(errors[0], /over 8 kB/);
+  });
+});

@@ -10,6 +10,7 @@ import { closedWhileWaiting, type SelfTestResult, type Source, type SourceHost }
 import { Triggers } from "../triggers";
 import { WallOffset } from "../wall-clock";
 import { BootTimes } from "./boot-times";
+import { DateCheck } from "./date-check";
 import { EvenTimes } from "./even-times";
 import { RepeatFilter } from "./repeats";
 import { SilenceWatch } from "./silence";
@@ -33,6 +34,11 @@ export class FlowSource implements Source {
   private readonly silence: SilenceWatch;
   private readonly evenTimes: EvenTimes;
   private readonly bootTimes = new BootTimes();
+  private warnedOfJump = false;
+  private readonly dates = new DateCheck((text) => {
+    if (!this.warnedOfJump) this.host.warning(text);
+    this.warnedOfJump = true;
+  });
   private readonly timeline = new Timeline();
   private readonly wallOffset: WallOffset;
   private repeats: RepeatFilter | undefined;
@@ -77,8 +83,7 @@ export class FlowSource implements Source {
     if (undated.at(0)?.timeMs !== undefined) this.receiveCounted(undated, arrivalMs);
     else if (undated.length > 0)
       this.evenTimes.add(undated, arrivalMs, pauseMs < SHORT_PAUSE_MS ? Infinity : this.silence.limitMs);
-    for (const row of fresh) this.emitTimed(row, row.timeMs!, row.timeMs! - this.firstOffsetMs);
-    if (fresh.length > 0) this.checkClock(fresh[fresh.length - 1].timeMs!, arrivalMs);
+    if (fresh.length > 0) this.receiveDated(fresh, arrivalMs);
   }
 
   follow(plan: Plan): void {
@@ -104,6 +109,16 @@ export class FlowSource implements Source {
     this.repeats ??= new RepeatFilter();
     const { repeats } = this;
     return rows.filter((row) => !repeats.isRepeat(row));
+  }
+
+  private receiveDated(rows: StreamRow[], arrivalMs: number): void {
+    const wallMs = arrivalMs + this.wallOffset.current();
+    let timestamp = NaN;
+    for (const row of rows) {
+      timestamp = this.dates.checked(row.timeMs!, wallMs, this.timeline.periodMs);
+      this.emitTimed(row, timestamp, timestamp - this.firstOffsetMs);
+    }
+    this.checkClock(timestamp, arrivalMs);
   }
 
   private receiveCounted(rows: StreamRow[], arrivalMs: number): void {
