@@ -10,7 +10,6 @@ export type Days = Record<string, number>;
 
 /** The volume that was counted on each recent day, in the computer's time zone. Setting the total does not change it. */
 export class DailyUse {
-  readonly savedUnit: string | undefined;
   private readonly volumes: Map<string, number>;
   /** Finding a date is slow, so it is done once for each day. */
   private day = { date: "", startMs: 0, endMs: 0 };
@@ -18,7 +17,6 @@ export class DailyUse {
   /** Days that were counted in another unit are converted, or dropped if that cannot be done. */
   constructor(state: NodeState, name: string, unit: string | undefined) {
     const saved = state.read<{ unit?: string; days: Days }>(name);
-    this.savedUnit = saved?.unit;
     const isUsable = saved && (saved.unit === unit || (knownUnit(saved.unit) && knownUnit(unit)));
     const entries = isUsable ? Object.entries(saved.days) : [];
     this.volumes = new Map(entries.map(([date, volume]) => [date, converted(volume, saved?.unit, unit)]));

@@ -103,7 +103,7 @@ export class Meter implements SensorUser {
     this.wallOffsetMs = clock.wallMs() - this.nowMs;
     this.dailyUse = new DailyUse(this.state, `days.${kind}`, settings.unit);
     // Release c16c8ce saved a unit only with the daily use.
-    const savedUnit = saved?.unit ?? this.dailyUse.savedUnit;
+    const savedUnit = saved?.unit ?? this.state.read<{ unit?: string }>(`days.${kind}`)?.unit;
     const total = converted(saved?.total ?? 0, savedUnit, settings.unit);
     this.register = new Register(settings.volumePerTurn, saved && { ...saved, total });
     this.counter = new TurnCounter((progress) => this.follow(progress), saved, events.trace);
@@ -215,7 +215,8 @@ export class Meter implements SensorUser {
     }
     this.lastRecovery = recoveryFrom(gap, monotonicMs + this.wallOffsetMs, "fault");
     const followsFault = this.sensorFault.update(undefined);
-    if (gap && !followsFault) this.send({ ...this.lastRecovery, cause });
+    // No fault was sent, so this is no news. Flows that notify someone skip what is marked `restored`.
+    if (gap && !followsFault) this.send({ ...this.lastRecovery, cause }, true);
     if (gap || followsFault) for (const standing of [this.lostTotal, this.signalFault]) standing.repeat();
     // The write notes that the gap has been reported.
     this.report(cause === "restart" ? this.save() : undefined);
@@ -300,11 +301,11 @@ export class Meter implements SensorUser {
     return { ...saved, gap, openUse: writeAhead.savesUse || this.leaking ? this.openUse : undefined };
   }
 
-  private send(news: MeterEvent): void {
+  private send(news: MeterEvent, restored = false): void {
     this.events.trace?.(`${news.event}, at ${this.flow.turns.toFixed(2)} turns`);
     const { reading } = this;
     const timestamp = this.nowMs + this.wallOffsetMs;
-    this.notifier.inOrder(() => this.events.event(news, reading, timestamp, false));
+    this.notifier.inOrder(() => this.events.event(news, reading, timestamp, restored));
   }
 
   private announceLeak(leaks: boolean): void {

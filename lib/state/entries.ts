@@ -1,14 +1,15 @@
+import { isClockSet } from "../clock";
 import { DAY_MS } from "../numbers";
 
 /** How long, and how much of, the state of deleted nodes is kept. The oldest goes first. */
 export const RETENTION = { days: 180, bytes: 1024 * 1024, nodes: 1000 };
-/** A computer without a clock starts on an earlier date than this, which says nothing about an entry's age. */
-const EARLIEST_DATE_MS = Date.UTC(2026, 0, 1);
 
 /** What tells a node from others, and shows that a new one has taken its place. */
 export interface NodeIdentity {
   /** The ids in the flows that make this node: any subflow instances, outermost first, and then its own. */
   madeOf: string[];
+  /** For showing it to its owner. */
+  name?: string;
   /** Its type and its sensor. */
   role?: string;
   /** The settings in which two nodes of one role must agree before they count as the same. */
@@ -35,11 +36,17 @@ export type Entries = [id: string, entry: Entry][];
 export const hasValues = ({ values }: Entry): boolean => Object.keys(values).length > 0;
 
 /** The one deleted node that this node plainly replaces, if there is one. */
-export function findPredecessor(node: NodeIdentity, absent: Entries): Entries[number] | undefined {
+export function findPredecessor(
+  node: NodeIdentity,
+  absent: Entries,
+  variantIn?: (values: Entry["values"]) => string | undefined,
+): Entries[number] | undefined {
   const isSameNode = (entry: Entry): boolean => entry.madeOf.at(-1) === node.madeOf.at(-1);
   const matches = (entry: Entry): boolean => {
     if (entry.role === undefined) return isSameNode(entry);
-    return entry.role === node.role && (isSameNode(entry) || entry.variant === node.variant);
+    return (
+      entry.role === node.role && (isSameNode(entry) || (entry.variant ?? variantIn?.(entry.values)) === node.variant)
+    );
   };
   const candidates = absent.filter(([, entry]) => hasValues(entry) && !entry.replaced && matches(entry));
   const moved = candidates.filter(([, entry]) => isSameNode(entry));
@@ -55,7 +62,7 @@ export function expire(absent: Entries, nowMs: number): Map<string, Entry | unde
   for (const [rank, [id, entry]] of newestFirst(absent).entries()) {
     const { absentSinceMs = 0 } = entry;
     bytes += JSON.stringify(entry.values).length;
-    const isDated = absentSinceMs >= EARLIEST_DATE_MS;
+    const isDated = isClockSet(absentSinceMs);
     const expired = bytes > RETENTION.bytes || (isDated && nowMs - absentSinceMs > RETENTION.days * DAY_MS);
     if (rank >= RETENTION.nodes) changes.set(id, undefined);
     else if (expired && hasValues(entry)) changes.set(id, { ...entry, values: {}, lost: true });

@@ -47,13 +47,14 @@ export class PersistentNotifier {
     return subject in this.announced ? (this.announced[subject] ?? "unconfirmed") : false;
   }
 
-  /** `mustLast` is for what no later sample could bring back, such as a latch. It is saved even in chatter. */
+  /** `mustLast` is for what no later sample could bring back, such as a latch. In chatter it is saved as set. */
   notify(subject: string, value: NotifiedValue, send: () => void, mustLast = false): void {
     this.announced[subject] = value;
     if (this.state === NO_STATE) return send();
-    const chatters = this.countChange() && !mustLast;
-    const needsSaving = !chatters || this.onDisk[subject] !== null;
-    this.onDisk[subject] = chatters || !value ? null : value;
+    const chatters = this.countChange();
+    const inChatter = mustLast ? true : null;
+    const needsSaving = !chatters || this.onDisk[subject] !== inChatter;
+    this.onDisk[subject] = chatters ? inChatter : value || null;
     this.inOrder(send, needsSaving ? this.saved() : undefined);
   }
 

@@ -20,6 +20,8 @@ export interface Flows {
 export interface OpenOptions extends Partial<NodeIdentity> {
   /** Without them, the node takes over no other's state. */
   flows?: Flows;
+  /** The variant of a node that an earlier release saved without one. */
+  variantIn?(this: void, values: Entry["values"]): string | undefined;
   /** Of two Node-REDs that run one node, the one that has the sensor decides what is saved. */
   hasSensor?(this: void): boolean;
 }
@@ -108,17 +110,28 @@ export class StateStore {
     void this.entries.save();
   }
 
+  /** The entries of deleted nodes that no other has taken over. */
+  unclaimed(flows: Flows): Entries {
+    return this.absentFrom(flows).filter(([, entry]) => !entry.replaced);
+  }
+
+  /** The owner has given a deleted node's values to another. They are kept, in case that node comes back. */
+  claim(id: string): void {
+    const entry = this.entries.get(id);
+    if (entry) this.entries.annotate(id, { ...entry, replaced: true });
+  }
+
   /** The entry that a node starts with: its own, or that of the deleted node which it replaces. */
   private startingEntry(
     id: string,
-    { madeOf = [id], role, variant, flows }: OpenOptions,
+    { madeOf = [id], name, role, variant, variantIn, flows }: OpenOptions,
   ): { entry: Entry; takenOverFrom?: string } {
     this.entries.refresh();
     const saved = this.entries.get(id);
-    const identity: NodeIdentity = { madeOf, role: role ?? saved?.role, variant, flowFile: flows?.flowFile };
+    const identity: NodeIdentity = { madeOf, name, role: role ?? saved?.role, variant, flowFile: flows?.flowFile };
     const entry: Entry = { ...identity, values: saved?.values ?? {} };
     if (this.lossPending || saved?.lost) entry.lost = true;
-    const inherited = flows && this.inherit(id, identity, flows);
+    const inherited = flows && this.inherit(id, identity, flows, variantIn);
     if (inherited) {
       entry.values = inherited.values;
       this.entries.update(id, entry, this.entries.revisionOf(id), false);
@@ -141,6 +154,7 @@ export class StateStore {
     id: string,
     identity: NodeIdentity,
     flows: Flows,
+    variantIn: OpenOptions["variantIn"],
   ): { from: string; values: Entry["values"] } | undefined {
     const own = this.entries.get(id);
     const ownValues = own && !own.replaced ? own.values : {};
@@ -149,6 +163,7 @@ export class StateStore {
     const found = findPredecessor(
       identity,
       this.absentFrom(flows).filter(([other]) => other !== id),
+      variantIn,
     );
     if (!found) return undefined;
     const [from, predecessor] = found;
@@ -184,7 +199,7 @@ export class StateStore {
 }
 
 function isSameEntry(a: Entry, b: Entry): boolean {
-  const textOf = ({ madeOf, role, variant, flowFile, absentSinceMs, replaced }: Entry): string =>
-    JSON.stringify([madeOf, role, variant, flowFile, absentSinceMs, replaced]);
+  const textOf = ({ madeOf, name, role, variant, flowFile, absentSinceMs, replaced }: Entry): string =>
+    JSON.stringify([madeOf, name, role, variant, flowFile, absentSinceMs, replaced]);
   return textOf(a) === textOf(b);
 }

@@ -7,7 +7,7 @@ import { migrate } from "../../lib/settings/migrations";
 import type { Properties } from "../../lib/settings/schema";
 import { PersistentNotifier, withNotified } from "../../lib/state/notifier";
 import { type FaultNotice, FaultNotices, SENSOR_FAULT } from "../../lib/state/fault-notices";
-import type { OpenState } from "../../lib/state/store";
+import type { OpenOptions, OpenState } from "../../lib/state/store";
 import { type ConfigNode, configNodeOf } from "./config-node";
 import { Context, type Message, type Send, topicOf } from "./context";
 import { savedState } from "./saved-state";
@@ -35,6 +35,7 @@ export interface NodeKind {
   refusal?: Refusal;
   /** A new node takes over the state of a deleted one on its sensor only if they agree in this. */
   variant?(properties: Properties): string;
+  variantIn?: OpenOptions["variantIn"];
 }
 
 /**
@@ -50,7 +51,8 @@ export class Run {
   /** False for a node that could not be built. */
   private joinsSensor = false;
   private started = false;
-  private closed = false;
+  isClosed = false;
+  private closing: Promise<void> | undefined;
   private sensorPhase: SensorState["phase"] = "connecting";
   private stopWatching: (() => void) | undefined;
   /** It joins the sensor before the behaviour does, and so hears of each change first. */
@@ -75,6 +77,7 @@ export class Run {
     this.status = new StatusLine(node);
     this.state = savedState(RED).open(node, sensor, {
       variant: kind.variant?.(properties),
+      variantIn: kind.variantIn,
       hasSensor: () => this.sensorPhase === "ready",
     });
     try {
@@ -89,7 +92,7 @@ export class Run {
   }
 
   start(): void {
-    if (this.started || this.closed) return;
+    if (this.started || this.isClosed) return;
     this.started = true;
     const { node, behaviour } = this;
     const saved = savedState(this.RED);
@@ -100,7 +103,7 @@ export class Run {
     });
     if (this.joinsSensor) this.config?.sensor?.join(this.observer);
     // Joining may already have shown that the state is outdated, and closed this run.
-    if (!this.closed) behaviour.start();
+    if (!this.isClosed) behaviour.start();
   }
 
   async input(msg: Message, send: Send): Promise<void> {
@@ -108,8 +111,13 @@ export class Run {
     await this.behaviour.input?.(msg, send);
   }
 
-  async close(removed: boolean): Promise<void> {
-    this.closed = true;
+  close(removed: boolean): Promise<void> {
+    this.closing ??= this.end(removed);
+    return this.closing;
+  }
+
+  private async end(removed: boolean): Promise<void> {
+    this.isClosed = true;
     this.stopWatching?.();
     await Promise.allSettled([
       this.behaviour.close(removed),

@@ -20,7 +20,7 @@ export interface StateWatcher {
 /** Joins the store to one Node-RED: its user folder, its flows, its statuses and its Catch nodes. */
 class SavedState {
   private readonly watchers = new Map<string, StateWatcher>();
-  private readonly store: StateStore;
+  readonly store: StateStore;
   private unreported: Rm3100Error | undefined;
   /** Reading the flows visits every node, so the nodes that one deploy starts share one reading. */
   private startingFlows: DeployedFlows | undefined;
@@ -37,10 +37,18 @@ class SavedState {
     });
   }
 
-  open(node: Node, sensor: Sensor | undefined, options: Pick<OpenOptions, "variant" | "hasSensor"> = {}): OpenState {
-    const flows = this.startingFlows ?? new DeployedFlows(this.RED);
+  get flows(): DeployedFlows {
+    return this.startingFlows ?? new DeployedFlows(this.RED);
+  }
+
+  open(
+    node: Node,
+    sensor: Sensor | undefined,
+    options: Pick<OpenOptions, "variant" | "variantIn" | "hasSensor"> = {},
+  ): OpenState {
+    const { flows } = this;
     const role = sensor && `${node.type} ${chipNameOf(sensor.settings) ?? sensor.options.id}`;
-    const state = this.store.open(node.id, { ...options, madeOf: flows.madeOf(node), role, flows });
+    const state = this.store.open(node.id, { ...options, madeOf: flows.madeOf(node), name: node.name, role, flows });
     if (state.takenOverFrom !== undefined) {
       node.warn(
         `This node replaces the deleted or moved node ${state.takenOverFrom}, and goes on from its saved state.`,

@@ -2,7 +2,8 @@ import type { Node, NodeAPI, NodeDef } from "node-red";
 import type { Properties } from "../../lib/settings/schema";
 import { configNodeOf } from "./config-node";
 import { type NodeKind, Run } from "./run";
-import { onFlowsStarted } from "./startup";
+import { savedState } from "./saved-state";
+import { onFlowsStarted, onFlowsStarting } from "./startup";
 
 export interface SensorNode extends Node {
   answer?(question: Properties): object | undefined;
@@ -26,18 +27,29 @@ export function registerSensorNode(RED: NodeAPI, type: string, kind: NodeKind): 
     };
     let run = new Run(RED, this, properties, kind, restart);
 
+    // A Modified Nodes deploy leaves a node running that was moved into a subflow. It must hand its state on.
+    const madeOf = savedState(RED).flows.madeOf(this);
+    const wasInFlows = savedState(RED).flows.has(madeOf);
+    let isLeftOver = false;
+    const stopWatching = onFlowsStarting(RED, () => {
+      isLeftOver = wasInFlows && !savedState(RED).flows.has(madeOf);
+      if (isLeftOver) void run.close(true);
+    });
     const stopFollowing = onFlowsStarted(RED, () => {
+      if (isLeftOver) return;
       // Node-RED can restart a config node without the nodes of a subflow that got it as a property.
-      if (run.config === configNodeOf(RED, properties.sensor)) run.start();
+      if (!run.isClosed && run.config === configNodeOf(RED, properties.sensor)) run.start();
       else restart();
     });
     this.answer = (question) => run.behaviour.answer?.(question);
     this.on("input", (msg, send, done) => {
+      if (isLeftOver) return done();
       const handle = (): Promise<void> => run.input(msg, send);
       (restarting?.then(handle) ?? handle()).then(() => done(), done);
     });
     this.on("close", (removed: boolean, done: () => void) => {
       closed = true;
+      stopWatching();
       stopFollowing();
       void (restarting ?? run.close(removed)).then(() => done());
     });

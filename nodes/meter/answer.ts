@@ -1,5 +1,6 @@
 import type { IgnoredSignal } from "../../lib/meter/counter";
 import type { DialReading } from "../../lib/meter/dial";
+import type { UnclaimedTotal } from "../../lib/meter/unclaimed";
 import type { SensorSettings } from "../../lib/sensor/settings";
 
 /** What a running meter node tells its dialog. */
@@ -13,4 +14,5 @@ export interface MeterAnswer {
   /** The first of two dial readings that find the volume per turn. */
   first?: DialReading;
   ignored?: IgnoredSignal;
+  unclaimed: UnclaimedTotal[];
 }

@@ -5,15 +5,18 @@ import { Dial } from "../../lib/meter/dial";
 import { Meter } from "../../lib/meter/meter";
 import { meterSchema, totalField } from "../../lib/meter/settings";
 import { eventText, type MeterEvent, volumeText } from "../../lib/meter/text";
+import { savedUnitIn } from "../../lib/meter/unclaimed";
 import { knownUnit } from "../../lib/meter/volume";
 import { dataKindOf } from "../../lib/sensor/settings";
-import { parseSettings } from "../../lib/settings/schema";
+import { examine, parseSettings } from "../../lib/settings/schema";
 import { commandOf, type Context } from "../common/context";
 import { EventHistory } from "../common/event-history";
 import type { Behaviour, Refusal } from "../common/run";
 import { registerSensorNode } from "../common/sensor-node";
+import { onFlowsStarted } from "../common/startup";
 import type { MeterAnswer } from "./answer";
 import { noteEvent, pictureOf } from "./history";
+import { UnclaimedTotals } from "./unclaimed";
 
 const CONDITION_STATUSES: Record<Condition, [colour: "red" | "yellow", text: string] | undefined> = {
   learning: undefined,
@@ -41,7 +44,7 @@ function totalOf(value: unknown): number {
   }
 }
 
-function meterNode(context: Context): Behaviour {
+function meterNode(RED: NodeAPI, context: Context): Behaviour {
   const { node, sensor, status } = context;
   const settings = parseSettings(meterSchema, context.properties);
   const { unit } = settings;
@@ -92,6 +95,9 @@ function meterNode(context: Context): Behaviour {
     context.state,
   );
 
+  const unclaimed = new UnclaimedTotals(RED, context, meter, unit);
+  const stopMentioning = onFlowsStarted(RED, unclaimed.mention);
+
   function wholeState(): object {
     const { condition, signal, pattern, ignored } = meter.counter;
     const { leaking: leak, totalSet } = meter;
@@ -120,10 +126,11 @@ function meterNode(context: Context): Behaviour {
       else Object.assign(msg, context.message(meter.reading), { meter: wholeState() });
     },
     answer(question) {
-      const { dialReading, dialUnit, learnIgnored, picture, setTotal } = question;
+      const { dialReading, dialUnit, learnIgnored, picture, setTotal, takeTotal } = question;
       const aboutEvents = picture === undefined ? history.answer(question) : pictureOf(history.events, picture);
       if (aboutEvents) return aboutEvents;
       if (setTotal !== undefined) meter.set(totalOf(setTotal));
+      if (takeTotal !== undefined) unclaimed.take(takeTotal);
       if (learnIgnored === true) meter.learnIgnored();
       const { turns, total } = meter.reading;
       if (typeof dialReading === "number")
@@ -134,9 +141,19 @@ function meterNode(context: Context): Behaviour {
         });
       const source = sensor.settings.interface;
       const { ignored } = meter.counter;
-      return { turns, total, totalSet: meter.totalSet, unit, source, first: dial.first, ignored } satisfies MeterAnswer;
+      return {
+        turns,
+        total,
+        totalSet: meter.totalSet,
+        unit,
+        source,
+        first: dial.first,
+        ignored,
+        unclaimed: unclaimed.list,
+      } satisfies MeterAnswer;
     },
     close(removed) {
+      stopMentioning();
       history.close(removed);
       return meter.close();
     },
@@ -152,4 +169,13 @@ const refusal: Refusal = ({ error, restored }, topic) => {
   ];
 };
 
-export = (RED: NodeAPI): void => registerSensorNode(RED, "rm3100-meter", { build: meterNode, refusal });
+/** A water meter's total is no gas meter's, so one node replaces another only if their units agree. */
+const variantOf = (unit: string | undefined): string | undefined => knownUnit(unit) ?? unit;
+
+export = (RED: NodeAPI): void =>
+  registerSensorNode(RED, "rm3100-meter", {
+    build: (context) => meterNode(RED, context),
+    refusal,
+    variant: (properties) => variantOf(examine(meterSchema, properties).settings.unit) ?? "",
+    variantIn: (values) => variantOf(savedUnitIn(values, "real") ?? savedUnitIn(values, "simulator")),
+  });

@@ -43,6 +43,7 @@ export function form(strings: Strings): string {
         "rm3100-total",
       ),
       panel("total-note"),
+      panel("unclaimed"),
     ),
     layout.section("messages", layout.rows("reportEvery", "leakAfter")),
     layout.section("events", panel("events")),

@@ -64,7 +64,22 @@ export function addTotal(dialog: MeterDialog): void {
     $("#rm3100-total-unit").prop("hidden", !knownUnit(settings.unit) && !variables.includes("unit"));
   });
   deployed.running().then(
-    (meter) => meter && showInDialog(line(totalText(meter))),
+    (meter) => meter && showMeter(meter),
     () => undefined,
   );
+
+  /** With the totals that deleted nodes have left, each of which can be taken. */
+  function showMeter(meter: MeterAnswer): void {
+    showInDialog(line(totalText(meter)));
+    const rows = meter.unclaimed.map(({ id, name, total, unit = node._("speed.turns"), timestamp }) => {
+      const take = smallButton(node._("unclaimed.take"), () => {
+        deployed.ask({ takeTotal: id }).then(showMeter, (error: Error) => showInDialog(line(error.message, "bad")));
+      });
+      const date = timestamp === undefined ? "" : `, ${new Date(timestamp).toLocaleDateString()}`;
+      return line(`${name || node._("label")}: ${Number(total.toFixed(3))} ${unit}${date} `).append(take);
+    });
+    $("#rm3100-unclaimed")
+      .empty()
+      .append(rows.length > 0 ? [line(node._("unclaimed.title"), "hint"), ...rows] : []);
+  }
 }

@@ -275,4 +275,13 @@ describe("an alarm under random field changes, faults, commands, deploys and kil
     );
     await fc.assert(property, { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 150) });
   });
+
+  it("costs under 10,000 file writes a day with a latch that is reset each second", async () => {
+    const home = new Home({ xHigh: 30, latch: true }, { rate: 2.3 });
+    for (let second = 0; second < 1800; second++) {
+      home.watch.reset();
+      await home.hold(35, 1);
+    }
+    assert.ok(2 * 48 * home.disk.writes < 10_000, `${home.disk.writes} in half an hour`);
+  });
 });

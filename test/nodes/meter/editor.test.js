@@ -172,4 +172,15 @@ describe("the meter's dialog, in a browser", function () {
     await turn(3, 0, 1);
     assertNear((await (await red.request("rm3100/nodes/meter/ask", {})).json()).turns, 240, 2);
   });
+
+  it("lists the total of a deleted meter, and takes it in its own unit", async () => {
+    const flows = flowsOf({ interface: "simulator" }, { meter: { unit: "m³" } });
+    const old = { ...flows.find(({ id }) => id === "meter"), id: "old", name: "<b>Cellar</b>", unit: "L" };
+    await red.deploy([...flows, old]);
+    await red.call("receive", "old", { command: "set", total: 4321 });
+    await open(flows);
+    await editor.edit("meter");
+    await page.locator("#rm3100-unclaimed > div", { hasText: "<b>Cellar</b>: 4321 L" }).getByRole("button").click();
+    await editor.sees("#rm3100-total-note", "4.321 m³");
+  });
 });

@@ -51,6 +51,36 @@ describe("a meter's total in a whole Node-RED", () => {
     assert.equal(await totalAfter(() => red.deploy(flows)), 200_000);
   });
 
+  it("outlasts a move into a subflow and back, with Modified Nodes deploys", async () => {
+    const inSubflow = [
+      ...flows.map((node) => (["w", "to-w"].includes(node.id) ? { ...node, z: "sub" } : node)),
+      { id: "sub", type: "subflow", name: "Sub", in: [], out: [] },
+      { id: "one", type: "subflow:sub", z: "page", x: 1, y: 1, wires: [] },
+    ];
+    for (const next of [inSubflow, flows]) {
+      await red.deploy(next, "nodes");
+      red.debug.length = 0;
+      const totals = () => red.debug.flatMap(({ msg }) => msg.payload?.total ?? []);
+      await until(() => totals().length > 5);
+      assert.deepEqual([...new Set(totals())], [123456]);
+    }
+  });
+
+  it("is not taken over by a meter with another unit", async () => {
+    assert.equal(await totalAfter(() => red.deploy(flowsOf({}, { gas: { ...METER, unit: "m³" } })), "gas"), 0);
+  });
+
+  it("is offered to a meter that was added before its own was deleted", async () => {
+    const ask = async (question) => (await red.request("rm3100/nodes/next/ask", question)).json();
+    await red.deploy(flowsOf({}, { w: { ...METER, name: "Old" }, next: METER }));
+    await red.deploy(flowsOf({}, { next: METER }), "nodes");
+    await until(() => /A deleted meter left a total of 123456/.test(red.log));
+    const [{ id, name, timestamp }] = (await ask({})).unclaimed;
+    assert.ok(name === "Old" && Date.now() - timestamp < 60_000);
+    const { total, unclaimed } = await ask({ takeTotal: id });
+    assert.deepEqual([total, unclaimed], [123456, []]);
+  });
+
   it("outlasts a start with unreadable flows, and a truncated state file", async () => {
     await red.powerCut(() => fs.writeFileSync(inUserDir("flows.json"), "[{"));
     red.debug.length = 0;
