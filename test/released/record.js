@@ -7,6 +7,7 @@ const { undeploy } = require("../support/flow");
 const { NodeRed } = require("../support/node-red");
 const { sleep } = require("../support/tools");
 const scenes = require("./scenes");
+const { servicesSee } = require("./services");
 
 const [release, ...asked] = process.argv.slice(2);
 
@@ -34,6 +35,13 @@ const PARTS = {
   async log() {
     fs.rmSync(scenes.fixture(release, "log"), { recursive: true, force: true });
     await scenes.logStorm(scenes.fixture(release, "log"), 20, 0);
+  },
+  records: () => scenes.recordRows(scenes.fixture(release, "records"), 0),
+  async services() {
+    fs.writeFileSync(
+      scenes.fixture(release, "services.json"),
+      `${JSON.stringify(await servicesSee(release), null, 1)}\n`,
+    );
   },
   offered() {
     const types = Object.keys(require("../../package.json")["node-red"].nodes);

@@ -7,6 +7,7 @@ const { NodeRed } = require("../support/node-red");
 const { assertNear, tempFolder, until } = require("../support/tools");
 const { useDevices } = require("../support/use-devices");
 const scenes = require("./scenes");
+const { servicesSee } = require("./services");
 
 /** In seconds and in turns. */
 const ESTIMATE_TOLERANCE = 0.5;
@@ -40,54 +41,76 @@ for (const release of scenes.RELEASES) {
         assertKept(await scenes.messagesOfFlow(release, file), messages));
     }
 
-    it("starts every flow in a whole Node-RED without an error", async () => {
-      const nodes = scenes.flowFiles(release).flatMap((file) => scenes.readFixture(release, file));
-      const flows = [...new Map(nodes.map((node) => [node.id, node])).values()].map((node) =>
-        node.type === "mqtt-broker" ? { ...node, autoConnect: false } : node,
-      );
-      const red = await new NodeRed().start({ flows, packages: ["@flowfuse/node-red-dashboard"] });
-      try {
-        await Promise.all(["Field", "Passed", "Heading", "Every property"].map((name) => red.seen(name)));
-        assert.doesNotMatch(red.log, /\[error\]|missing types/);
-      } finally {
-        await red.stop();
-      }
+    it("sends its services what it did, through a deploy and a restart, and logs no error", async function () {
+      this.timeout(90_000);
+      const released = scenes.readFixture(release, "services.json");
+      const { posts, topics, errors } = await servicesSee(release);
+      assert.deepEqual({ posts, topics, errors }, { ...released, errors: [] });
     });
   });
 }
 
-describe("a state file that b2fdf43 wrote", () => {
-  let red;
-  before(async () => {
-    red = await new NodeRed().start();
-    await red.powerCut(() => {
-      fs.copyFileSync(scenes.fixture("b2fdf43", "rm3100-state.json"), path.join(red.userDir, "rm3100-state.json"));
-      fs.writeFileSync(path.join(red.userDir, "flows.json"), JSON.stringify(scenes.flowsWithState()));
+describe("the files that c16c8ce recorded", () => {
+  const folder = scenes.fixture("c16c8ce", "records");
+  afterEach(undeploy);
+
+  for (const name of fs.readdirSync(folder)) {
+    it(`replay whole: ${name}`, async () => {
+      const { m } = await replay(path.join(folder, name), { m: { type: "measure" } });
+      assertNear(
+        m.all.map(({ payload }) => payload.x),
+        scenes.RECORDED_XS,
+        1e-6,
+      );
     });
-  });
-  after(() => red.stop());
+  }
 
-  it("gives the meter its total, and a pattern that counts the first fraction of a turn", async () => {
-    const first = (await red.seen("water", ({ meter }) => !meter)).payload;
-    assertNear(first.total, 123456, 0.01);
-    const started = await red.seen("water", ({ meter }) => meter?.event === "started");
-    assertNear(started.payload.total - first.total, 0.6, 0.6);
+  it("are continued, and nothing in them is changed", async () => {
+    const copy = tempFolder();
+    fs.cpSync(folder, copy, { recursive: true });
+    await scenes.recordRows(copy, scenes.RECORDED_XS.length);
+    assert.deepEqual(fs.readdirSync(copy), fs.readdirSync(folder));
+    for (const name of fs.readdirSync(folder)) {
+      const [released, now] = [folder, copy].map((each) => fs.readFileSync(path.join(each, name), "latin1"));
+      assert.ok(now.startsWith(released));
+      assert.equal(now.slice(released.length).split("\n").length - 1, scenes.RECORDED_XS.length);
+    }
   });
-
-  it("keeps a latch", async () => {
-    assertKept((await red.seen("latch")).alarm, { state: "raised", restored: true });
-  });
-
-  it("keeps a learned background, and clears when the car has gone", async () => {
-    await red.seen("car", ({ alarm }) => alarm.state === "cleared");
-  });
-
-  it("keeps a calibration", async () => {
-    assertNear((await red.seen("calibrated")).payload.magnitude, 40, 0.01);
-  });
-
-  it("raises no error", () => assert.deepEqual(red.messages("errors"), []));
 });
+
+for (const release of ["b2fdf43", "c16c8ce"])
+  describe(`a state file that ${release} wrote`, () => {
+    let red;
+    before(async () => {
+      red = await new NodeRed().start();
+      await red.powerCut(() => {
+        fs.copyFileSync(scenes.fixture(release, "rm3100-state.json"), path.join(red.userDir, "rm3100-state.json"));
+        fs.writeFileSync(path.join(red.userDir, "flows.json"), JSON.stringify(scenes.flowsWithState()));
+      });
+    });
+    after(() => red.stop());
+
+    it("gives the meter its total, and a pattern that counts the first fraction of a turn", async () => {
+      const first = (await red.seen("water", ({ meter }) => !meter)).payload;
+      assertNear(first.total, 123456, 0.01);
+      const started = await red.seen("water", ({ meter }) => meter?.event === "started");
+      assertNear(started.payload.total - first.total, 0.6, 0.6);
+    });
+
+    it("keeps a latch", async () => {
+      assertKept((await red.seen("latch")).alarm, { state: "raised", restored: true });
+    });
+
+    it("keeps a learned background, and clears when the car has gone", async () => {
+      await red.seen("car", ({ alarm }) => alarm.state === "cleared");
+    });
+
+    it("keeps a calibration", async () => {
+      assertNear((await red.seen("calibrated")).payload.magnitude, 40, 0.01);
+    });
+
+    it("raises no error", () => assert.deepEqual(red.messages("errors"), []));
+  });
 
 describe("what is released", () => {
   const release = scenes.FIRST_RELEASE;

@@ -2,7 +2,7 @@
 const fs = require("node:fs");
 const path = require("node:path");
 const helper = require("node-red-node-test-helper");
-const { deploy, replay } = require("../support/flow");
+const { deploy, replay, undeploy } = require("../support/flow");
 const { flowsOf } = require("../support/node-red");
 const { recording, series, START_MS, turning } = require("../support/recordings");
 const { tempFolder, until } = require("../support/tools");
@@ -86,8 +86,9 @@ async function messagesOfFlow(release, file) {
   const flow = readFixture(release, file);
   // Later releases took a numeric threshold's first background wrongly, so the first release is the reference.
   const isReference = ({ mode, threshold }) => release === FIRST_RELEASE || mode !== "baseline" || threshold === "auto";
+  const sendsMessages = ({ type, sensor }) => /^rm3100-(?!input|record)/.test(type) && sensor;
   const messages = {};
-  for (const node of flow.filter(({ type, sensor }) => type.startsWith("rm3100-") && sensor).filter(isReference)) {
+  for (const node of flow.filter(sendsMessages).filter(isReference)) {
     messages[node.id] = await messagesOf(
       node,
       flow.find(({ id }) => id === node.sensor),
@@ -169,6 +170,19 @@ function logStorm(logFolder, minutes, from) {
   return replay(storm(minutes, from), { g: { type: "geomag", station: "TST", logFolder } }, position);
 }
 
+const RECORDED_XS = series(5, (n) => 20 + n / 8);
+
+/** Has a CSV file and a runMag log take a row a second, from this second on. */
+async function recordRows(folder, from) {
+  const runmag = { type: "record", folder, format: "runmag", station: "TST" };
+  const nodes = { i: { type: "input" }, m: { type: "measure" }, csv: { type: "record", folder }, runmag };
+  const { i, m } = await deploy({ interface: "flow" }, nodes);
+  const fromMs = Date.UTC(2026, 5, 10) + 1000 * from;
+  i.send({ payload: RECORDED_XS.map((x, n) => ({ x, y: -5, z: 45, timestamp: fromMs + 1000 * n })) });
+  await until(() => m.all.length === RECORDED_XS.length);
+  await undeploy();
+}
+
 /** The package's exports, and the members of its classes, as its type declarations make them public. */
 function exportedNames() {
   const ts = require("typescript");
@@ -207,6 +221,8 @@ module.exports = {
   messagesOfFlow,
   readFixture,
   readingsWith,
+  RECORDED_XS,
+  recordRows,
   RELEASES,
   routes,
   storm,
