@@ -1,6 +1,6 @@
 import { distance, type Vector } from "../signal/vector";
 import { type Conditioned, isErratic } from "./conditioner";
-import { alignedWith, distanceFromPath, hasSameShape, type Pattern } from "./pattern/pattern";
+import { alignedWith, distanceFromPath, isScaledCopy, type Pattern } from "./pattern/pattern";
 import { isShrunken } from "./pattern/replacement";
 import { trackerFor } from "./tracking/follower";
 import type { Tracker } from "./tracking/tracker";
@@ -13,7 +13,7 @@ export interface RivalMemory {
   turns: number;
   /** The field has rested away from its centre. A magnet stops anywhere on its path, while a motor's field dies away. */
   stopsLikeMagnet: boolean;
-  /** The sensor seems to have moved: the field left the known path before it began, or it is a smaller copy of that. */
+  /** The sensor seems to have moved: the field left the known path before it began, or it has the shape of that. */
   followsChange: boolean;
   /** It is a slow movement along the known path, as when the mains pressure rocks the magnet. */
   rocks: boolean;
@@ -45,8 +45,7 @@ export class Rival {
     // Without a rest, the magnet may stand anywhere on its path, and another field may swing around that.
     const leeway = RIVAL.offPath * known.swing + (rest ? 0 : pattern.swing / 2);
     const isOffPath = distanceFromPath(known, rest ?? pattern.centre) > leeway;
-    const isAlongLine = known.kind === "line" && hasSameShape(known, pattern) && !seen.rocks;
-    const followsChange = isOffPath || isAlongLine || isShrunken(known, pattern);
+    const followsChange = isOffPath || (isScaledCopy(known, pattern) && !seen.rocks) || isShrunken(known, pattern);
     const rival = new Rival({ ...seen, followsChange, stopsLikeMagnet: !rest && followsChange });
     if (rest) rival.noteRest(rest);
     return rival;

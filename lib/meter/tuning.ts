@@ -113,6 +113,8 @@ export const MAINS = {
 
 /** When a new pattern takes the place of the known one. */
 export const REPLACEMENT = {
+  /** A ring that has slipped keeps its plane and its roundness to within these (the mishap "a new mounting"). */
+  copy: { leastCosine: 0.96, roundness: 0.08 },
   /** Within these ratios of size, and this angle, it is the same magnet. */
   similar: { smallest: 0.6, largest: 1.6, leastCosine: 0.9 },
   /** Between the 0.33 of scene "the signal falls to a third" and the 0.2 of scene "a washing drum". */

@@ -43,6 +43,14 @@ export function hasSameShape(a: Pattern, b: Pattern): boolean {
   return a.kind === b.kind && Math.abs(cosineBetween(a, b)) > REPLACEMENT.similar.leastCosine;
 }
 
+/** A stricter test, which a drum's ring seldom passes by chance. */
+export function isScaledCopy(a: Pattern, b: Pattern): boolean {
+  if (a.kind === "line" || b.kind === "line") return hasSameShape(a, b);
+  const { leastCosine, roundness } = REPLACEMENT.copy;
+  const isAsRound = Math.abs(a.narrowSwing / a.swing - b.narrowSwing / b.swing) < roundness;
+  return isAsRound && Math.abs(cosineBetween(a, b)) > leastCosine;
+}
+
 /** A pattern of the same shape as the earlier one takes its direction, so that backflow stays backflow. */
 export function alignedWith(earlier: Pattern | undefined, pattern: Pattern): Pattern {
   return earlier && hasSameShape(earlier, pattern) && cosineBetween(earlier, pattern) < 0 ? flipped(pattern) : pattern;
