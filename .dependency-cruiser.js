@@ -7,6 +7,7 @@ const BELOW = {
   settings: [],
   state: [],
   files: [],
+  report: ["settings"],
   simulator: ["chip"],
   recording: ["chip", "settings", "files"],
   bus: ["chip", "settings", "simulator"],
@@ -15,7 +16,7 @@ const BELOW = {
   sensor: ["chip", "settings", "bus", "acquisition", "recording", "files"],
 };
 /** Any other folder is a feature. */
-const BELOW_FEATURES = ["signal", "chip", "settings", "state", "files", "recording", "sensor"];
+const BELOW_FEATURES = ["signal", "chip", "settings", "state", "files", "recording", "sensor", "report"];
 
 const folders = (names) => `^lib/(${names.join("|")})/`;
 const forbid = (name, from, to) => ({ name, severity: "error", from, to });

@@ -11,6 +11,7 @@ export type ErrorCode =
   | "RM3100_STATE"
   | "RM3100_TOO_FAST"
   | "RM3100_SIGNAL"
+  | "RM3100_DELIVERY"
   | "RM3100_RECORDING"
   | "RM3100_CALIBRATION";
 

@@ -1,5 +1,3 @@
-import { toNumber } from "../settings/fields";
-
 export interface Volume {
   amount: number;
   unit: string;
@@ -34,12 +32,4 @@ export function converted(volume: number, from: string | undefined, to: string |
 export function isLikelyPerTurn(volume: number, unit: string | undefined): boolean {
   const litres = converted(volume, unit, "L");
   return !knownUnit(unit) || (litres >= LIKELY_LITRES_PER_TURN.least && litres <= LIKELY_LITRES_PER_TURN.most);
-}
-
-/** A text such as "1036,1" or "1036.1 m3". `otherwise` is the unit of one that names none. */
-export function parseVolume(text: string, otherwise: string): Volume | undefined {
-  const [, number, typedUnit] = /^([\d.,]+)\s*(.*)$/.exec(text.trim()) ?? [];
-  const amount = toNumber(number);
-  const unit = typedUnit ? knownUnit(typedUnit) : otherwise;
-  return amount >= 0 && unit !== undefined ? { amount, unit } : undefined;
 }

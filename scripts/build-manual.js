@@ -46,4 +46,39 @@ function buildManual() {
   fs.cpSync(path.join(ROOT, "docs/images"), path.join(TARGET, "docs/images"), { recursive: true });
 }
 
-module.exports = { buildManual };
+/** Node-RED's sidebar is narrow, so each row of a table becomes a term and its description, as in core's help. */
+function tableAsList({ header, rows }) {
+  const inline = ({ tokens }) => this.parser.parseInline(tokens);
+  const hasDefault = header[1].text === "Default";
+  const entries = rows.map(([term, ...cells]) => {
+    const fallback = hasDefault ? `<span class="property-type">${inline(cells.shift())}</span>` : "";
+    return `<dt>${inline(term)} ${fallback}</dt><dd>${cells.map(inline).join(". ")}</dd>`;
+  });
+  return `<dl class="message-properties">${entries.join("\n")}</dl>\n`;
+}
+
+/** A node's help in the editor, which is its page of the manual. */
+function helpOf(name) {
+  const served = (href) =>
+    path.posix.join(
+      `resources/${require("../package.json").name}/manual/docs/nodes`,
+      href.replace(/\.md(?=#|$)/, ".html"),
+    );
+  const help = new Marked({
+    walkTokens(token) {
+      if (token.href && !token.href.includes(":")) token.href = served(token.href.replace(/^#/, `${name}.md#`));
+    },
+    renderer: {
+      table: tableAsList,
+      heading({ depth, tokens }) {
+        return depth === 1 ? "" : `<h3>${this.parser.parseInline(tokens)}</h3>\n`;
+      },
+    },
+  });
+  const page = fs.readFileSync(path.join(ROOT, `docs/nodes/${name}.md`), "utf8");
+  const references = `## References\n\n- [This page in the manual](${name}.md)\n- [Troubleshooting](../troubleshooting.md)`;
+  const html = help.parse(`${page}\n${references}`).replaceAll("<a ", '<a target="_blank" ');
+  return `<script type="text/html" data-help-name="rm3100-${name}">\n${html}</script>\n`;
+}
+
+module.exports = { buildManual, helpOf };

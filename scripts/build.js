@@ -3,7 +3,7 @@ const { execFileSync } = require("node:child_process");
 const fs = require("node:fs");
 const path = require("node:path");
 const esbuild = require("esbuild");
-const { buildManual } = require("./build-manual");
+const { buildManual, helpOf } = require("./build-manual");
 
 const root = path.join(__dirname, "..");
 const read = (...parts) => fs.readFileSync(path.join(root, ...parts), "utf8");
@@ -55,6 +55,8 @@ function scriptOf(name) {
 function buildEditor(name) {
   const [from, to] = ["nodes", "dist/nodes"].map((folder) => path.join(root, folder, name));
   fs.cpSync(path.join(from, "locales"), path.join(to, "locales"), { recursive: true });
+  const help = path.join(to, `locales/en-US/${name}.html`);
+  if (!fs.existsSync(help)) fs.writeFileSync(help, helpOf(name));
   const icon = `icons/rm3100-${name}.svg`;
   if (fs.existsSync(path.join(root, icon))) fs.cpSync(path.join(root, icon), path.join(to, icon));
   const strings = stringsOf(name);

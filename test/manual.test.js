@@ -24,7 +24,7 @@ describe("the installed manual", () => {
   it("is reached from the References in each node's help", () => {
     for (const type of Object.keys(require("../package.json")["node-red"].nodes)) {
       const name = type.replace("rm3100-", "");
-      const help = fs.readFileSync(path.join(ROOT, `nodes/${name}/locales/en-US/${name}.html`), "utf8");
+      const help = fs.readFileSync(path.join(ROOT, `dist/nodes/${name}/locales/en-US/${name}.html`), "utf8");
       const links = [...help.split("<h3>References</h3>")[1].matchAll(/rm3100\/manual\/([^"]*)/g)];
       assert.equal(links[0][1], `docs/nodes/${name}.html`);
       for (const [, link] of links) assert.ok(fs.existsSync(path.join(MANUAL, link)), link);

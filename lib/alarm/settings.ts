@@ -1,3 +1,4 @@
+import type { AlarmState } from "../report/types";
 import { booleanField, choiceField, DAY_SECONDS, type Field, numberField, optional, orWord } from "../settings/fields";
 import type { Problem, Schema, SettingsOf } from "../settings/schema";
 
@@ -37,6 +38,11 @@ const fields = {
 };
 
 export type AlarmSettings = SettingsOf<typeof fields>;
+
+export function purposeOf({ settleAfter }: AlarmSettings): AlarmState["purpose"] {
+  if (settleAfter === "auto") return "driveway";
+  return settleAfter === "never" ? "parking" : "other";
+}
 
 export interface Limits {
   channel: AlarmChannel;

@@ -102,6 +102,10 @@ export class AlarmWatch implements SensorUser {
     return this.machine.raised;
   }
 
+  get fault(): Rm3100Error | undefined {
+    return this.faults.error;
+  }
+
   start(): void {
     this.sensor.join(this);
     this.sensor.listen(this);

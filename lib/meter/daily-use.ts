@@ -1,6 +1,6 @@
 import { DateTime } from "luxon";
 import type { NodeState } from "../state/node-state";
-import { converted, knownUnit } from "./volume";
+import { converted, knownUnit } from "../volume";
 
 /** The longest month. */
 const DAYS_KEPT = 31;

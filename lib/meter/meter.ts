@@ -1,3 +1,4 @@
+import type { Rm3100Error } from "../errors";
 import { round } from "../numbers";
 import type { Sample } from "../sensor/sample";
 import type { Sensor } from "../sensor/sensor";
@@ -17,7 +18,7 @@ import { Register, type Totals } from "./register";
 import { type Gap, type SavedMeter, type SavedUse, upgraded } from "./saved";
 import type { MeterSettings } from "./settings";
 import type { MeterEvent, Recovery } from "./text";
-import { converted } from "./volume";
+import { converted } from "../volume";
 import { WriteAhead } from "./write-ahead";
 
 /** A reading waits this long for its count to be saved. A slow SD card can take some tenths of a second. */
@@ -104,8 +105,10 @@ export class Meter implements SensorUser {
     this.dailyUse = new DailyUse(this.state, `days.${kind}`, settings.unit);
     // Release c16c8ce saved a unit only with the daily use.
     const savedUnit = saved?.unit ?? this.state.read<{ unit?: string }>(`days.${kind}`)?.unit;
-    const total = converted(saved?.total ?? 0, savedUnit, settings.unit);
-    this.register = new Register(settings.volumePerTurn, saved && { ...saved, total });
+    const [total, adjustment] = [saved?.total, saved?.adjustment].map((volume = 0) =>
+      converted(volume, savedUnit, settings.unit),
+    );
+    this.register = new Register(settings.volumePerTurn, saved && { ...saved, total, adjustment });
     this.counter = new TurnCounter((progress) => this.follow(progress), saved, events.trace);
     this.notifier = new PersistentNotifier(this.state, clock);
     this.sensorFault = new FaultNotices(this.notifier, (notice) => this.sendFault(notice, this.lastRecovery));
@@ -130,6 +133,20 @@ export class Meter implements SensorUser {
       flow: Number(flow.toPrecision(4)),
       flowing: this.flow.flowing,
     };
+  }
+
+  /** What setting the total has added to it. */
+  get adjustment(): number {
+    return this.register.adjustment;
+  }
+
+  get counted(): number {
+    return Number(Math.max(0, this.reading.total - this.adjustment).toPrecision(12));
+  }
+
+  /** A fault of the signal or of the total. */
+  get fault(): Rm3100Error | undefined {
+    return this.signalFault.error ?? this.lostTotal.error;
   }
 
   get leaking(): boolean {

@@ -6,6 +6,8 @@ export interface Totals {
 export interface RegisterMemory extends Totals {
   /** The totals are this many turns ahead of the best estimate of the truth. */
   advanceTurns?: number;
+  /** What setting the total has added to it, in all. */
+  adjustment?: number;
 }
 
 /**
@@ -16,13 +18,15 @@ export class Register {
   /** The totals, as they stand until this run's count passes `heldUntilTurns`. */
   private base: Totals;
   private heldUntilTurns: number;
+  adjustment: number;
 
   constructor(
     private readonly volumePerTurn: number,
-    { turns, total, advanceTurns = 0 }: RegisterMemory = { turns: 0, total: 0 },
+    { turns, total, advanceTurns = 0, adjustment = 0 }: RegisterMemory = { turns: 0, total: 0 },
   ) {
     this.base = { turns, total };
     this.heldUntilTurns = advanceTurns;
+    this.adjustment = adjustment;
   }
 
   /** The totals once this run has counted so many turns. */
@@ -32,6 +36,7 @@ export class Register {
   }
 
   set(countedTurns: number, total: number): void {
+    this.adjustment += total - this.at(countedTurns).total;
     this.base = { turns: this.at(countedTurns).turns, total };
     this.heldUntilTurns = countedTurns;
   }
@@ -39,6 +44,10 @@ export class Register {
   /** What to save, if the count may go on to `limitTurns` without another write. A cut is expected halfway there. */
   memory(countedTurns: number, limitTurns: number): RegisterMemory {
     const expectedTurns = (countedTurns + limitTurns) / 2;
-    return { ...this.at(limitTurns), advanceTurns: Math.max(this.heldUntilTurns, limitTurns) - expectedTurns };
+    return {
+      ...this.at(limitTurns),
+      adjustment: this.adjustment,
+      advanceTurns: Math.max(this.heldUntilTurns, limitTurns) - expectedTurns,
+    };
   }
 }

@@ -2,12 +2,13 @@ import { createHash } from "node:crypto";
 import type { NodeAPI } from "node-red";
 import { durationSeconds, type Episode } from "../../lib/alarm/episode";
 import type { Breach, Outcome } from "../../lib/alarm/rules/rule";
-import { alarmSchema, type AlarmSettings } from "../../lib/alarm/settings";
+import { alarmSchema, type AlarmSettings, purposeOf } from "../../lib/alarm/settings";
 import { type Signal, signalOf } from "../../lib/alarm/signal";
 import { faultText, transitionText } from "../../lib/alarm/text";
 import type { AlarmTransition } from "../../lib/alarm/state-machine";
 import { type Trial, tryAlarm } from "../../lib/alarm/trial";
 import { AlarmWatch } from "../../lib/alarm/watch";
+import type { Report } from "../../lib/report/types";
 import { fieldPayload, sampleDetails } from "../../lib/sensor/message";
 import type { Sample } from "../../lib/sensor/sample";
 import { examine, parseSettings, type Properties, withChanges } from "../../lib/settings/schema";
@@ -51,7 +52,7 @@ function detailsOf({ state, text, breaches = [], restored, code, episode, outcom
 
 function alarm(context: Context): Behaviour {
   const { node, sensor, status } = context;
-  const name = node.name || context.topic;
+  const { name } = context;
   let { properties } = context;
   const settings = parseSettings(alarmSchema, properties);
 
@@ -60,11 +61,10 @@ function alarm(context: Context): Behaviour {
   function noteEvent({ state, restored, episode, outcome }: AlarmTransition, timestamp = Date.now()): void {
     const { events } = history;
     if (state === "raised" && restored) return;
-    events.end(events.findOpen(), {
-      outcome,
-      ...(episode && { peak: episode.worst.value, duration: durationSeconds(episode) }),
-    });
+    const facts = { outcome, ...(episode && { peak: episode.worst.value, duration: durationSeconds(episode) }) };
+    events.end(events.findOpen(), facts);
     if (state === "raised") events.begin(timestamp, {});
+    context.reportChanged(outcome && !restored ? { timestamp, ...facts } : undefined);
   }
 
   /** One recent event, with a dialog's settings. */
@@ -80,13 +80,23 @@ function alarm(context: Context): Behaviour {
     messages[OUTPUT_OF[news.state]] = {
       // Without a sample there is no field, since an old one would pass for a reading.
       ...context.message(payloadOf(output, news, sample ? fieldPayload(sample.field) : {}), sample?.timestamp),
-      ...(sample && { rm3100: sampleDetails(sensor, sample) }),
+      ...(sample && { rm3100: { ...sampleDetails(sensor, sample), node: node.id } }),
       alarm: { ...detailsOf(news), mode, engine: watch.engine },
     };
     node.send(messages);
   }
 
   const signal = (): Signal | undefined => watch.lastSample && signalOf(watch.machine, watch.lastSample.field);
+
+  function report(): Report<"alarm"> {
+    const ended = history.events.list.filter(({ isOpen }) => !isOpen);
+    const events = ended.map(({ timestamp, outcome, peak, duration }) => ({ timestamp, outcome, peak, duration }));
+    return context.reportOf(
+      "alarm",
+      { raised: watch.raised, purpose: purposeOf(watch.settings), ...signal(), events },
+      watch.fault,
+    );
+  }
 
   function show(): void {
     status.live(() => {
@@ -126,13 +136,14 @@ function alarm(context: Context): Behaviour {
     input(msg) {
       const command = commandOf(msg, ["reset", "configure", "report"]);
       // For a Complete node, since the outputs carry events only.
-      if (command === "report") msg.alarm = { raised: watch.raised, ...signal() };
+      if (command === "report") msg.alarm = report();
       if (command === "reset") watch.reset();
       if (command !== "configure") return;
       const changed = withChanges(properties, msg.settings, CONFIGURABLE);
       watch.configure(parseSettings(alarmSchema, changed));
       properties = changed;
     },
+    report,
     answer: (question) => history.answer(question) ?? tryOn(question),
     close(removed) {
       history.close(removed);

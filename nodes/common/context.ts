@@ -1,5 +1,7 @@
 import type { Node, NodeMessageInFlow } from "node-red";
 import { quote, Rm3100Error } from "../../lib/errors";
+import { sharedReports } from "../../lib/report/register";
+import type { AlarmEventReport, Report, ReportBase, ReportKind, States } from "../../lib/report/types";
 import { originOf } from "../../lib/sensor/message";
 import type { Sensor } from "../../lib/sensor/sensor";
 import type { SensorState } from "../../lib/sensor/sources/source";
@@ -27,9 +29,32 @@ export class Context {
     this.topic = topicOf(properties, sensor);
   }
 
+  get name(): string {
+    return this.node.name || this.topic;
+  }
+
   /** The start of a message that carries no sample. */
   message(payload: unknown, timestamp = Date.now()): Message {
-    return { topic: this.topic, payload, timestamp, rm3100: originOf(this.sensor) };
+    return { topic: this.topic, payload, timestamp, rm3100: { ...originOf(this.sensor), node: this.node.id } };
+  }
+
+  /** Tells report and Home Assistant nodes of a change that matters. */
+  reportChanged(event?: AlarmEventReport): void {
+    sharedReports.changed(this.node.id, event);
+  }
+
+  /** The node's whole present state. `fault` is one of the node's own, beside any of the sensor. */
+  reportOf<Kind extends ReportKind>(kind: Kind, state: States[Kind], fault?: Rm3100Error): Report<Kind> {
+    const { state: sensor, settings } = this.sensor;
+    const code = (sensor.phase === "fault" ? sensor.error : fault)?.code;
+    const health = sensor.phase === "connecting" ? "starting" : "ok";
+    const base: ReportBase = {
+      name: this.name,
+      health: code ? "fault" : health,
+      sensor: sensor.phase,
+      source: settings.interface,
+    };
+    return Object.assign({ kind }, base, code && { code }, state) as unknown as Report<Kind>;
   }
 
   /** Undefined unless the node's `trace` property is on. */
@@ -50,6 +75,7 @@ export class Context {
   /** Shows the sensor's state, and reports an outage once. A node that waits for input only logs it, since each input fails by itself. */
   showState(state: SensorState, listening: boolean, readyText = "ready"): void {
     const before = this.outage;
+    this.reportChanged();
     this.outage = state.phase === "fault" ? state.error : undefined;
     if (state.phase !== "fault") {
       if (state.phase === "ready") this.status.live(() => ["green", readyText]);

@@ -1,6 +1,8 @@
 import type { Node, NodeAPI } from "node-red";
 import { systemClock } from "../../lib/clock";
 import { asRm3100Error, Rm3100Error } from "../../lib/errors";
+import { sharedReports } from "../../lib/report/register";
+import { type Report, REPORT_KINDS, type ReportKind, stoppedReport } from "../../lib/report/types";
 import type { SensorState } from "../../lib/sensor/sources/source";
 import type { SensorUser } from "../../lib/sensor/user";
 import { migrate } from "../../lib/settings/migrations";
@@ -20,6 +22,8 @@ export interface Behaviour {
   input?(msg: Message, send: Send): Promise<void> | void;
   /** Answers a question from the node's dialog. */
   answer?(question: Properties): object;
+  /** Its whole present state, for other nodes. */
+  report?(): Report;
   /** Leaves the sensor. `removed`: the node is deleted or disabled, so no new run follows. */
   close(removed: boolean): Promise<void>;
   /** It saves state through its config node, so its status also shows when that fails. */
@@ -54,6 +58,7 @@ export class Run {
   isClosed = false;
   private closing: Promise<void> | undefined;
   private sensorPhase: SensorState["phase"] = "connecting";
+  private stopOffering: (() => void) | undefined;
   private stopWatching: (() => void) | undefined;
   /** It joins the sensor before the behaviour does, and so hears of each change first. */
   private readonly observer: SensorUser = { onState: (state) => this.onSensorState(state) };
@@ -104,6 +109,7 @@ export class Run {
     if (this.joinsSensor) this.config?.sensor?.join(this.observer);
     // Joining may already have shown that the state is outdated, and closed this run.
     if (!this.isClosed) behaviour.start();
+    if (!this.isClosed) this.offerReport();
   }
 
   async input(msg: Message, send: Send): Promise<void> {
@@ -119,12 +125,25 @@ export class Run {
   private async end(removed: boolean): Promise<void> {
     this.isClosed = true;
     this.stopWatching?.();
+    this.stopOffering?.();
     await Promise.allSettled([
       this.behaviour.close(removed),
       this.state.close(),
       this.config?.sensor?.leave(this.observer),
     ]);
     this.status.close();
+  }
+
+  private offerReport(): void {
+    const { node, behaviour } = this;
+    const kind = REPORT_KINDS.find((each) => node.type === `rm3100-${each}`);
+    if (kind)
+      this.stopOffering = sharedReports.add({
+        id: node.id,
+        kind,
+        report: () => behaviour.report!(),
+        receive: (msg) => node.receive(msg),
+      });
   }
 
   private onSensorState({ phase }: SensorState): void {
@@ -139,9 +158,13 @@ export class Run {
       start: () => {
         this.status.fault(error);
         node.error(error, { topic });
+        const fromHere = (msg: Message | null): Message | null => msg && { ...msg, rm3100: { node: node.id } };
         if (notifier)
-          new FaultNotices(notifier, (notice) => node.send(refusal(notice, topic, properties))).update(error);
+          new FaultNotices(notifier, (notice) => node.send(refusal(notice, topic, properties).map(fromHere))).update(
+            error,
+          );
       },
+      report: () => stoppedReport(node.type.replace("rm3100-", "") as ReportKind, node.name || topic, error.code),
       input: () => Promise.reject(error),
       close: () => Promise.resolve(notifier?.close()),
     };

@@ -17,6 +17,7 @@ const FAULT_TEXTS: Record<ErrorCode, string> = {
   RM3100_STATE: "state not saved",
   RM3100_TOO_FAST: "flow too fast",
   RM3100_SIGNAL: "bad signal",
+  RM3100_DELIVERY: "not delivered",
   RM3100_RECORDING: "bad recording",
   RM3100_CALIBRATION: "bad calibration",
 };

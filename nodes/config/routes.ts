@@ -1,5 +1,4 @@
 import type { NodeAPI } from "node-red";
-import { asRm3100Error, Rm3100Error } from "../../lib/errors";
 import { detect, type Detection } from "../../lib/sensor/detection";
 import type { SensorNode } from "../common/sensor-node";
 import { Previews } from "./preview";
@@ -12,21 +11,12 @@ import { calibrateSchema } from "../../lib/calibration/settings";
 import { examine, isEnvReference, parseSettings, type Properties } from "../../lib/settings/schema";
 import { sensorSchema } from "../../lib/sensor/settings";
 import { type ConfigNode, configNodeOf } from "../common/config-node";
+import { objectOf, router } from "../common/routes";
 
-/** Whoever may deploy can reach the hardware anyway. Nobody else may. */
-const PERMISSION = "flows.write";
 const WITH_BUTTON = ["rm3100-measure", "rm3100-selftest"];
 
-type Handler = (body: Properties, id: string) => Promise<object | undefined> | object | undefined;
-
-function objectOf(value: unknown, name: string): Properties {
-  if (typeof value === "object" && value !== null && !Array.isArray(value)) return value as Properties;
-  throw new Rm3100Error("RM3100_SETTINGS", `${name} must be a JSON object.`);
-}
-
 /**
- * The editor's routes, under `rm3100/`. `settings` in a body are a config node's properties. A handler that returns
- * nothing means 404.
+ * The editor's routes, under `rm3100/`. `settings` in a body are a config node's properties.
  *
  * - `POST detect` {settings}: the buses, and the chips on them.
  * - `POST previews` {settings, fit?, hum?, alarm?, meter?}: starts live readings, and gives their `id`.
@@ -42,19 +32,7 @@ export function addRoutes(RED: NodeAPI): void {
   const previews = new Previews(sharedRegistry);
   let detecting: Promise<Detection> | undefined;
 
-  function route(method: "post" | "delete", path: string, handler: Handler): void {
-    RED.httpAdmin[method](`/rm3100/${path}`, RED.auth.needsPermission(PERMISSION), (request, response) => {
-      const handle = async (): Promise<object | undefined> =>
-        handler(objectOf(request.body ?? {}, "The body"), String(request.params.id));
-      handle().then(
-        (result) => (result ? response.json(result) : response.status(404).json({ message: "Not found." })),
-        (thrown: unknown) => {
-          const { code, message } = asRm3100Error(thrown, "RM3100_SETTINGS");
-          response.status(code === "RM3100_BUSY" ? 429 : 400).json({ code, message });
-        },
-      );
-    });
-  }
+  const route = router(RED);
 
   function deployedNode(body: Properties): ConfigNode | undefined {
     return configNodeOf(RED, objectOf(body.settings, "settings").id);

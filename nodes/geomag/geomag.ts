@@ -9,6 +9,7 @@ import { MINUTE_MS } from "../../lib/geomag/standard/minute-filter";
 import { byAxis, magnitude, vectorOf } from "../../lib/signal/vector";
 import { Rm3100Error } from "../../lib/errors";
 import { parseReference } from "../../lib/geomag/reference";
+import type { GeomagState, Report } from "../../lib/report/types";
 import { positionOf } from "../../lib/sensor/settings";
 import type { FaultNotice } from "../../lib/state/fault-notices";
 import { commandOf, type Context, type Message } from "../common/context";
@@ -16,6 +17,7 @@ import { withFullPath } from "../common/paths";
 import type { Fill } from "../common/status";
 import type { Behaviour, Refusal } from "../common/run";
 import { registerSensorNode } from "../common/sensor-node";
+import { withActivity } from "./latest";
 
 const FILLS = { green: "green", yellow: "yellow", amber: "yellow", red: "red" } satisfies Record<Level, Fill>;
 
@@ -39,10 +41,14 @@ const refusal: Refusal = (notice, topic) => [
   { topic, timestamp: Date.now(), ...faultParts(topic, notice) },
 ];
 
-function geomag(RED: NodeAPI, context: Context): Behaviour {
+/** `kept` has the last state of each node, since its first minute after a deploy takes two to come. */
+function geomag(RED: NodeAPI, context: Context, kept: Map<string, GeomagState>): Behaviour {
   const { node, sensor, status } = context;
   const settings = parseSettings(geomagSchema, withFullPath(RED, context.properties, "logFolder"));
-  const name = node.name || context.topic;
+  const { name } = context;
+  const key = `${node.id} ${sensor.options.id} ${sensor.settings.interface}`;
+  let latest = (sensor.settings.interface !== "replay" && kept.get(key)) || { blocks: [] };
+  const report = (): Report<"geomag"> => context.reportOf("geomag", latest);
   /** A local step, until the next activity message has carried it. */
   let news = {};
   const observatory = new Observatory(
@@ -51,6 +57,7 @@ function geomag(RED: NodeAPI, context: Context): Behaviour {
     {
       minute({ index, nanotesla }, deviation) {
         const [x, y, z] = nanotesla;
+        latest = { ...latest, timestamp: index * MINUTE_MS, deviation: byAxis(deviation) };
         const total = Number.isNaN(z) ? {} : { f: round(magnitude(nanotesla), 2) };
         node.send([
           context.message(
@@ -71,6 +78,8 @@ function geomag(RED: NodeAPI, context: Context): Behaviour {
       activity(index, activity) {
         node.send([null, context.message({ ...activity, ...news }, index * MINUTE_MS), null]);
         news = {};
+        latest = withActivity(latest, index, activity);
+        context.reportChanged();
         const { held, level, k, capLowered } = activity;
         const text = `K${k} ${level}`;
         const capped = status.fits(`${text}, capped`) ? `${text}, capped` : `K${k} capped`;
@@ -83,6 +92,8 @@ function geomag(RED: NodeAPI, context: Context): Behaviour {
           kp,
         });
         node.send([null, null, context.message({ ...activity, text }, index * MINUTE_MS)]);
+        latest = { ...latest, confirmed: activity.confirmed };
+        context.reportChanged();
       },
       fault: (notice) => node.send([null, null, null, { ...context.message({}), ...faultParts(name, notice) }]),
       state: (state) => context.showState(state, true, "collecting"),
@@ -99,16 +110,26 @@ function geomag(RED: NodeAPI, context: Context): Behaviour {
       sensor.listen(observatory);
     },
     input(msg) {
-      if (!commandOf(msg, ["reference"]))
+      const command = commandOf(msg, ["reference", "report"]);
+      if (!command)
         throw new Rm3100Error(
           "RM3100_SETTINGS",
-          'msg.command is missing. Set it to "reference", with {kp} in msg.payload.',
+          'msg.command is missing. Set it to "reference", with {kp} in msg.payload, or to "report".',
         );
-      observatory.refer(parseReference(msg.payload));
+      if (command === "reference") observatory.refer(parseReference(msg.payload));
+      // For a Complete node, as the alarm and the meter do.
+      else Object.assign(msg, context.message(report()), { geomag: report() });
     },
-    close: () => observatory.close(),
+    report,
+    close(removed) {
+      if (removed) kept.delete(key);
+      else kept.set(key, latest);
+      return observatory.close();
+    },
   };
 }
 
-export = (RED: NodeAPI): void =>
-  registerSensorNode(RED, "rm3100-geomag", { build: (context) => geomag(RED, context), refusal });
+export = (RED: NodeAPI): void => {
+  const kept = new Map<string, GeomagState>();
+  registerSensorNode(RED, "rm3100-geomag", { build: (context) => geomag(RED, context, kept), refusal });
+};

@@ -4,6 +4,7 @@ import { Handovers } from "../../lib/measure/handover";
 import { measureSchema, PER_MICROTESLA } from "../../lib/measure/settings";
 import { parseSettings } from "../../lib/settings/schema";
 import { requireAxes } from "../../lib/sensor/settings";
+import { type FieldPayload, fieldPayload } from "../../lib/sensor/message";
 import type { Sample } from "../../lib/sensor/sample";
 import { averageStage, batchStage, intervalStage } from "../../lib/measure/stages";
 import { magnitude } from "../../lib/signal/vector";
@@ -23,7 +24,12 @@ function measure(context: Context, handovers: Handovers<Measurement>): Behaviour
   const handover = handovers.open(node.id, sensor);
   let emit = (message: Measurement): void => node.send(message);
 
-  let stage = batchStage(batch, (samples) => emit(batch > 1 ? messages.batch(samples) : messages.single(samples[0])));
+  /** What was last sent. Until then it is the first sample. */
+  let latest: Sample | undefined;
+  let stage = batchStage(batch, (samples) => {
+    latest = samples.at(-1);
+    emit(batch > 1 ? messages.batch(samples) : messages.single(samples[0]));
+  });
   if (interval > 0) stage = intervalStage(interval * 1000, stage);
   if (average > 1) stage = averageStage(average, stage);
 
@@ -41,6 +47,8 @@ function measure(context: Context, handovers: Handovers<Measurement>): Behaviour
       return interval > 0 ? 100 * interval : ((average * batch - 1) * 100) / sensor.settings.rate;
     },
     onSample(sample) {
+      if (!latest) context.reportChanged();
+      latest ??= sample;
       stage.push(handover.counted(sample));
       show(sample);
     },
@@ -79,6 +87,13 @@ function measure(context: Context, handovers: Handovers<Measurement>): Behaviour
       const topic = context.properties.topic || msg.topic === undefined || msg.topic === "" ? context.topic : msg.topic;
       send([Object.assign(msg, messages.single(sample, down), { topic })]);
       if (sensor.state.phase === "ready") show(sample);
+      latest = sample;
+    },
+    report() {
+      if (!latest) return context.reportOf("measure", {});
+      const { payload, rm3100 } = messages.single(latest);
+      const { heading, temperature } = payload as FieldPayload;
+      return context.reportOf("measure", { ...fieldPayload(latest.field), heading, north: rm3100.north, temperature });
     },
     close(removed) {
       // A message sent while the flow stops would be lost, so the node's next run sends what is held.

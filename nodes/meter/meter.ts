@@ -6,7 +6,8 @@ import { Meter } from "../../lib/meter/meter";
 import { meterSchema, totalField } from "../../lib/meter/settings";
 import { eventText, type MeterEvent, volumeText } from "../../lib/meter/text";
 import { savedUnitIn } from "../../lib/meter/unclaimed";
-import { knownUnit } from "../../lib/meter/volume";
+import { knownUnit } from "../../lib/volume";
+import type { Report } from "../../lib/report/types";
 import { dataKindOf } from "../../lib/sensor/settings";
 import { examine, parseSettings } from "../../lib/settings/schema";
 import { commandOf, type Context } from "../common/context";
@@ -52,6 +53,9 @@ function meterNode(RED: NodeAPI, context: Context): Behaviour {
 
   const history = new EventHistory(context);
 
+  /** It changes when the total is set. */
+  let reportedAdjustment: number | undefined;
+
   function show(): void {
     if (sensor.state.phase !== "ready") return;
     const { total, flowing } = meter.reading;
@@ -76,17 +80,23 @@ function meterNode(RED: NodeAPI, context: Context): Behaviour {
       reading(reading, timestamp) {
         node.send([context.message(reading, timestamp), null, null]);
         show();
+        if (meter.adjustment !== reportedAdjustment) context.reportChanged();
+        reportedAdjustment = meter.adjustment;
       },
-      condition: show,
+      condition() {
+        show();
+        context.reportChanged();
+      },
       sample: (sample) => history.events.add(sample),
       event(news, reading, timestamp, restored) {
         noteEvent(history.events, news, timestamp, settings.volumePerTurn);
         const msg = {
           ...context.message({ ...reading }, timestamp),
-          meter: detailsOf(node.name || context.topic, news, unit, restored),
+          meter: detailsOf(context.name, news, unit, restored),
         };
         node.send(news.event === "fault" || news.event === "recovered" ? [null, null, msg] : [null, msg, null]);
         show();
+        context.reportChanged();
       },
       state: (state) => context.showState(state, true),
       warning: (text) => node.warn(text),
@@ -98,20 +108,15 @@ function meterNode(RED: NodeAPI, context: Context): Behaviour {
   const unclaimed = new UnclaimedTotals(RED, context, meter, unit);
   const stopMentioning = onFlowsStarted(RED, unclaimed.mention);
 
-  function wholeState(): object {
-    const { condition, signal, pattern, ignored } = meter.counter;
-    const { leaking: leak, totalSet } = meter;
+  function report(): Report<"meter"> {
+    const { condition, signal = meter.counter.pattern?.swing, ignored } = meter.counter;
+    const { leaking: leak, totalSet, counted } = meter;
     const { days } = meter.dailyUse;
-    return {
-      leak,
-      totalSet,
-      unit,
-      days,
-      condition,
-      signal: signal ?? pattern?.swing,
-      ignored,
-      sensor: sensor.state.phase,
-    };
+    const uses = history.events.list.flatMap(({ timestamp, turns, duration = 0 }) =>
+      turns === undefined ? [] : [{ timestamp, volume: turns * settings.volumePerTurn, duration }],
+    );
+    const state = { ...meter.reading, unit, totalSet, counted, leak, condition, signal, ignored, days, uses };
+    return context.reportOf("meter", state, meter.fault);
   }
 
   return {
@@ -123,8 +128,9 @@ function meterNode(RED: NodeAPI, context: Context): Behaviour {
       if (command === "set") meter.set(totalOf(msg.total));
       else if (command === "relearn") meter.relearn();
       // For a Complete node, since the outputs carry readings and events only.
-      else Object.assign(msg, context.message(meter.reading), { meter: wholeState() });
+      else Object.assign(msg, context.message(meter.reading), { meter: report() });
     },
+    report,
     answer(question) {
       const { dialReading, dialUnit, learnIgnored, picture, setTotal, takeTotal } = question;
       const aboutEvents = picture === undefined ? history.answer(question) : pictureOf(history.events, picture);

@@ -3,7 +3,7 @@ import { Rm3100Error } from "../../lib/errors";
 import type { Meter } from "../../lib/meter/meter";
 import { volumeText } from "../../lib/meter/text";
 import { totalsIn, type UnclaimedTotal } from "../../lib/meter/unclaimed";
-import { converted } from "../../lib/meter/volume";
+import { converted } from "../../lib/volume";
 import { dataKindOf } from "../../lib/sensor/settings";
 import type { Context } from "../common/context";
 import { savedState } from "../common/saved-state";

@@ -72,8 +72,8 @@ export function editing<F extends Fields>(
     defaults: {
       name: { value: "" },
       settingsVersion: { value: SETTINGS_VERSION },
-      ...others,
       ...Object.fromEntries(properties),
+      ...others,
     },
     oneditprepare() {
       Object.assign(this, upToDate(this));
@@ -108,11 +108,20 @@ export function sensorNode<F extends Fields>(
     offerRealSensor(dialog, () => sensorOf(dialog.values));
     how.prepare?.(dialog);
   }
+  const others = { sensor: { value: "", type: "rm3100-config" }, topic: { value: "" } };
   return {
-    ...editing({ ...how, prepare }, "node-input", {
-      sensor: { value: "", type: "rm3100-config" },
-      topic: { value: "" },
-    }),
+    ...flowNode({ ...how, prepare }, others),
+    label() {
+      const task = this._(labelKey(examineInEditor(how.schema, this).settings));
+      return this.name || `${sensorOf(this)?.name || "RM3100"} ${task}`;
+    },
+  };
+}
+
+/** What all nodes on the canvas share. `others` are the properties that the schema lacks. */
+export function flowNode<F extends Fields>(how: Editing<F>, others: NodeDefinition["defaults"] = {}): NodeDefinition {
+  return {
+    ...editing(how, "node-input", others),
     category: "RM3100",
     color: "#8fb8de",
     inputs: 1,
@@ -125,8 +134,7 @@ export function sensorNode<F extends Fields>(
       entry.attr("data-palette-label", `${this._("palette")} ${this._("searchWords")}`);
     },
     label() {
-      const task = this._(labelKey(examineInEditor(how.schema, this).settings));
-      return this.name || `${sensorOf(this)?.name || "RM3100"} ${task}`;
+      return this.name || this._("label");
     },
     labelStyle() {
       return this.name ? "node_label_italic" : "";

@@ -79,7 +79,7 @@ export class Dialog<F extends Fields> {
   save(): void {
     for (const saver of this.savers) saver();
     for (const [name, value] of Object.entries(this.values)) {
-      if (name !== "sensor" && value === this.opened[name]) this.input(name).removeAttr("id");
+      if (!["sensor", "broker"].includes(name) && value === this.opened[name]) this.input(name).removeAttr("id");
     }
   }
 

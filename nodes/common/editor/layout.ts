@@ -41,7 +41,7 @@ export class Layout {
   }
 
   /** What few people change. */
-  private folded(...rows: string[]): string {
+  folded(...rows: string[]): string {
     return `<details><summary data-i18n="more"></summary>\n${rows.join("\n")}\n</details>`;
   }
 
@@ -83,6 +83,8 @@ export class Layout {
     const placeholder = attributes.length > 0 ? `data-i18n="${attributes.join(";")}"` : "";
     let input = `<input type="text" id="${id}" spellcheck="false" ${placeholder}>`;
     if (field?.choices) input = this.select(name, id, field.choices);
+    if (name === "source") input = `<select id="${id}"></select>`;
+    if (name === "token") input = `<input type="password" id="${id}" autocomplete="off" ${placeholder}>`;
     if (typeof field?.default === "boolean") input = `<input type="checkbox" id="${id}">${caption}`;
     const content = (captioned ? caption : "") + input + this.text(name, "unit", "span");
     return `<div class="rm3100-control" data-field="${name}">${content}</div>`;

@@ -25,6 +25,7 @@ export interface NodeDefinition {
   category: string;
   defaults: Record<string, PropertyDefinition>;
   label: Method<string>;
+  credentials?: Record<string, { type: "text" | "password" }>;
   color?: string;
   icon?: string;
   inputs?: number;
@@ -59,6 +60,8 @@ declare global {
     nodes: {
       node(id: string): EditorNode | null | undefined;
       getType(type: string): Pick<EditorNode, "_">;
+      eachNode(visit: (node: EditorNode) => void): void;
+      workspace(id: unknown): { label: string } | undefined;
       eachConfig(visit: (node: EditorNode) => void): void;
       updateConfigNodeUsers(node: EditorNode, options?: { action: "remove" }): void;
       remove(id: string): void;

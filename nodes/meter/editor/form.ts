@@ -1,5 +1,5 @@
 import { meterSchema } from "../../../lib/meter/settings";
-import { VOLUME_UNITS } from "../../../lib/meter/volume";
+import { VOLUME_UNITS } from "../../../lib/volume";
 import { button, Layout, panel, type Strings } from "../../common/editor/layout";
 
 const ICONS = {

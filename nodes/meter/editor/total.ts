@@ -1,4 +1,4 @@
-import { converted, knownUnit, type Volume } from "../../../lib/meter/volume";
+import { converted, knownUnit, type Volume } from "../../../lib/volume";
 import { sensorOf } from "../../common/editor/definition";
 import { line, smallButton } from "../../common/editor/elements";
 import type { MeterAnswer } from "../answer";

@@ -1,4 +1,4 @@
-import { converted, knownUnit } from "../../../lib/meter/volume";
+import { converted, knownUnit } from "../../../lib/volume";
 import { line } from "../../common/editor/elements";
 import type { MeterDialog } from "./meter-dialog";
 

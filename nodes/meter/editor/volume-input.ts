@@ -1,4 +1,5 @@
-import { knownUnit, parseVolume, type Volume } from "../../../lib/meter/volume";
+import { toNumber } from "../../../lib/settings/fields";
+import { knownUnit, type Volume } from "../../../lib/volume";
 import type { MeterDialog } from "./meter-dialog";
 
 /** A text field for a volume, with a list of units beside it. A unit that is typed after the number overrides the list. */
@@ -38,4 +39,12 @@ export class VolumeInput {
       listener();
     });
   }
+}
+
+/** A text such as "1036,1" or "1036.1 m3". `otherwise` is the unit of one that names none. */
+function parseVolume(text: string, otherwise: string): Volume | undefined {
+  const [, number, typedUnit] = /^([\d.,]+)\s*(.*)$/.exec(text.trim()) ?? [];
+  const amount = toNumber(number);
+  const unit = typedUnit ? knownUnit(typedUnit) : otherwise;
+  return amount >= 0 && unit !== undefined ? { amount, unit } : undefined;
 }

@@ -1,0 +1,51 @@
+import type { AlarmEventReport, Report, ReportKind } from "./types";
+
+/** What a deployed node offers to others. */
+export interface Offer {
+  id: string;
+  kind: ReportKind;
+  report(): Report;
+  /** Gives the node a message, as a wire would. */
+  receive(msg: Record<string, unknown>): void;
+}
+
+/** `event` is an alarm's event that has just ended. */
+export type ReportListener = (id: string, event?: AlarmEventReport) => void;
+
+/** Where deployed nodes offer their reports, and others find them. */
+export class ReportRegister {
+  private readonly offers = new Map<string, Offer>();
+  private readonly listeners = new Set<ReportListener>();
+
+  /** The function returned takes the offer back. */
+  add(offer: Offer): () => void {
+    this.offers.set(offer.id, offer);
+    this.changed(offer.id);
+    return () => {
+      if (this.offers.get(offer.id) === offer) this.offers.delete(offer.id);
+    };
+  }
+
+  get(id: string | undefined): Offer | undefined {
+    return id === undefined ? undefined : this.offers.get(id);
+  }
+
+  /** `order` is the ids in the flows, so that a deploy does not change which one is first. */
+  firstOf(kind: ReportKind, order: string[]): Offer | undefined {
+    const offers = [...order.map((id) => this.offers.get(id)), ...this.offers.values()];
+    return offers.find((offer) => offer?.kind === kind);
+  }
+
+  /** For a change that others should hear of at once. */
+  changed(id: string, event?: AlarmEventReport): void {
+    for (const listener of this.listeners) listener(id, event);
+  }
+
+  /** The function returned ends the calls. */
+  listen(listener: ReportListener): () => void {
+    this.listeners.add(listener);
+    return () => void this.listeners.delete(listener);
+  }
+}
+
+export const sharedReports = new ReportRegister();

@@ -1,0 +1,16 @@
+import { choiceField, DAY_SECONDS, numberField, optional, textField } from "../settings/fields";
+import type { Schema } from "../settings/schema";
+import { REPORT_KINDS } from "./types";
+
+export const sourceField = optional(textField("", /^.{1,500}$/, "the id of a node"));
+
+const fields = {
+  source: sourceField,
+  kind: choiceField(REPORT_KINDS),
+  interval: numberField(10, 0.1, DAY_SECONDS, "seconds"),
+};
+
+export const reportSchema: Schema<typeof fields> = {
+  fields,
+  applies: (name, { source }) => name !== "kind" || source === undefined,
+};

@@ -1,0 +1,96 @@
+import type { ErrorCode } from "../errors";
+
+export const REPORT_KINDS = ["alarm", "meter", "geomag", "measure"] as const;
+export type ReportKind = (typeof REPORT_KINDS)[number];
+
+/** What every report has. */
+export interface ReportBase {
+  name: string;
+  health: "starting" | "ok" | "fault";
+  /** Of the fault. */
+  code?: ErrorCode;
+  /** The sensor's own state. It is missing while the node does not run. */
+  sensor?: "connecting" | "ready" | "fault" | "finished";
+  /** The sensor's interface, such as "i2c" or "simulator". */
+  source?: string;
+}
+
+export interface AlarmEventReport {
+  timestamp: number;
+  outcome?: string;
+  peak?: number;
+  duration?: number;
+}
+
+export interface AlarmState {
+  raised: boolean;
+  /** What its settings make it: with `settleAfter` "auto" a driveway, and with "never" a parking place. */
+  purpose: "driveway" | "parking" | "other";
+  axis?: string;
+  value?: number;
+  threshold?: number;
+  /** Those that have ended, newest first. */
+  events: AlarmEventReport[];
+}
+
+export interface MeterState {
+  turns: number;
+  total: number;
+  flow: number;
+  flowing: boolean;
+  unit?: string;
+  totalSet: boolean;
+  /** The volume that has been counted. Setting the total does not change it. */
+  counted: number;
+  leak: boolean;
+  condition: string;
+  /** In µT. */
+  signal?: number;
+  ignored?: { swing: number; turns: number };
+  days: Record<string, number>;
+  /** Newest first. */
+  uses: { timestamp: number; volume: number; duration: number }[];
+}
+
+/** The values are missing until the first minute is over. */
+export interface GeomagState {
+  level?: string;
+  k?: number;
+  activity?: number;
+  confirmed?: boolean | null;
+  noise?: number;
+  held?: string;
+  capLowered?: true;
+  /** The last minute, and its deviation from a quiet day in nT. */
+  timestamp?: number;
+  deviation?: { x?: number; y?: number; z?: number };
+  /** The last day's 3-hour blocks, each with the highest level that it reached. */
+  blocks: { timestamp: number; k: number; level: string }[];
+}
+
+export interface MeasureState {
+  x?: number;
+  y?: number;
+  z?: number;
+  magnitude?: number;
+  heading?: number;
+  north?: string;
+  temperature?: number;
+}
+
+export interface States {
+  alarm: AlarmState;
+  meter: MeterState;
+  geomag: GeomagState;
+  measure: MeasureState;
+}
+
+/** A node's whole present state. One that does not run has only the base. */
+export type Report<Kind extends ReportKind = ReportKind> = {
+  [Each in Kind]: { kind: Each } & ReportBase & Partial<States[Each]>;
+}[Kind];
+
+/** The report of a node that could not start, or is not there. */
+export function stoppedReport(kind: ReportKind, name: string, code: ErrorCode): Report {
+  return { kind, name, health: "fault", code, ...(kind === "alarm" && { raised: false }) };
+}

@@ -1,0 +1,78 @@
+import type { Node, NodeAPI, NodeDef } from "node-red";
+import { asRm3100Error, Rm3100Error } from "../../lib/errors";
+import { sharedReports } from "../../lib/report/register";
+import { migrate } from "../../lib/settings/migrations";
+import type { Properties } from "../../lib/settings/schema";
+import type { Message } from "./context";
+import { onFlowsStarted } from "./startup";
+import { StatusLine } from "./status";
+
+/** What a node without a sensor does while it runs. */
+export interface PlainBehaviour {
+  /** After each deploy that the node lives through, once all nodes exist. */
+  deployed(): void;
+  input?(msg: Message): void;
+  close(removed: boolean): Promise<void> | void;
+}
+
+type Build = (node: Node, properties: Properties, status: StatusLine) => PlainBehaviour;
+
+function refusing(node: Node, status: StatusLine, error: Rm3100Error): PlainBehaviour {
+  let isReported = false;
+  return {
+    deployed() {
+      status.fault(error);
+      if (!isReported) node.error(error, {});
+      isReported = true;
+    },
+    input() {
+      throw error;
+    },
+    close: () => undefined,
+  };
+}
+
+/** Gives a function for after each deploy, which reports once that the chosen source has gone. */
+export function sourceCheck(node: Node, source: string | undefined): () => void {
+  let wasMissing = false;
+  return () => {
+    const isMissing = source !== undefined && !sharedReports.get(source);
+    const text = "source is not a running node. Open this node, and choose one.";
+    if (isMissing && !wasMissing) node.error(new Rm3100Error("RM3100_SETTINGS", text), {});
+    wasMissing = isMissing;
+  };
+}
+
+/** Registers a node that has no sensor. One that cannot be built shows why, and refuses its input. */
+export function registerPlainNode(RED: NodeAPI, type: string, build: Build, options?: object): void {
+  function construct(this: Node, definition: NodeDef): void {
+    RED.nodes.createNode(this, definition);
+    const status = new StatusLine(this);
+    let behaviour: PlainBehaviour;
+    try {
+      behaviour = build(this, migrate(definition as NodeDef & Properties), status);
+    } catch (error) {
+      behaviour = refusing(this, status, asRm3100Error(error, "RM3100_SETTINGS"));
+    }
+    // The detectors start on the same event, and may come after this node.
+    let starting: NodeJS.Immediate | undefined;
+    const stopFollowing = onFlowsStarted(RED, () => {
+      starting = setImmediate(() => behaviour.deployed());
+    });
+    this.on("input", (msg, _send, done) => {
+      try {
+        behaviour.input?.(msg as Message);
+        done();
+      } catch (error) {
+        done(asRm3100Error(error, "RM3100_SETTINGS"));
+      }
+    });
+    this.on("close", (removed: boolean, done: () => void) => {
+      stopFollowing();
+      clearImmediate(starting);
+      status.close();
+      void Promise.allSettled([behaviour.close(removed)]).then(() => done());
+    });
+  }
+  RED.nodes.registerType(type, construct, options);
+}
