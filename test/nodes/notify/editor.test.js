@@ -1,0 +1,64 @@
+const assert = require("node:assert/strict");
+const { Webhook } = require("../../support/services");
+const { until } = require("../../support/tools");
+const { flowsOf, useEditor } = require("../../support/use-editor");
+
+describe("the dialogs of the nodes without a sensor, in a browser", function () {
+  this.timeout(90_000);
+  let red, editor, page;
+  const { open } = useEditor((opened) => ({ red, editor, page } = opened));
+  const phone = new Webhook();
+  const added = (type, y) => ({ id: type, type: `rm3100-${type}`, z: "page", x: 700, y, wires: [] });
+  const flows = [
+    ...flowsOf({ interface: "simulator" }),
+    added("notify", 100),
+    added("report", 200),
+    added("homeassistant", 300),
+  ];
+  before(() => phone.start());
+  after(() => phone.stop());
+
+  it("make up a topic, test it before a deploy, and keep it out of the flows", async () => {
+    await open(flows);
+    await editor.edit("notify");
+    await editor.fill({ url: `${phone.origin}/old` });
+    await page.getByRole("button", { name: "Make up a topic" }).click();
+    const topic = await page.innerText("#rm3100-subscribe .rm3100-value");
+    assert.match(topic, /^[a-z2-9]{20}$/);
+    await page.getByRole("button", { name: "Send a test" }).click();
+    await editor.sees("#rm3100-answer", "delivered. The service answered: 200 OK");
+    await editor.close();
+    await editor.deploy();
+    await editor.edit("notify");
+    await editor.fill({ hours: "0-24" });
+    await editor.close();
+    await editor.deploy();
+    await until(async () => (await red.call("receive", "notify", { payload: "news" }), phone.posts[1]));
+    assert.deepEqual(
+      phone.posts.slice(0, 2).map(({ url }) => url),
+      [`/${topic}`, `/${topic}`],
+    );
+    assert.ok(!(await (await fetch(`${red.url}flows`)).text()).includes(topic));
+  });
+
+  it("choose a source, which a copy follows", async () => {
+    await open(flows);
+    await editor.edit("report");
+    await page.selectOption("#node-input-source", "geomag");
+    assert.equal(await editor.field("kind").isVisible(), false);
+    await editor.close();
+    await editor.edit("homeassistant");
+    await page.selectOption("#node-input-source", "meter");
+    await page.selectOption("#node-input-medium", "gas");
+    await page.screenshot({ path: "/tmp/w/ha.png" });
+    await editor.close();
+    const originals = [await editor.node("meter"), await editor.node("homeassistant")];
+    assert.deepEqual(
+      [(await editor.node("report")).source, originals[1].broker || "", await editor.isValid("homeassistant")],
+      ["geomag", "", true],
+    );
+    await page.evaluate((nodes) => void RED.view.importNodes(nodes, { generateIds: true }), originals);
+    const copyOf = async (id) => (await editor.nodes()).find((node) => node.type === `rm3100-${id}` && node.id !== id);
+    assert.equal((await copyOf("homeassistant")).source, (await copyOf("meter")).id);
+  });
+});
