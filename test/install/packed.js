@@ -5,6 +5,7 @@ const fs = require("node:fs");
 const path = require("node:path");
 const { pathToFileURL } = require("node:url");
 const { example, EXAMPLES } = require("../support/examples");
+const { addHomeAssistantTests } = require("../support/home-assistant");
 const { NodeRed } = require("../support/node-red");
 const { EARTH } = require("../support/recordings");
 const { assertNear, tempFolder } = require("../support/tools");
@@ -72,6 +73,10 @@ describe("the installed package", function () {
 
   describe("in Node-RED 5, where a new user", () => {
     addWalks(devices, () => installInto(5, tarball));
+  });
+
+  describe("in Node-RED 5, where the Home Assistant node", () => {
+    addHomeAssistantTests(devices, () => installInto(5, tarball));
   });
 
   it("reads through the USB adapter where nothing can be compiled", async () => {

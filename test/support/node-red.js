@@ -120,4 +120,4 @@ function flowsOf(sensor, nodes) {
   ];
 }
 
-module.exports = { flowsOf, NodeRed };
+module.exports = { flowsOf, freePort, NodeRed };

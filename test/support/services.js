@@ -50,6 +50,11 @@ class Broker {
     return this;
   }
 
+  /** Core's config node for it. */
+  get node() {
+    return { id: "broker", type: "mqtt-broker", broker: "127.0.0.1", port: this.port };
+  }
+
   last(topic) {
     return this.published.findLast((message) => message.topic === topic)?.payload;
   }

@@ -11,6 +11,9 @@ const SCHEMAS = {
   geomag: require("../../../dist/lib/geomag/settings").geomagSchema,
   input: require("../../../dist/lib/input/settings").inputSchema,
   record: require("../../../dist/lib/record/settings").recordSchema,
+  notify: require("../../../dist/lib/notify/settings").notifySchema,
+  report: require("../../../dist/lib/report/settings").reportSchema,
+  homeassistant: require("../../../dist/lib/home-assistant/settings").homeAssistantSchema,
   calibrate: require("../../../dist/lib/calibration/settings").calibrateSchema,
   selftest: require("../../../dist/lib/selftest/settings").selfTestSchema,
 };
@@ -30,7 +33,7 @@ describe("names", () => {
       const { palette, label } = stringsOf(node);
       assert.equal(palette.split(" ")[0].replace("-", ""), node);
       for (const text of typeof label === "string" ? [label] : Object.values(label))
-        assert.ok(text.replace("-", "").includes(node), text);
+        assert.ok(text.replace(/[- ]/g, "").toLowerCase().includes(node), text);
     }
   });
 
@@ -63,7 +66,7 @@ describe("names", () => {
     const known = [...nodes.map((node) => JSON.stringify(stringsOf(node))), ...examples, "Update Done"].join();
     const guides = fs.readdirSync(path.join(ROOT, "docs/guides")).map((file) => `docs/guides/${file}`);
     const files = [
-      ...nodes.map((node) => `nodes/${node}/locales/en-US/${node}.html`),
+      ...nodes.map((node) => `dist/nodes/${node}/locales/en-US/${node}.html`),
       "docs/getting-started.md",
       ...guides,
     ];

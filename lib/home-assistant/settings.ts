@@ -1,0 +1,14 @@
+import { sourceField } from "../report/settings";
+import { choiceField, optional, textField } from "../settings/fields";
+import type { Schema, SettingsOf } from "../settings/schema";
+
+const fields = {
+  source: sourceField,
+  medium: choiceField(["water", "gas"]),
+  deviceId: optional(textField("", /^[\w-]{1,64}$/, "up to 64 letters, digits, - or _")),
+  prefix: textField("homeassistant", /^[\w-]+(\/[\w-]+){0,5}$/, "a topic, such as homeassistant"),
+};
+
+export type HomeAssistantSettings = SettingsOf<typeof fields>;
+
+export const homeAssistantSchema: Schema<typeof fields> = { fields };

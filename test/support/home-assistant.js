@@ -1,0 +1,113 @@
+// The Home Assistant node, against a broker that stops and starts.
+const assert = require("node:assert/strict");
+const { flowsOf, NodeRed } = require("./node-red");
+const { Broker } = require("./services");
+const { sleep, until } = require("./tools");
+
+/** Adds the tests to the calling suite. `optionsOf` gives the options of the Node-RED to run them in. */
+function addHomeAssistantTests(devices, optionsOf = () => ({})) {
+  const broker = new Broker();
+  const device = (source, more) => ({ type: "homeassistant", source, broker: "broker", deviceId: source, ...more });
+  const NODES = {
+    water: { type: "meter", name: "Water", unit: "m³", volumePerTurn: 0.001, leakAfter: 1 },
+    gate: { type: "alarm", mode: "baseline", threshold: 2, settleAfter: "auto" },
+    latch: { type: "alarm", zHigh: 50, latch: true },
+    ...Object.fromEntries(["water", "gate", "latch"].map((id) => [`ha-${id}`, device(id)])),
+  };
+  const flowsWith = (more) => [...flowsOf({}, { ...NODES, ...more }), broker.node];
+  const shows = (key, payload) => until(() => broker.last(`rm3100/${key}`) === payload);
+  const componentsOf = (id) => JSON.parse(broker.last(`homeassistant/device/${id}/config`)).components;
+  let red;
+
+  before(async () => {
+    await broker.start();
+    red = await new NodeRed().start({ ...optionsOf(), settings: { mqttReconnectTime: 200 } });
+  });
+  beforeEach(async () => {
+    await devices.set("0x20", { present: true, spin: 0, field: [20, -5, 45] });
+    await red.deploy([]);
+    broker.published.length = red.debug.length = 0;
+    await red.deploy(flowsWith({}));
+    await shows("latch/availability", "online");
+  });
+  after(async () => {
+    await red?.stop();
+    await broker.stop();
+  });
+
+  it("publishes a total only once it is set, and setting it or changing its unit is no use", async () => {
+    await shows("water/leak", "OFF");
+    const { total, use, flow } = componentsOf("water");
+    assert.deepEqual(
+      [broker.last("rm3100/water/total"), total.state_class, use.state_class, flow.unit_of_measurement],
+      [undefined, undefined, "total_increasing", "m³/h"],
+    );
+    for (const value of [99_999, 1036.1]) {
+      await red.call("receive", "water", { command: "set", total: value });
+      await shows("water/total", String(value));
+    }
+    await red.deploy(flowsWith({ water: { ...NODES.water, unit: "L", volumePerTurn: 1 } }));
+    await shows("water/total", "1036100");
+    const uses = broker.published.filter(({ topic }) => topic === use.state_topic).map(({ payload }) => payload);
+    assert.deepEqual([[...new Set(uses)], componentsOf("water").use], [["0"], use]);
+  });
+
+  it("shows no problem during a deploy", async () => {
+    await red.deploy(flowsWith({}));
+    const count = broker.published.length;
+    await until(() => broker.published.slice(count).some(({ topic }) => topic === "rm3100/water/health"));
+    const bad = broker.published.filter(
+      ({ topic, payload }) => payload === "offline" || (/health/.test(topic) && payload === "ON"),
+    );
+    assert.deepEqual(bad, []);
+  });
+
+  it("publishes a leak and a fault that began while the broker was away", async () => {
+    await broker.stop();
+    await devices.set("0x20", { spin: 4 });
+    await red.seen("water", ({ meter }) => meter?.event === "leak");
+    await broker.start();
+    await shows("water/leak", "ON");
+    await broker.stop();
+    await devices.set("0x20", { present: false });
+    await red.seen("water", ({ meter }) => meter?.event === "fault");
+    await broker.start();
+    await Promise.all([shows("water/availability", "offline"), shows("water/health", "ON")]);
+    assert.equal(componentsOf("water").health.availability_topic, undefined);
+  });
+
+  it("announces itself again when Home Assistant starts", async () => {
+    await sleep(300);
+    broker.published.length = 0;
+    await broker.publish("homeassistant/status", "online");
+    await until(() => broker.last("homeassistant/device/gate/config"));
+    assert.equal(componentsOf("gate").alarm.device_class, "motion");
+  });
+
+  it("sends a vehicle's event, and obeys a button, but not a retained one", async () => {
+    await devices.set("0x20", { field: [20, -5, 60] });
+    await shows("latch/alarm", "ON");
+    assert.equal(JSON.parse(await until(() => broker.last("rm3100/gate/vehicle"))).event_type, "stayed");
+    await devices.set("0x20", { field: [20, -5, 45] });
+    await red.deploy([]);
+    await broker.publish("rm3100/latch/reset/set", "PRESS", true);
+    await red.deploy(flowsWith({}));
+    await sleep(1500);
+    assert.equal(broker.last("rm3100/latch/alarm"), "ON");
+    await broker.publish("rm3100/latch/reset/set", "PRESS");
+    await shows("latch/alarm", "OFF");
+    await broker.publish("rm3100/latch/reset/set", "", true);
+  });
+
+  it("refuses a second node for one device, and waits in silence without a broker", async () => {
+    await red.deploy(flowsWith({ twin: device("gate"), idle: device("gate", { broker: "" }) }));
+    await red.seen("status", ({ status }) => status.text === "choose a broker");
+    await red.seen("errors");
+    assert.deepEqual(
+      red.messages("errors").map(({ error }) => /Another node publishes/.test(error.message)),
+      [true],
+    );
+  });
+}
+
+module.exports = { addHomeAssistantTests };
