@@ -9,13 +9,13 @@ function exampleFlows(pattern) {
   return files.flatMap((file) => JSON.parse(fs.readFileSync(path.join(FOLDER, file), "utf8")));
 }
 
-/** The dashboard and the examples that it shows. They need no broker, and a generated storm plays in about 40 seconds. */
+/** The dashboard and the examples that it shows. A generated storm plays in about 40 seconds. */
 function demoFlows() {
   const storm = { interface: "replay", replayFile: "demo:storm", replaySpeed: 2400, latitude: 41.4, longitude: -75.6 };
   return exampleFlows(/^(Dashboard|Driveway alert|Water meter|Aurora watch)$/).map((node) => ({
     ...node,
     ...(node.simScenario === "storm" && storm),
-    ...{ "mqtt-broker": { autoConnect: false }, "rm3100-geomag": { logFolder: "" } }[node.type],
+    ...(node.type === "rm3100-geomag" && { logFolder: "" }),
   }));
 }
 

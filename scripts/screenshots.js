@@ -13,7 +13,7 @@ async function takeAll(red, editor, flows) {
   await page.evaluate(`RED.workspaces.show("${nodeOf("alarm").z}")`);
   await red.seen("What it was");
   const { x, y } = await page.locator("#red-ui-workspace-chart").boundingBox();
-  await page.screenshot({ ...fileOf("flow"), clip: { x, y, width: 900, height: 800 } });
+  await page.screenshot({ ...fileOf("flow"), clip: { x, y, width: 700, height: 310 } });
 
   // Each waits for the simulator's next car, or next use.
   for (const [type, debugNode, isWanted, delayMs] of [

@@ -21,7 +21,7 @@ describe("the dashboard example, in a browser", function () {
       // The storm ends at the present time, so its last K depends on how much of that block has passed.
       observatory: ["Recording ended", 2, /Aurora level\s*(yellow|amber).*K so far\s*\d.*Site noise\s*\d\.\d nT/s],
       driveway: ["Simulated", 1, /Peak.*\d{4}-\d\d-\d\d.*7\.\d µT/s],
-      meter: ["Simulated", 1, /Leak\s*None.*Signal\s*[\d.]+ µT, good.*\d{4}-\d\d-\d\d.*1\.[45]\d L/s],
+      meter: ["Simulated", 1, /Leak\s*None.*Signal\s*[\d.]+ µT, counting.*\d{4}-\d\d-\d\d.*1\.[45]\d L/s],
     };
     for (const [path, [health, charts, text]] of Object.entries(pages)) {
       await page.goto(`${red.origin}/dashboard/${path}`);
@@ -37,7 +37,7 @@ describe("the dashboard example, in a browser", function () {
     await page.goto(`${red.origin}/dashboard/rm3100`);
     await editor.sees(".rm3100-health", "Sensor OK");
     await devices.set("0x20", { present: false });
-    await editor.sees(".rm3100-health", "Fault: no sensor");
+    await editor.sees(".rm3100-health", "Fault: RM3100_NO_DEVICE");
     await editor.sees(".rm3100-compass", "no data");
     assert.doesNotMatch(await page.innerText(".v-main"), /\d µT/);
     await devices.set("0x20", { present: true });
@@ -52,12 +52,12 @@ describe("the dashboard example, in a browser", function () {
     assert.deepEqual(await page.evaluate((ids) => ids.filter((id) => RED.nodes.node(id).valid === false), ids), []);
   });
 
-  it("shows the total and daily use of the meter that the user set up, for as long as it runs", async () => {
-    const meter = example("Water meter", { "mqtt-broker": { autoConnect: false } });
+  it("shows the total and daily use of the meter that the user set up, with its unit as text, for as long as it runs", async () => {
+    const meter = example("Water meter", { "rm3100-meter": { unit: "<i>L</i>" } });
     await open([...meter, ...example("Dashboard")]);
     await red.call("receive", meter.find(({ type }) => type === "rm3100-meter").id, { command: "set", total: 1036 });
     await page.goto(`${red.origin}/dashboard/meter`);
-    await editor.sees(".v-main", /Total\s*10[34]\d\.\d\d L.*Today\s*[1-9]\d?\.\d\d L/s);
+    await editor.sees(".v-main", /Total\s*10[34]\d\.\d+ <i>L<\/i>.*Today\s*[1-9]\d?\.\d+ /s);
     await red.deploy(example("Dashboard"));
     await editor.sees(".rm3100-health", "Not running");
     await editor.sees(".v-main", /Leak\s*no data/);

@@ -1,54 +1,39 @@
 const assert = require("node:assert/strict");
-const { once } = require("node:events");
 const fs = require("node:fs");
-const http = require("node:http");
-const net = require("node:net");
 const path = require("node:path");
 const { scenarioField } = require("../..");
 const { example, EXAMPLES } = require("../support/examples");
 const { replay, undeploy } = require("../support/flow");
 const { NodeRed } = require("../support/node-red");
 const { EARTH, recording, series } = require("../support/recordings");
-const { acquisitionProcesses, assertNear, until } = require("../support/tools");
+const { Broker, Webhook } = require("../support/services");
+const { assertNear, until } = require("../support/tools");
 
 /** Their sensors are in the flow, and senders.test.js tests them. */
 const ELSEWHERE = ["Serial port", "MQTT sensors"];
 const OTHERS = EXAMPLES.filter((name) => !name.startsWith("Dashboard") && !ELSEWHERE.includes(name));
 
-async function portOf(server) {
-  await once(server.listen(0, "127.0.0.1"), "listening");
-  return server.address().port;
-}
-
 describe("the examples, all imported into one Node-RED", () => {
-  const [posts, published] = [[], []];
   const idOf = (name, label) => example(name).find((node) => node.name === label).id;
-  const receiver = http.createServer((request, response) => {
-    request
-      .setEncoding("utf8")
-      .on("data", (body) => posts.push({ method: request.method, title: request.headers.title, body }));
-    // The first post meets a server that is over its limit.
-    request.on("end", () => response.writeHead(posts.length === 1 ? 429 : 200).end());
-  });
-  let red, broker, brokerServer;
+  const [phone, broker] = [new Webhook(), new Broker()];
+  let red;
 
   before(async () => {
-    broker = await (await import("aedes")).Aedes.createBroker();
-    broker.on("publish", ({ topic, payload, retain }) => published.push({ topic, payload: String(payload), retain }));
-    brokerServer = net.createServer(broker.handle);
+    await Promise.all([phone.start(), broker.start()]);
     // Only what a user must fill in is changed.
-    const changes = { "mqtt-broker": { broker: "127.0.0.1", port: await portOf(brokerServer) } };
-    const flows = OTHERS.flatMap((name) => example(name, changes));
-    flows.find(({ id }) => id === idOf("Driveway alert", "Your webhook address")).rules[0].to =
-      `http://127.0.0.1:${await portOf(receiver)}/`;
-    red = await new NodeRed().start({ flows });
+    const changes = {
+      "rm3100-notify": { credentials: { url: `${phone.origin}/topic` } },
+      "rm3100-homeassistant": { broker: "broker" },
+    };
+    red = await new NodeRed().start();
+    await red.deploy([...OTHERS.flatMap((name) => example(name, changes)), broker.node]);
     await red.call("receive", idOf("Compass and calibration", "Start"));
   });
 
   after(async () => {
     await red?.stop();
     await undeploy();
-    for (const server of [receiver, brokerServer, broker]) server?.close();
+    await Promise.all([phone.stop(), broker.stop()]);
   });
 
   it("share no id, use every node, and each have a comment and one simulated sensor", () => {
@@ -95,21 +80,19 @@ describe("the examples, all imported into one Node-RED", () => {
     await red.seen("Cleared");
   });
 
+  it("are small, and hold little code", () => {
+    for (const name of ["Driveway alert", "Water meter", "Aurora watch"])
+      assert.ok(example(name).filter(({ x }) => x).length <= 9, name);
+    const code = EXAMPLES.flatMap((name) => example(name).flatMap(({ func }) => func?.split("\n") ?? []));
+    assert.ok(code.length <= 100, `${code.length} lines`);
+  });
+
   it("Driveway alert", async () => {
-    const { method, title, body } = await until(() => posts[0]);
-    assert.deepEqual([method, title], ["POST", "Driveway"]);
-    assert.match(body, /^Driveway: the magnetic field changed by \d.* µT/);
-    await until(() => posts.some((post) => /something passed.*largest change was [78]\.\d+ µT/.test(post.body)));
-    await until(() => posts.filter((post) => post.body === body).length === 2);
-    const problem = red.debug.findIndex(({ to }) => to === "Problem");
-    assert.match(red.debug.splice(problem, 1)[0].msg.error.message, /not delivered \(429\)\. Trying again/);
-    await red.call("receive", idOf("Driveway alert", "News only"), {
-      payload: "again",
-      alarm: { restored: true },
-    });
-    await red.call("receive", idOf("Driveway alert", "News only"), { payload: "news", alarm: {} });
-    await until(() => posts.some((post) => post.body === "news"));
-    assert.ok(posts.every((post) => post.body !== "again"));
+    await red.seen("What it was");
+    assert.deepEqual(
+      phone.posts.map(({ headers, body }) => [headers.title, body]),
+      [["Driveway", "Driveway: a vehicle was detected. (Simulated data.)"]],
+    );
   });
 
   it("Parking place", async () => {
@@ -124,13 +107,10 @@ describe("the examples, all imported into one Node-RED", () => {
   });
 
   it("Water meter", async () => {
-    const config = (name) => until(() => published.find(({ topic }) => topic.endsWith(`rm3100_water/${name}/config`)));
-    const { device_class, state_class, unit_of_measurement, state_topic } = JSON.parse((await config("total")).payload);
-    assert.deepEqual([device_class, state_class, unit_of_measurement], ["water", "total_increasing", "L"]);
+    const base = `rm3100/rm3100_${example("Water meter").find(({ type }) => type === "rm3100-meter").id}`;
     assertNear((await red.seen("Meter event", ({ meter }) => meter.event === "stopped")).meter.volume, 1.5, 0.02);
-    await until(() => published.some(({ topic, payload }) => topic === "rm3100/water/flow" && Number(payload) > 0));
-    assert.ok(!published.some(({ topic }) => topic === state_topic), "Simulated litres are not published.");
-    await config("leak");
+    await until(() => broker.published.some(({ topic, payload }) => topic === `${base}/flow` && Number(payload) > 0));
+    assert.equal(broker.last(`${base}/total`), undefined, "Simulated litres are not published.");
   });
 
   it("raise no error", () => {
@@ -142,27 +122,8 @@ describe("the examples, all imported into one Node-RED", () => {
   });
 
   it("MQTT and Home Assistant", async () => {
-    const last = (topic) => published.findLast((message) => message.topic === topic);
-    const discovery = await until(() => last("homeassistant/sensor/rm3100_garden/z/config"));
-    const { state_topic, availability } = JSON.parse(discovery.payload);
-    const availabilityIs = (words) =>
-      until(() => availability.map(({ topic }) => last(topic)?.payload).join() === words);
-    assert.deepEqual([discovery.retain, state_topic], [true, "rm3100/garden/state"]);
-    assertNear(JSON.parse((await until(() => last(state_topic))).payload), EARTH, 0.1);
-    await availabilityIs("online,online");
-    const entity = (name) => JSON.parse(last(`homeassistant/${name.replace("/", "/rm3100_garden/")}/config`).payload);
-    assert.equal((await until(() => last(entity("binary_sensor/alarm").state_topic))).payload, "OFF");
-    assert.equal(last(entity("binary_sensor/health").state_topic).payload, entity("binary_sensor/health").payload_off);
-    await red.call("receive", idOf("MQTT and Home Assistant", "K and level"), { payload: { k: 6, level: "red" } });
-    for (const name of ["sensor/k", "sensor/level"])
-      assert.equal((await until(() => last(entity(name).state_topic))).payload, '{"k":6,"level":"red"}');
-    if (process.platform !== "linux") return;
-    published.splice(0, Infinity, last(availability[0].topic));
-    process.kill(acquisitionProcesses(red.child.pid)[0], "SIGKILL");
-    await until(() => published.some(({ topic, payload }) => topic === availability[1].topic && payload === "offline"));
-    await availabilityIs("online,online");
-    red.child.kill("SIGKILL");
-    await availabilityIs("offline,online");
+    assertNear(Number(await until(() => broker.last("rm3100/garden/z"))), EARTH.z, 0.1);
+    assert.ok(JSON.parse(broker.last("homeassistant/device/garden_aurora/config")).components.k);
   });
 });
 
@@ -179,6 +140,21 @@ describe("the Compass example", () => {
 });
 
 describe("the Aurora watch example", () => {
+  it("takes the highest recent Kp from NOAA's feed, which is off until it is enabled", async () => {
+    const flows = example("Aurora watch");
+    const named = (name) => flows.find((node) => node.name === name);
+    const payload = [6.33, 0].map((estimated_kp, row) => ({ time_tag: `2026-06-10T12:0${row}:00`, estimated_kp }));
+    named("To reference").wires[0].push(named("Aurora alert").id);
+    const red = await new NodeRed().start({ flows });
+    try {
+      await red.call("receive", named("To reference").id, { payload });
+      const reference = { kp: 6.33, timestamp: Date.UTC(2026, 5, 10, 12, 1) };
+      assert.deepEqual([named("NOAA's Kp").d, (await red.seen("Aurora alert")).payload], [true, reference]);
+    } finally {
+      await red.stop();
+    }
+  });
+
   it("alerts within 15 minutes of the simulator's storm, here replayed at full speed", async () => {
     const replayFile = recording(series(900, (second) => scenarioField("storm", [20, -5, 45], second)));
     const flows = example("Aurora watch", { "rm3100-config": { interface: "replay", replayFile, replaySpeed: 0 } });

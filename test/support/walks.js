@@ -1,32 +1,27 @@
 // What a new user does, from an empty editor to a phone alert. Every click is a real one, and is counted.
 const assert = require("node:assert/strict");
-const { once } = require("node:events");
-const http = require("node:http");
+const { Webhook } = require("./services");
 const { assertNear, until } = require("./tools");
 const { useEditor } = require("./use-editor");
 
-/** A double click counts as one. */
-const MOST_CLICKS = 15;
+/** For the driveway. A double click counts as one. */
+const MOST_CLICKS = 12;
 const LITRES_PER_TURN = 0.1;
 
 /** Adds the walks to the calling suite. `optionsOf` gives the options of the Node-RED to walk in. */
 function addWalks(devices, optionsOf = () => ({})) {
   let red, editor, page;
   const { open } = useEditor((opened) => ({ red, editor, page } = opened), optionsOf);
-  const posts = [];
-  const phone = http.createServer((request, response) => {
-    request.setEncoding("utf8").on("data", (body) => posts.push(body));
-    request.on("end", () => response.end());
-  });
-  before(() => once(phone.listen(0, "127.0.0.1"), "listening"));
-  after(() => phone.close());
+  const phone = new Webhook();
+  before(() => phone.start());
+  after(() => phone.stop());
 
   const onCanvas = async (test) => page.locator(`[id="${(await editor.nodes()).find(test).id}"]`);
-  const posted = (pattern) => until(() => posts.some((post) => pattern.test(post)));
+  const posted = (pattern) => until(() => phone.posts.some(({ body }) => pattern.test(body)));
 
   async function importExample(name) {
     await open([]);
-    posts.length = 0;
+    phone.posts.length = 0;
     await page.evaluate(
       `clicks = 0; addEventListener("mousedown", (event) => (clicks += event.detail < 2 ? 1 : 0), true)`,
     );
@@ -40,8 +35,6 @@ function addWalks(devices, optionsOf = () => ({})) {
     await editor.settled();
     const tab = page.locator("#red-ui-workspace-tabs li", { hasText: name });
     if (!(await tab.getAttribute("class")).includes("active")) await tab.click();
-    // There is no broker here.
-    await page.evaluate("RED.nodes.eachConfig((node) => void (node.autoConnect &&= false))");
   }
 
   async function findSensor(type) {
@@ -50,26 +43,24 @@ function addWalks(devices, optionsOf = () => ({})) {
     await editor.sees("#rm3100-real", "I2C bus 1, 0x20: found an RM3100");
   }
 
-  async function deployAndTestThePhone(test) {
-    await (await onCanvas((node) => node.name === "Your webhook address")).dblclick();
-    await editor.settled();
-    await page.locator(".red-ui-tray .red-ui-typedInput-input:visible").last().click();
-    await page.keyboard.press("ControlOrMeta+a");
-    await page.keyboard.insertText(`http://127.0.0.1:${/** @type {any} */ (phone.address()).port}/`);
+  async function deployAndTestThePhone(test, moreClicks = 0) {
+    await (await onCanvas((node) => node.name === "Phone")).dblclick();
+    await page.locator("#node-input-url:focus").waitFor();
+    await page.keyboard.insertText(`${phone.origin}/topic`);
+    await page.keyboard.press("Enter");
+    await editor.sees("#rm3100-answer", "The test was delivered");
+    await posted(/^This is a test\.$/);
     await editor.close();
     await editor.deploy();
-    await (await onCanvas((node) => node.name === "Send a test")).locator(".red-ui-flow-node-button-button").click();
-    await posted(/this is a test\.$/);
-    await editor.sees(".red-ui-flow-node-status-label", /^delivered$/);
     const clicks = await page.evaluate("clicks");
     test.title += `, in ${clicks} clicks and one deploy`;
-    assert.ok(clicks <= MOST_CLICKS, `${clicks} clicks`);
+    assert.ok(clicks <= MOST_CLICKS + moreClicks, `${clicks} clicks`);
     assert.doesNotMatch(red.log, /\[error\]/);
   }
 
   it("finds the right node in the palette by its use, and all of them by magnet", async () => {
     await open([]);
-    const all = "alarm calibrate geomag input measure meter record selftest";
+    const all = "alarm calibrate geomag homeassistant input measure meter notify record report selftest";
     const found = { aurora: "geomag", water: "meter", gas: "meter", vehicle: "alarm", compass: "calibrate measure" };
     for (const [word, types] of Object.entries({ ...found, magnet: all })) {
       await page.locator("#red-ui-palette-search input").fill("");
@@ -91,7 +82,7 @@ function addWalks(devices, optionsOf = () => ({})) {
 
     await editor.sees(".red-ui-flow-node-status-label", /^Δ/);
     await devices.set("0x20", { field: [23, -3, 49] });
-    await posted(/^Driveway: the magnetic field changed by/);
+    await posted(/^Driveway: a vehicle was detected\.$/);
   });
 
   it("sets up a meter with its volume and total, and sees it count", async function () {
@@ -105,6 +96,7 @@ function addWalks(devices, optionsOf = () => ({})) {
     await importExample("Water meter");
     await findSensor("rm3100-meter");
     await editor.sees("#rm3100-pattern", /^(?!.*Simulated).*Turns counted/);
+    await editor.sees("#rm3100-unlikely", "simulated meter's volume");
     await page.click("#rm3100-drawn-start");
     const bucket = await draw(30);
     const counted = async () => Number(/counted\s*([\d.]+)/.exec(await page.innerText("#rm3100-pattern"))[1]);
@@ -113,7 +105,7 @@ function addWalks(devices, optionsOf = () => ({})) {
     await editor.sees("#rm3100-finder", "One turn is");
     await page.keyboard.type("1036.1 m3");
     await editor.close();
-    await deployAndTestThePhone(this.test);
+    await deployAndTestThePhone(this.test, 1);
 
     await editor.sees(".red-ui-notification", "The total is now 1036100 L");
     // The status shows the total once the sensor runs.
@@ -132,7 +124,7 @@ function addWalks(devices, optionsOf = () => ({})) {
     await page.keyboard.insertText("55.9533° N, 3.1883° W");
     await editor.sees("#rm3100-mounting", "The orientation fits");
     await editor.close();
-    await deployAndTestThePhone(this.test);
+    await deployAndTestThePhone(this.test, 1);
 
     const nodes = await editor.nodes();
     const { latitude, longitude } = nodes.find((node) => node.type === "rm3100-config");
