@@ -10,6 +10,8 @@ const PUBLIC_SERVER = "https://ntfy.sh/";
 /** 32 characters that cannot be mistaken for each other on a phone. Twenty of them are 100 bits. */
 const TOPIC = { alphabet: "abcdefghijkmnpqrstuvwxyz23456789", length: 20 };
 
+const SLIDE_MS = 400;
+
 function randomTopic(): string {
   const bytes = crypto.getRandomValues(new Uint8Array(TOPIC.length));
   return [...bytes].map((byte) => TOPIC.alphabet[byte % TOPIC.alphabet.length]).join("");
@@ -44,9 +46,11 @@ function prepare(dialog: Dialog<typeof notifySchema.fields>): void {
     if (topic && `${server}/` !== PUBLIC_SERVER) steps.push(line(`${node._("subscribe.server")} ${server}`));
     $("#rm3100-subscribe").empty().append(steps);
   });
-  // Node-RED gives the first field the focus once the dialog has slid in.
-  const name = dialog.input("name");
-  if (url.val() === "") name.one("focus", () => void setTimeout(() => url.trigger("focus")));
+  // Node-RED takes the focus while the dialog slides in.
+  const focusing = setTimeout(() => {
+    if (url.val() === "" && !dialog.form.has(document.activeElement!).length) url.trigger("focus");
+  }, SLIDE_MS);
+  dialog.onClose(() => clearTimeout(focusing));
 }
 
 export const definition: NodeDefinition = {

@@ -50,7 +50,6 @@ describe("the dialogs of the nodes without a sensor, in a browser", function () 
     await editor.edit("homeassistant");
     await page.selectOption("#node-input-source", "meter");
     await page.selectOption("#node-input-medium", "gas");
-    await page.screenshot({ path: "/tmp/w/ha.png" });
     await editor.close();
     const originals = [await editor.node("meter"), await editor.node("homeassistant")];
     assert.deepEqual(

@@ -1,0 +1,133 @@
+// npm run test:home-assistant. It needs mosquitto on the PATH, and Home Assistant: HASS names its `hass` program.
+const assert = require("node:assert/strict");
+const { launch } = require("../support/editor");
+const { flowsOf, NodeRed } = require("../support/node-red");
+const { assertNear, sleep, until } = require("../support/tools");
+const { useDevices } = require("../support/use-devices");
+const { HomeAssistant } = require("./server");
+
+const LITRES_PER_TURN = 0.5;
+
+describe("the real Home Assistant", function () {
+  this.timeout(600_000);
+  const devices = useDevices();
+  const home = new HomeAssistant();
+  let red;
+  /** The litres that have really flowed since the total was first set. */
+  let used = 0;
+
+  function flowsWith(water) {
+    const nodes = {
+      water: { type: "meter", name: "Water", unit: "L", volumePerTurn: LITRES_PER_TURN, ...water },
+      gas: { type: "meter", name: "Gas", unit: "m³", volumePerTurn: 0.01 },
+      gate: { type: "alarm", name: "Gate", sensor: "road", mode: "baseline", threshold: 2, settleAfter: "auto" },
+      latch: { type: "alarm", name: "Latch", zHigh: 50, latch: true },
+      sky: { type: "geomag", name: "Sky", sensor: "storm" },
+      field: { type: "measure", name: "Garden", interval: 5, heading: true },
+    };
+    for (const source of Object.keys(nodes))
+      nodes[`ha-${source}`] = {
+        type: "homeassistant",
+        source,
+        broker: "broker",
+        medium: source === "gas" ? "gas" : "",
+      };
+    return [
+      ...flowsOf({}, nodes),
+      { id: "road", type: "rm3100-config", interface: "simulator", simScenario: "vehicle" },
+      { id: "storm", type: "rm3100-config", interface: "replay", replayFile: "demo:storm", replaySpeed: 0 },
+      { id: "broker", type: "mqtt-broker", broker: "127.0.0.1", port: home.brokerPort },
+    ];
+  }
+
+  async function draw(turns) {
+    const from = (await devices.set("0x20", { spin: 5 })).turns;
+    await sleep(200 * turns);
+    used += ((await devices.set("0x20", { spin: 0 })).turns - from) * LITRES_PER_TURN;
+    await home.shows("sensor.water_flow", "0.0", "0");
+  }
+
+  before(async () => {
+    await home.start();
+    await devices.set("0x20", { spin: 0 });
+    red = await new NodeRed().start({ flows: flowsWith({}) });
+  });
+  after(() => Promise.all([red?.stop(), home.stop()]));
+
+  it("gets two meters, with their units and no total until it is set", async () => {
+    await home.shows("binary_sensor.water_leak", "off");
+    assert.equal((await home.state("sensor.water_total")).state, "unavailable");
+    await red.call("receive", "water", { command: "set", total: 123456 });
+    await red.call("receive", "gas", { command: "set", total: 4321 });
+    const facts = async (id, ...states) => {
+      const { attributes } = await home.shows(id, ...states);
+      return [attributes.device_class, attributes.unit_of_measurement, attributes.state_class].join();
+    };
+    assert.equal(await facts("sensor.water_total", "123456"), "water,L,");
+    assert.equal(await facts("sensor.gas_total", "4321"), "gas,m³,");
+    assert.equal(await facts("sensor.water_use", "0"), "water,L,total_increasing");
+    assert.equal(await facts("sensor.gas_flow", "0"), "volume_flow_rate,m³/h,measurement");
+  });
+
+  it("gets a driveway, an aurora watch and the field", async () => {
+    assert.equal((await home.shows("binary_sensor.gate_motion", "on")).attributes.device_class, "motion");
+    await until(async () => (await home.state("event.gate_vehicle")).attributes.event_type === "passed", 30_000);
+    await home.shows("sensor.sky_level", "yellow", "amber");
+    await home.shows("binary_sensor.sky_confirmed", "unknown");
+    assert.equal((await home.state("sensor.sky_activity")).attributes.unit_of_measurement, "nT");
+    assertNear(Number((await home.state("sensor.garden_field_z")).state), 45, 0.1);
+  });
+
+  it("reaches a node with a button", async () => {
+    await devices.set("0x20", { field: [20, -5, 60] });
+    await home.shows("binary_sensor.latch_alarm", "on");
+    await devices.set("0x20", { field: [20, -5, 45] });
+    await sleep(500);
+    await home.call("services/button/press", { entity_id: "button.latch_reset" });
+    await home.shows("binary_sensor.latch_alarm", "off");
+  });
+
+  it("sets away mode with a switch", async () => {
+    for (const state of ["on", "off"]) {
+      await home.call(`services/switch/turn_${state}`, { entity_id: "switch.water_away" });
+      await home.shows("switch.water_away", state);
+    }
+    await home.shows("sensor.water_leak_reason", "none");
+  });
+
+  it("books only real use, through a mistyped total, a new unit, a power cut and its own restart", async function () {
+    await draw(20);
+    for (const total of [1234560, 123466]) {
+      await red.call("receive", "water", { command: "set", total });
+      await home.shows("sensor.water_total", String(total));
+    }
+    await red.deploy(flowsWith({ unit: "m³", volumePerTurn: LITRES_PER_TURN / 1000 }));
+    await home.shows("sensor.water_total", "123.466");
+    await draw(20);
+    await red.powerCut(() => home.shows("sensor.water_use", "unavailable"));
+    await home.shows("binary_sensor.water_leak", "off");
+    await draw(20);
+    await home.restart();
+    await home.shows("binary_sensor.water_leak", "off");
+    await draw(20);
+    const booked = await home.booked("sensor.water_use");
+    this.test.title += `: ${booked.toFixed(1)} L for ${used.toFixed(1)} L`;
+    assertNear(booked, used, 2 * LITRES_PER_TURN);
+  });
+
+  it("shows the device's page", async function () {
+    if (!process.env.SCREENSHOT) this.skip();
+    const browser = await launch();
+    await home.screenshot(browser, "sensor.water_use", process.env.SCREENSHOT).finally(() => browser.close());
+  });
+
+  it("shows a failed sensor as a problem, and its entities as unavailable", async () => {
+    await devices.set("0x20", { present: false });
+    await home.shows("binary_sensor.water_sensor_health", "on");
+    await home.shows("sensor.water_flow", "unavailable");
+  });
+
+  it("has logged no warning about us", () => {
+    assert.deepEqual(home.log.match(/.*(WARNING|ERROR).*(mqtt|rm3100|sensor\.).*/gi) ?? [], []);
+  });
+});
