@@ -33,3 +33,7 @@ export function isLikelyPerTurn(volume: number, unit: string | undefined): boole
   const litres = converted(volume, unit, "L");
   return !knownUnit(unit) || (litres >= LIKELY_LITRES_PER_TURN.least && litres <= LIKELY_LITRES_PER_TURN.most);
 }
+
+export function volumeText(volume: number, unit: string | undefined): string {
+  return `${Number(volume.toPrecision(volume < 1000 ? 3 : 7))} ${unit ?? "turns"}`;
+}

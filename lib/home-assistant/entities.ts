@@ -23,6 +23,7 @@ export interface Entity {
 type Table = Record<string, Entity | false>;
 type Medium = HomeAssistantSettings["medium"];
 
+const LEAK_REASONS = ["none", "duration", "flow", "volume", "no-rest", "away"];
 const DIAGNOSTIC = { entity_category: "diagnostic" };
 /** The meter's flow is a volume a minute. These are the units that Home Assistant knows, and the factor to each. */
 const FLOW_UNITS: Record<string, [unit: string, factor: number]> = {
@@ -53,7 +54,16 @@ function measurement(
 }
 
 function button(name: string, msg: Record<string, unknown>): Entity {
-  return { platform: "button", name, command: (payload) => (payload === "PRESS" ? { ...msg } : undefined) };
+  return {
+    platform: "button",
+    name,
+    outlastsFault: true,
+    command: (payload) => (payload === "PRESS" ? { ...msg } : undefined),
+  };
+}
+
+function awayCommand(payload: string): Record<string, unknown> | undefined {
+  return payload === "ON" || payload === "OFF" ? { command: "away", payload: payload === "ON" } : undefined;
 }
 
 /**
@@ -83,6 +93,10 @@ function meter(report: Report<"meter">, medium: Medium): Table {
     ...volumes(report, medium),
     flow: measurement("Flow", factor * (report.flow ?? 0), flowUnit, 3, { device_class: known && "volume_flow_rate" }),
     leak: binary("Leak", report.leak, { device_class: medium === "gas" ? "gas" : "moisture" }),
+    reason: sensor("Leak reason", report.reason ?? "none", { device_class: "enum", options: LEAK_REASONS }),
+    away: { platform: "switch", name: "Away", value: report.away, command: awayCommand, outlastsFault: true },
+    snooze: button("Snooze for 3 hours", { command: "snooze", duration: 3 * 3600 }),
+    reset: button("Reset leak", { command: "reset" }),
     signal: measurement("Signal", report.signal, "µT", 0, DIAGNOSTIC),
   };
 }

@@ -1,5 +1,6 @@
 import type { Progress } from "./counter";
 import { type Mark, Pace } from "./pace";
+import type { SavedUse } from "./saved";
 import { FLOW } from "./tuning";
 
 /** Whether the flow has stopped is decided this often, since that takes some work. */
@@ -13,6 +14,8 @@ export class Flow {
   /** When the present or last use began, and when its count last moved. */
   sinceMs = 0;
   movedAtMs = 0;
+  /** The count at which it began. */
+  fromTurns = 0;
   private readonly pace = new Pace();
   private start: Mark = { monotonicMs: 0, turns: 0 };
   private inHalves = false;
@@ -36,10 +39,14 @@ export class Flow {
     return Math.max(this.pace.stillTimeoutMs(this.inHalves), earlierMs);
   }
 
-  /** Takes up a use that was under way before a restart or outage. It stops unless the meter turns. */
-  resume(sinceMs: number, nowMs: number, timeoutMs: number): void {
+  /**
+   * Takes up a use that was under way before a restart or outage. It goes on as if the gap had taken no time, and stops
+   * unless the meter turns.
+   */
+  resume({ turns, observedMs, stopTimeoutMs: timeoutMs }: SavedUse, nowMs: number): void {
     this.flowing = true;
-    this.sinceMs = sinceMs;
+    this.sinceMs = nowMs - observedMs;
+    this.fromTurns = this.turns - turns;
     this.movedAtMs = nowMs;
     this.start = { monotonicMs: nowMs, turns: this.turns };
     this.resumed = { timeoutMs, untilTurns: this.turns + 1 };
@@ -83,6 +90,7 @@ export class Flow {
       const earliestMs = recounted?.sinceMs ?? Math.max(this.levelAtMs, nowMs - FLOW.longestBackdatingMs);
       this.sinceMs = Math.min(Math.max(earliestMs, this.pace.fieldMovingSinceMs), nowMs - 1);
       this.start = { monotonicMs: this.sinceMs, turns: this.turns + (this.inHalves ? 0 : FLOW.stepTurns) };
+      this.fromTurns = this.turns;
       this.pace.startUse();
       this.flowing = true;
     }

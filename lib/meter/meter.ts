@@ -1,32 +1,36 @@
-import type { Rm3100Error } from "../errors";
 import { round } from "../numbers";
 import type { Sample } from "../sensor/sample";
 import type { Sensor } from "../sensor/sensor";
 import { dataKindOf } from "../sensor/settings";
 import type { SensorState } from "../sensor/sources/source";
 import type { Break, SensorUser } from "../sensor/user";
-import { PersistentNotifier } from "../state/notifier";
-import { type FaultNotice, FaultNotices } from "../state/fault-notices";
 import { NO_STATE, type NodeState } from "../state/node-state";
+import { PersistentNotifier } from "../state/notifier";
 import { type Trace } from "../trace";
 import type { Condition } from "./condition";
 import { type Progress, TurnCounter } from "./counter";
 import { DailyUse } from "./daily-use";
-import { signalError, speedAdvice, totalLostError } from "./faults";
+import { FaultOutput } from "./fault-output";
+import { signalError, speedAdvice } from "./faults";
 import { Flow } from "./flow";
+import { LeakMonitor } from "./leaks/monitor";
+import type { Use } from "./leaks/rules";
 import { Register, type Totals } from "./register";
-import { type Gap, type SavedMeter, type SavedUse, upgraded } from "./saved";
+import { type Gap, readSaved, type SavedMeter, type SavedUse } from "./saved";
 import type { MeterSettings } from "./settings";
 import type { MeterEvent, Recovery } from "./text";
-import { converted } from "../volume";
 import { WriteAhead } from "./write-ahead";
 
 /** A reading waits this long for its count to be saved. A slow SD card can take some tenths of a second. */
 const SAVE_TIMEOUT_MS = 1000;
 /** A longer pause between two samples is a gap, as in a recording with a hole, or after the computer has slept. */
 const LONGEST_PAUSE = { ms: 2000, periods: 10 };
-
-const SPEED_CHECK_EVERY_MS = 1000;
+/** The leak rules and the advice on speed are checked this often. */
+const CHECK_EVERY_MS = 100;
+/** In its first second, a use's flow is only an estimate. */
+const SPEED_KNOWN_AFTER_MS = 1000;
+/** In these conditions the count may stand still although water flows, so the time is not observed. */
+const BLIND: Condition[] = ["erratic", "misfit", "doubtful"];
 
 export interface Reading extends Totals {
   flow: number;
@@ -38,8 +42,8 @@ export interface MeterEvents {
   event(news: MeterEvent, reading: Reading, timestamp: number, restored: boolean): void;
   state(state: SensorState): void;
   warning(text: string): void;
-  /** The counter's condition has changed. */
-  condition?(): void;
+  /** The counter's condition has changed, or a snooze has begun or ended. */
+  changed?(): void;
   sample?(sample: Sample): void;
   trace?: Trace;
 }
@@ -56,33 +60,25 @@ interface Paused {
 interface Counting {
   phase: "counting";
   lastSampleMs: number;
+  /** When the leak rules were last checked, and when the count had then last moved. */
+  checked?: { atMs: number; movedAtMs: number };
 }
 
-/** One meter on a sensor: its totals, its uses and its leaks, which go on where the last run of its node ended. */
+/** One meter on a sensor. It joins the count to the total, the uses, the leaks and the faults, and saves them in step. */
 export class Meter implements SensorUser {
   readonly maxLatencyMs = 200;
   readonly counter: TurnCounter;
+  readonly register: Register;
   readonly dailyUse: DailyUse;
+  readonly leaks: LeakMonitor;
+  readonly faults: FaultOutput;
   private readonly flow = new Flow();
   private readonly writeAhead = new WriteAhead();
-  private readonly register: Register;
   private readonly notifier: PersistentNotifier;
-  private readonly sensorFault: FaultNotices;
-  private readonly lostTotal: FaultNotices;
-  private readonly signalFault: FaultNotices;
-  private signalFaultSinceMs: number | undefined;
-  private condition: Condition | undefined;
-  private speedCheckedAtMs = -Infinity;
   private readonly state: NodeState;
-  private readonly leakSubject: string;
   private readonly warned = new Set<string>();
+  private condition: Condition | undefined;
   private activity: Paused | Counting;
-  private lastRecovery: Recovery = { event: "recovered", cause: "fault", duration: 0 };
-  totalLost: boolean;
-  totalSet: boolean;
-  /** This run's count at which the present use began. */
-  private useFromTurns = 0;
-  private leakSentInThisRun = false;
   private nowMs: number;
   private wallOffsetMs: number;
   private nextReportMs = Infinity;
@@ -97,30 +93,26 @@ export class Meter implements SensorUser {
     const { clock } = sensor;
     // A replay starts at its first row again, and so does its count.
     this.state = kind === "replay" ? NO_STATE : state;
-    const stored = this.state.read<SavedMeter>(`meter.${kind}`);
-    const saved = stored && upgraded(stored);
-    this.leakSubject = `leak.${kind}`;
+    const saved = readSaved(this.state, kind, settings.unit);
     this.nowMs = clock.nowMs();
     this.wallOffsetMs = clock.wallMs() - this.nowMs;
+    this.register = new Register(settings.volumePerTurn, saved);
     this.dailyUse = new DailyUse(this.state, `days.${kind}`, settings.unit);
-    // Release c16c8ce saved a unit only with the daily use.
-    const savedUnit = saved?.unit ?? this.state.read<{ unit?: string }>(`days.${kind}`)?.unit;
-    const [total, adjustment] = [saved?.total, saved?.adjustment].map((volume = 0) =>
-      converted(volume, savedUnit, settings.unit),
-    );
-    this.register = new Register(settings.volumePerTurn, saved && { ...saved, total, adjustment });
     this.counter = new TurnCounter((progress) => this.follow(progress), saved, events.trace);
-    this.notifier = new PersistentNotifier(this.state, clock);
-    this.sensorFault = new FaultNotices(this.notifier, (notice) => this.sendFault(notice, this.lastRecovery));
-    this.lostTotal = new FaultNotices(this.notifier, (notice) => this.sendFault(notice, TOTAL_SET), `total.${kind}`);
-    this.signalFault = new FaultNotices(
-      this.notifier,
-      (notice) => this.sendFault(notice, this.signalRecovery(), this.nowMs + this.wallOffsetMs),
-      `signal.${kind}`,
+    const notifier = new PersistentNotifier(this.state, clock);
+    this.notifier = notifier;
+    this.faults = new FaultOutput(notifier, kind, (news, restored, onDataClock) =>
+      events.event(news, this.reading, onDataClock ? this.timestamp : clock.wallMs(), restored),
     );
-    this.activity = { phase: "paused", cause: "restart", gap: saved?.gap, openUse: saved?.openUse };
-    this.totalLost = saved ? saved.totalLost === true : this.state.lost;
-    this.totalSet = saved?.totalSet === true;
+    const subject = `leak.${kind}`;
+    this.leaks = new LeakMonitor(
+      settings,
+      this.state,
+      `leaks.${kind}`,
+      notifier.lastNotified(subject),
+      (news, restored) => notifier.notify(subject, news.event === "leak", this.sender(news, restored), settings.latch),
+    );
+    this.activity = { phase: "paused", cause: "restart", gap: saved.gap, openUse: saved.openUse };
     this.state.track(`meter.${kind}`, () => this.memory());
   }
 
@@ -135,37 +127,21 @@ export class Meter implements SensorUser {
     };
   }
 
-  /** What setting the total has added to it. */
-  get adjustment(): number {
-    return this.register.adjustment;
-  }
-
-  get counted(): number {
-    return Number(Math.max(0, this.reading.total - this.adjustment).toPrecision(12));
-  }
-
-  /** A fault of the signal or of the total. */
-  get fault(): Rm3100Error | undefined {
-    return this.signalFault.error ?? this.lostTotal.error;
-  }
-
-  get leaking(): boolean {
-    return this.notifier.lastNotified(this.leakSubject) !== false;
-  }
-
   start(): void {
-    this.lostTotal.update(this.totalLost ? totalLostError() : undefined);
+    this.faults.noteTotal(this.register.isLost);
+    this.leaks.start();
     this.sensor.join(this);
     this.sensor.listen(this);
   }
 
   set(total: number): void {
     this.register.set(this.flow.turns, total);
-    this.totalLost = false;
-    this.totalSet = true;
     this.report(this.save());
-    if (this.lostTotal.update(undefined))
-      for (const standing of [this.sensorFault, this.signalFault]) standing.repeat();
+    this.faults.noteTotal(false);
+  }
+
+  snooze(seconds: number): void {
+    this.leaks.snooze(seconds, this.activity.phase === "counting" ? this.timestamp : this.sensor.clock.wallMs());
   }
 
   relearn(): void {
@@ -204,12 +180,16 @@ export class Meter implements SensorUser {
   onState(state: SensorState): void {
     if (state.phase === "fault") {
       if (this.activity.phase === "paused") this.activity.gap ??= { sinceMs: this.sensor.clock.wallMs(), exact: true };
-      this.sensorFault.update(state.error);
+      this.faults.noteOutage(state.error);
     } else if (state.phase === "finished") {
       this.counter.interrupt();
       this.report();
     }
     this.events.state(state);
+  }
+
+  private get timestamp(): number {
+    return this.nowMs + this.wallOffsetMs;
   }
 
   private pause(cause: Paused["cause"]): void {
@@ -220,63 +200,65 @@ export class Meter implements SensorUser {
     this.activity = { phase: "paused", cause, gap, openUse: this.openUse };
   }
 
-  /** For the first sample of a run, or after a gap. A use goes on as if the gap had taken no time. */
+  /** For the first sample of a run, or after a gap. */
   private resume({ cause, gap, openUse }: Paused, monotonicMs: number): void {
-    const { flow } = this;
     this.activity = { phase: "counting", lastSampleMs: monotonicMs };
     this.nowMs = monotonicMs;
     if (openUse) {
-      flow.resume(monotonicMs - openUse.observedMs, monotonicMs, openUse.stopTimeoutMs);
-      this.useFromTurns = flow.turns - openUse.turns;
+      this.flow.resume(openUse, monotonicMs);
       this.writeAhead.resumeUse(openUse.spentMs);
     }
-    this.lastRecovery = recoveryFrom(gap, monotonicMs + this.wallOffsetMs, "fault");
-    const followsFault = this.sensorFault.update(undefined);
-    // No fault was sent, so this is no news. Flows that notify someone skip what is marked `restored`.
-    if (gap && !followsFault) this.send({ ...this.lastRecovery, cause }, true);
-    if (gap || followsFault) for (const standing of [this.lostTotal, this.signalFault]) standing.repeat();
+    this.faults.noteResumed(cause, gap, this.timestamp);
     // The write notes that the gap has been reported.
     this.report(cause === "restart" ? this.save() : undefined);
-    if (this.leaking && !flow.flowing) this.announceLeak(false);
   }
 
   private follow(progress: Progress): void {
     const { monotonicMs } = progress;
     const { flow, writeAhead } = this;
-    const { turns: turnsBefore, movedAtMs } = flow;
+    const turnsBefore = flow.turns;
     this.nowMs = monotonicMs;
     const startedOrStopped = flow.follow(progress);
     if (flow.turns > turnsBefore)
-      this.dailyUse.add((flow.turns - turnsBefore) * this.settings.volumePerTurn, monotonicMs + this.wallOffsetMs);
-    if (startedOrStopped && flow.flowing) {
-      this.useFromTurns = turnsBefore;
-      writeAhead.startUse(monotonicMs);
-    }
+      this.dailyUse.add((flow.turns - turnsBefore) * this.settings.volumePerTurn, this.timestamp);
+    if (startedOrStopped && flow.flowing) writeAhead.startUse(monotonicMs);
     const savesStart = startedOrStopped && writeAhead.savesUse;
     const saved = savesStart || writeAhead.isDue(flow, monotonicMs) ? this.save() : undefined;
     if (startedOrStopped || monotonicMs >= this.nextReportMs) this.report(saved);
     // Later readings queue behind the write too.
     else if (saved) this.notifier.inOrder(() => undefined, saved);
-    if (startedOrStopped) this.send(flow.flowing ? { event: "started" } : { event: "stopped", ...this.use });
-    const moved = flow.movedAtMs > movedAtMs;
+    if (startedOrStopped)
+      this.notifier.inOrder(this.sender(flow.flowing ? { event: "started" } : { event: "stopped", ...this.use }));
     this.checkSignal();
-    this.checkForLeak(moved);
-    if (moved) this.checkSpeed();
+    if (this.activity.phase === "counting") this.checkUse(this.activity, startedOrStopped);
   }
 
-  private checkForLeak(moved: boolean): void {
-    const { flow, leaking } = this;
-    if (!flow.flowing) {
-      if (leaking) this.announceLeak(false);
-      return;
-    }
-    const lastedTooLong = this.nowMs - flow.sinceMs >= 1000 * (this.settings.leakAfter ?? Infinity);
-    if (moved && lastedTooLong && !this.leakSentInThisRun) this.announceLeak(true);
+  private checkUse(activity: Counting, atOnce: boolean): void {
+    const { flow, leaks, nowMs, timestamp } = this;
+    const { condition } = this.counter;
+    activity.checked ??= { atMs: nowMs, movedAtMs: flow.movedAtMs };
+    const elapsedMs = nowMs - activity.checked.atMs;
+    if (elapsedMs < CHECK_EVERY_MS && !atOnce) return;
+    const moved = flow.movedAtMs > activity.checked.movedAtMs;
+    activity.checked = { atMs: nowMs, movedAtMs: flow.movedAtMs };
+    const { perMinute, flowing } = flow;
+    const { snoozedUntil } = leaks;
+    leaks.update({
+      elapsedMs: BLIND.includes(condition) ? 0 : elapsedMs,
+      timestamp,
+      use: this.use,
+      flowing,
+      moved,
+      flow: condition === "too-fast" ? Infinity : perMinute * this.settings.volumePerTurn,
+    });
+    if (leaks.snoozedUntil !== snoozedUntil) this.events.changed?.();
+    if (moved && nowMs - flow.sinceMs >= SPEED_KNOWN_AFTER_MS)
+      this.warnOnce(speedAdvice(perMinute / 60, this.counter.periodMs, this.sensor.settings));
   }
 
-  private get use(): { volume: number; duration: number } {
-    const { turns, sinceMs, movedAtMs } = this.flow;
-    const volume = Number(((turns - this.useFromTurns) * this.settings.volumePerTurn).toPrecision(6));
+  private get use(): Use {
+    const { turns, fromTurns, sinceMs, movedAtMs } = this.flow;
+    const volume = Number(((turns - fromTurns) * this.settings.volumePerTurn).toPrecision(6));
     return { volume, duration: round((movedAtMs - sinceMs) / 1000, 1) };
   }
 
@@ -284,7 +266,7 @@ export class Meter implements SensorUser {
     const { flow } = this;
     if (!flow.flowing) return undefined;
     return {
-      turns: flow.turns - this.useFromTurns,
+      turns: flow.turns - flow.fromTurns,
       observedMs: flow.movedAtMs - flow.sinceMs,
       stopTimeoutMs: flow.stopTimeoutMs,
       spentMs: this.writeAhead.spentAtCutMs,
@@ -293,8 +275,7 @@ export class Meter implements SensorUser {
 
   /** A reading goes out only behind a saved count that is at least as high, so that no restart can make a total fall. */
   private report(saved?: Promise<unknown>): void {
-    const { reading } = this;
-    const timestamp = this.nowMs + this.wallOffsetMs;
+    const { reading, timestamp } = this;
     this.nextReportMs = this.nowMs + 1000 * this.settings.reportEvery;
     this.notifier.inOrder(() => this.events.reading(reading, timestamp), saved);
   }
@@ -310,38 +291,17 @@ export class Meter implements SensorUser {
       ...this.register.memory(this.flow.turns, writeAhead.limitTurns),
       ...this.counter.memory,
       unit: this.settings.unit ?? "",
-      ...(this.totalLost && { totalLost: true }),
-      ...(this.totalSet && { totalSet: true }),
     };
     if (activity.phase === "paused") return { ...saved, gap: activity.gap, openUse: activity.openUse };
-    const gap = { sinceMs: this.nowMs + this.wallOffsetMs, exact: false };
-    return { ...saved, gap, openUse: writeAhead.savesUse || this.leaking ? this.openUse : undefined };
+    const gap = { sinceMs: this.timestamp, exact: false };
+    return { ...saved, gap, openUse: writeAhead.savesUse || this.leaks.reason ? this.openUse : undefined };
   }
 
-  private send(news: MeterEvent, restored = false): void {
+  /** Gives a function that sends this event, with the present reading and time. */
+  private sender(news: MeterEvent, restored = false): () => void {
     this.events.trace?.(`${news.event}, at ${this.flow.turns.toFixed(2)} turns`);
-    const { reading } = this;
-    const timestamp = this.nowMs + this.wallOffsetMs;
-    this.notifier.inOrder(() => this.events.event(news, reading, timestamp, restored));
-  }
-
-  private announceLeak(leaks: boolean): void {
-    const announced = this.notifier.lastNotified(this.leakSubject);
-    const restored = announced === "unconfirmed" || announced === leaks;
-    const news: MeterEvent = { event: leaks ? "leak" : "leak-ended", ...this.use };
-    const { reading } = this;
-    const timestamp = this.nowMs + this.wallOffsetMs;
-    this.leakSentInThisRun = leaks;
-    this.notifier.notify(this.leakSubject, leaks, () => this.events.event(news, reading, timestamp, restored));
-  }
-
-  private sendFault(
-    { error, restored }: FaultNotice,
-    recovery: Recovery,
-    timestamp = this.sensor.clock.wallMs(),
-  ): void {
-    const news: MeterEvent = error ? { event: "fault", code: error.code, reason: error.message } : recovery;
-    this.events.event(news, this.reading, timestamp, restored);
+    const { reading, timestamp } = this;
+    return () => this.events.event(news, reading, timestamp, restored);
   }
 
   /** A new condition of the counter is a fault, or the end of one. */
@@ -349,43 +309,14 @@ export class Meter implements SensorUser {
     const { condition } = this.counter;
     if (condition === this.condition) return;
     this.condition = condition;
-    this.events.condition?.();
     const error = signalError(condition, this.sensor.settings);
-    const changesCause = error && this.signalFault.error;
-    if (changesCause) this.send({ event: "fault", code: error.code, reason: error.message });
-    if (!this.signalFault.update(error) && !changesCause) return;
-    if (!error) return this.lostTotal.repeat();
-    this.signalFaultSinceMs = this.nowMs;
-    this.warnOnce(error.message);
+    if (this.faults.noteSignal(error, this.nowMs)) this.warnOnce(error?.message);
+    this.events.changed?.();
   }
 
-  private signalRecovery(): Recovery {
-    return {
-      event: "recovered",
-      cause: "signal",
-      duration: round((this.nowMs - (this.signalFaultSinceMs ?? this.nowMs)) / 1000, 1),
-    };
-  }
-
-  private checkSpeed(): void {
-    if (this.nowMs - Math.max(this.speedCheckedAtMs, this.flow.sinceMs) < SPEED_CHECK_EVERY_MS) return;
-    this.speedCheckedAtMs = this.nowMs;
-    const advice = speedAdvice(this.flow.perMinute / 60, this.counter.periodMs, this.sensor.settings);
-    if (advice) this.warnOnce(advice);
-  }
-
-  private warnOnce(text: string): void {
-    if (!this.warned.has(text)) this.events.warning(text);
+  private warnOnce(text: string | undefined): void {
+    if (text === undefined || this.warned.has(text)) return;
     this.warned.add(text);
+    this.events.warning(text);
   }
-}
-
-const TOTAL_SET: Recovery = { event: "recovered", cause: "set", duration: 0 };
-
-function recoveryFrom(gap: Gap | undefined, wallMs: number, cause: Recovery["cause"]): Recovery {
-  const seconds = (wallMs - (gap?.sinceMs ?? wallMs)) / 1000;
-  const recovery: Recovery = { event: "recovered", cause, duration: round(Math.max(0, seconds), 1) };
-  // A computer without a clock of its own may start at an earlier time than it stopped.
-  if (seconds < 0) return { ...recovery, estimate: "unknown" };
-  return gap?.exact === false ? { ...recovery, estimate: "at-most" } : recovery;
 }

@@ -8,6 +8,10 @@ export interface RegisterMemory extends Totals {
   advanceTurns?: number;
   /** What setting the total has added to it, in all. */
   adjustment?: number;
+  /** An earlier total was lost, and none has been set since. */
+  totalLost?: true;
+  /** The owner has set the total, so it is the dial's. */
+  totalSet?: true;
 }
 
 /**
@@ -19,14 +23,18 @@ export class Register {
   private base: Totals;
   private heldUntilTurns: number;
   adjustment: number;
+  isLost: boolean;
+  isSet: boolean;
 
   constructor(
     private readonly volumePerTurn: number,
-    { turns, total, advanceTurns = 0, adjustment = 0 }: RegisterMemory = { turns: 0, total: 0 },
+    { turns, total, advanceTurns = 0, adjustment = 0, totalLost, totalSet }: RegisterMemory,
   ) {
     this.base = { turns, total };
     this.heldUntilTurns = advanceTurns;
     this.adjustment = adjustment;
+    this.isLost = totalLost === true;
+    this.isSet = totalSet === true;
   }
 
   /** The totals once this run has counted so many turns. */
@@ -39,6 +47,8 @@ export class Register {
     this.adjustment += total - this.at(countedTurns).total;
     this.base = { turns: this.at(countedTurns).turns, total };
     this.heldUntilTurns = countedTurns;
+    this.isLost = false;
+    this.isSet = true;
   }
 
   /** What to save, if the count may go on to `limitTurns` without another write. A cut is expected halfway there. */
@@ -47,6 +57,8 @@ export class Register {
     return {
       ...this.at(limitTurns),
       adjustment: this.adjustment,
+      ...(this.isLost && { totalLost: true }),
+      ...(this.isSet && { totalSet: true }),
       advanceTurns: Math.max(this.heldUntilTurns, limitTurns) - expectedTurns,
     };
   }

@@ -1,3 +1,6 @@
+import type { DataKind } from "../sensor/settings";
+import type { NodeState } from "../state/node-state";
+import { converted } from "../volume";
 import type { CounterMemory } from "./counter";
 import type { RegisterMemory } from "./register";
 
@@ -24,16 +27,22 @@ export interface SavedMeter extends RegisterMemory, CounterMemory {
   unit?: string;
   openUse?: SavedUse;
   gap?: Gap;
-  /** An earlier total was lost, and none has been set since. */
-  totalLost?: true;
-  /** The owner has set the total, so it is the dial's. */
-  totalSet?: true;
 }
 
 /** Release b2fdf43 saved the start of a use on the wall clock, which does not tell how much of it was observed. */
 interface EarlierFields {
   use?: { sinceMs: number; turns: number; patienceMs: number };
   blindSinceMs?: number;
+}
+
+/** What a meter has saved, with its volumes in this unit. */
+export function readSaved(state: NodeState, kind: DataKind, unit: string | undefined): SavedMeter {
+  const stored = state.read<SavedMeter>(`meter.${kind}`);
+  if (!stored) return { turns: 0, total: 0, ...(state.lost && { totalLost: true }) };
+  // Release c16c8ce saved a unit only with the daily use.
+  const from = stored.unit ?? state.read<{ unit?: string }>(`days.${kind}`)?.unit;
+  const { total, adjustment = 0 } = stored;
+  return { ...upgraded(stored), total: converted(total, from, unit), adjustment: converted(adjustment, from, unit) };
 }
 
 export function upgraded({ use, blindSinceMs, ...saved }: SavedMeter & EarlierFields): SavedMeter {

@@ -1,4 +1,6 @@
 import { durationText } from "../numbers";
+import { volumeText } from "../volume";
+import { type LeakEvent, leakText } from "./leaks/text";
 
 export interface Recovery {
   event: "recovered";
@@ -12,7 +14,8 @@ export interface Recovery {
 
 export type MeterEvent =
   | { event: "started" }
-  | { event: "stopped" | "leak" | "leak-ended"; volume: number; duration: number }
+  | { event: "stopped"; volume: number; duration: number }
+  | LeakEvent
   | { event: "fault"; code: string; reason: string }
   | Recovery;
 
@@ -28,10 +31,6 @@ const CONSEQUENCES: Partial<Record<string, string>> = {
   RM3100_SIGNAL: "the count may be too low",
 };
 
-export function volumeText(volume: number, unit: string | undefined): string {
-  return `${Number(volume.toPrecision(volume < 1000 ? 3 : 7))} ${unit ?? "turns"}`;
-}
-
 function recoveryText({ cause, duration, estimate }: Recovery): string {
   if (cause === "set") return "the total has been set again.";
   if (cause === "signal") return `the count is reliable again, after ${durationText(duration)}.`;
@@ -41,16 +40,17 @@ function recoveryText({ cause, duration, estimate }: Recovery): string {
 
 /** A sentence fit to send to a phone. */
 export function eventText(name: string, news: MeterEvent, unit: string | undefined): string {
-  if (news.event === "started") return `${name}: flow has started.`;
-  if (news.event === "recovered") return `${name}: ${recoveryText(news)}`;
-  if (news.event === "fault") {
-    return `${name}: ${CONSEQUENCES[news.code] ?? "the meter is not counting"}. ${news.reason}`;
+  switch (news.event) {
+    case "started":
+      return `${name}: flow has started.`;
+    case "stopped":
+      return `${name}: ${volumeText(news.volume, unit)} used in ${durationText(news.duration)}.`;
+    case "leak":
+    case "leak-ended":
+      return `${name}: ${leakText(news, unit)}`;
+    case "fault":
+      return `${name}: ${CONSEQUENCES[news.code] ?? "the meter is not counting"}. ${news.reason}`;
+    case "recovered":
+      return `${name}: ${recoveryText(news)}`;
   }
-  const time = durationText(news.duration);
-  const volume = volumeText(news.volume, unit);
-  if (news.event === "leak")
-    return `${name}: possible leak. It has flowed for ${time} without a pause, and used ${volume}.`;
-  return news.event === "stopped"
-    ? `${name}: ${volume} used in ${time}.`
-    : `${name}: the leak has stopped, after ${time} and ${volume}.`;
 }

@@ -43,6 +43,10 @@ export interface MeterState {
   /** The volume that has been counted. Setting the total does not change it. */
   counted: number;
   leak: boolean;
+  /** Of the open leak. */
+  reason?: string;
+  away: boolean;
+  snoozedUntil?: number;
   condition: string;
   /** In µT. */
   signal?: number;

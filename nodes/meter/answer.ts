@@ -1,5 +1,6 @@
 import type { IgnoredSignal } from "../../lib/meter/counter";
 import type { DialReading } from "../../lib/meter/dial";
+import type { Extremes } from "../../lib/meter/leaks/history";
 import type { UnclaimedTotal } from "../../lib/meter/unclaimed";
 import type { SensorSettings } from "../../lib/sensor/settings";
 
@@ -14,5 +15,6 @@ export interface MeterAnswer {
   /** The first of two dial readings that find the volume per turn. */
   first?: DialReading;
   ignored?: IgnoredSignal;
+  extremes: Extremes;
   unclaimed: UnclaimedTotal[];
 }

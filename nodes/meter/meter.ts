@@ -1,14 +1,15 @@
 import type { NodeAPI } from "node-red";
 import { reasonOf, Rm3100Error } from "../../lib/errors";
-import type { Condition } from "../../lib/meter/condition";
 import { Dial } from "../../lib/meter/dial";
+import { faultEvent } from "../../lib/meter/fault-output";
 import { Meter } from "../../lib/meter/meter";
-import { meterSchema, totalField } from "../../lib/meter/settings";
-import { eventText, type MeterEvent, volumeText } from "../../lib/meter/text";
+import { awayField, meterSchema, snoozeField, totalField } from "../../lib/meter/settings";
+import { eventText, type MeterEvent } from "../../lib/meter/text";
 import { savedUnitIn } from "../../lib/meter/unclaimed";
-import { knownUnit } from "../../lib/volume";
+import { knownUnit, volumeText } from "../../lib/volume";
 import type { Report } from "../../lib/report/types";
 import { dataKindOf } from "../../lib/sensor/settings";
+import type { Field } from "../../lib/settings/fields";
 import { examine, parseSettings } from "../../lib/settings/schema";
 import { commandOf, type Context } from "../common/context";
 import { EventHistory } from "../common/event-history";
@@ -17,18 +18,10 @@ import { registerSensorNode } from "../common/sensor-node";
 import { onFlowsStarted } from "../common/startup";
 import type { MeterAnswer } from "./answer";
 import { noteEvent, pictureOf } from "./history";
+import { noticeOf } from "./status";
 import { UnclaimedTotals } from "./unclaimed";
 
-const CONDITION_STATUSES: Record<Condition, [colour: "red" | "yellow", text: string] | undefined> = {
-  learning: undefined,
-  counting: undefined,
-  ignoring: ["yellow", "signal ignored"],
-  doubtful: ["yellow", "signal ignored"],
-  erratic: ["red", "erratic sensor"],
-  "too-fast": ["red", "flow too fast"],
-  weak: ["yellow", "signal too weak"],
-  misfit: ["yellow", "pattern lost"],
-};
+const COMMANDS = ["set", "relearn", "report", "reset", "snooze", "away"] as const;
 
 /** The third output also has `state`, as an alarm's does. */
 function detailsOf(name: string, news: MeterEvent, unit: string | undefined, restored: boolean): object {
@@ -37,11 +30,14 @@ function detailsOf(name: string, news: MeterEvent, unit: string | undefined, res
   return { ...facts, ...state, text: eventText(name, news, unit), ...(restored && { restored }) };
 }
 
-function totalOf(value: unknown): number {
+function partOf<T>(name: string, field: Field<T>, value: unknown): T {
   try {
-    return totalField.parse(value);
+    return field.parse(value);
   } catch (error) {
-    throw new Rm3100Error("RM3100_SETTINGS", `msg.total ${reasonOf(error)} The total is unchanged.`);
+    throw new Rm3100Error(
+      "RM3100_SETTINGS",
+      `msg.${name} ${reasonOf(error)} The ${name === "total" ? name : "meter"} is unchanged.`,
+    );
   }
 }
 
@@ -53,24 +49,19 @@ function meterNode(RED: NodeAPI, context: Context): Behaviour {
 
   const history = new EventHistory(context);
 
-  /** It changes when the total is set. */
-  let reportedAdjustment: number | undefined;
-
   function show(): void {
     if (sensor.state.phase !== "ready") return;
-    const { total, flowing } = meter.reading;
-    const { condition } = meter.counter;
-    const conditionStatus = CONDITION_STATUSES[condition];
-    if (meter.leaking) status.live(() => ["red", condition === "too-fast" ? "leak, too fast" : "leak"]);
-    else if (meter.totalLost) status.live(() => ["red", "total lost"]);
-    else if (conditionStatus) status.live(() => conditionStatus);
-    else
-      status.live(() => [
-        flowing ? "blue" : "green",
-        meter.counter.pattern || total > 0
-          ? history.withLastTime(volumeText(total, unit).slice(0, 15), true)
-          : "no turns yet",
-      ]);
+    status.live(() => {
+      const { total, flowing } = meter.reading;
+      const hasCounted = meter.counter.pattern !== undefined || total > 0;
+      const text = hasCounted ? history.withLastTime(volumeText(total, unit).slice(0, 15), true) : "no turns yet";
+      return noticeOf(meter) ?? [flowing ? "blue" : "green", text];
+    });
+  }
+
+  function changed(): void {
+    show();
+    context.reportChanged();
   }
 
   const meter: Meter = new Meter(
@@ -80,13 +71,8 @@ function meterNode(RED: NodeAPI, context: Context): Behaviour {
       reading(reading, timestamp) {
         node.send([context.message(reading, timestamp), null, null]);
         show();
-        if (meter.adjustment !== reportedAdjustment) context.reportChanged();
-        reportedAdjustment = meter.adjustment;
       },
-      condition() {
-        show();
-        context.reportChanged();
-      },
+      changed,
       sample: (sample) => history.events.add(sample),
       event(news, reading, timestamp, restored) {
         noteEvent(history.events, news, timestamp, settings.volumePerTurn);
@@ -95,8 +81,7 @@ function meterNode(RED: NodeAPI, context: Context): Behaviour {
           meter: detailsOf(context.name, news, unit, restored),
         };
         node.send(news.event === "fault" || news.event === "recovered" ? [null, null, msg] : [null, msg, null]);
-        show();
-        context.reportChanged();
+        changed();
       },
       state: (state) => context.showState(state, true),
       warning: (text) => node.warn(text),
@@ -110,32 +95,54 @@ function meterNode(RED: NodeAPI, context: Context): Behaviour {
 
   function report(): Report<"meter"> {
     const { condition, signal = meter.counter.pattern?.swing, ignored } = meter.counter;
-    const { leaking: leak, totalSet, counted } = meter;
+    const { reading, register } = meter;
+    const counted = Number(Math.max(0, reading.total - register.adjustment).toPrecision(12));
+    const { reason, isAway: away, snoozedUntil } = meter.leaks;
+    const leaks = { leak: reason !== undefined, reason, away, snoozedUntil };
     const { days } = meter.dailyUse;
     const uses = history.events.list.flatMap(({ timestamp, turns, duration = 0 }) =>
       turns === undefined ? [] : [{ timestamp, volume: turns * settings.volumePerTurn, duration }],
     );
-    const state = { ...meter.reading, unit, totalSet, counted, leak, condition, signal, ignored, days, uses };
-    return context.reportOf("meter", state, meter.fault);
+    const state = {
+      ...reading,
+      unit,
+      totalSet: register.isSet,
+      counted,
+      ...leaks,
+      condition,
+      signal,
+      ignored,
+      days,
+      uses,
+    };
+    return context.reportOf("meter", state, meter.faults.error);
   }
 
   return {
     start: () => meter.start(),
     input(msg) {
-      const command = commandOf(msg, ["set", "relearn", "report"]);
+      const command = commandOf(msg, COMMANDS);
       if (!command)
-        throw new Rm3100Error("RM3100_SETTINGS", "msg.command is missing. Set it to set, relearn or report.");
-      if (command === "set") meter.set(totalOf(msg.total));
-      else if (command === "relearn") meter.relearn();
-      // For a Complete node, since the outputs carry readings and events only.
-      else Object.assign(msg, context.message(meter.reading), { meter: report() });
+        throw new Rm3100Error("RM3100_SETTINGS", `msg.command is missing. Set it to one of ${COMMANDS.join(", ")}.`);
+      const actions: Record<typeof command, () => unknown> = {
+        set: () => meter.set(partOf("total", totalField, msg.total)),
+        relearn: () => meter.relearn(),
+        reset: () => meter.leaks.reset(),
+        snooze: () => meter.snooze(partOf("duration", snoozeField, msg.duration)),
+        away: () => meter.leaks.setAway(partOf("payload", awayField, msg.payload)),
+        // For a Complete node, since the outputs carry readings and events only.
+        report: () => Object.assign(msg, context.message(meter.reading), { meter: report() }),
+      };
+      actions[command]();
+      if (command !== "report") changed();
     },
     report,
     answer(question) {
       const { dialReading, dialUnit, learnIgnored, picture, setTotal, takeTotal } = question;
       const aboutEvents = picture === undefined ? history.answer(question) : pictureOf(history.events, picture);
       if (aboutEvents) return aboutEvents;
-      if (setTotal !== undefined) meter.set(totalOf(setTotal));
+      if (setTotal !== undefined) meter.set(partOf("total", totalField, setTotal));
+      if ((setTotal ?? takeTotal) !== undefined) changed();
       if (takeTotal !== undefined) unclaimed.take(takeTotal);
       if (learnIgnored === true) meter.learnIgnored();
       const { turns, total } = meter.reading;
@@ -150,7 +157,8 @@ function meterNode(RED: NodeAPI, context: Context): Behaviour {
       return {
         turns,
         total,
-        totalSet: meter.totalSet,
+        totalSet: meter.register.isSet,
+        extremes: meter.leaks.history.extremes(settings.volumePerTurn),
         unit,
         source,
         first: dial.first,
@@ -167,7 +175,7 @@ function meterNode(RED: NodeAPI, context: Context): Behaviour {
 }
 
 const refusal: Refusal = ({ error, restored }, topic) => {
-  const news: MeterEvent = { event: "fault", code: error!.code, reason: error!.message };
+  const news = faultEvent(error!);
   return [
     null,
     null,

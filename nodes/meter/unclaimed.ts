@@ -1,9 +1,8 @@
 import type { NodeAPI } from "node-red";
 import { Rm3100Error } from "../../lib/errors";
 import type { Meter } from "../../lib/meter/meter";
-import { volumeText } from "../../lib/meter/text";
 import { totalsIn, type UnclaimedTotal } from "../../lib/meter/unclaimed";
-import { converted } from "../../lib/volume";
+import { converted, volumeText } from "../../lib/volume";
 import { dataKindOf } from "../../lib/sensor/settings";
 import type { Context } from "../common/context";
 import { savedState } from "../common/saved-state";
@@ -33,7 +32,7 @@ export class UnclaimedTotals {
 
   /** After a deploy, tells a real meter that has no total yet of one that it may want. */
   readonly mention = (): void => {
-    if (this.meter.totalSet || dataKindOf(this.context.sensor.settings) !== "real") return;
+    if (this.meter.register.isSet || dataKindOf(this.context.sensor.settings) !== "real") return;
     const newest = this.list.at(0);
     if (!newest || this.mentioned.has(newest.id)) return;
     this.mentioned.add(newest.id);

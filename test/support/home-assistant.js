@@ -52,6 +52,15 @@ function addHomeAssistantTests(devices, optionsOf = () => ({})) {
     assert.deepEqual([[...new Set(uses)], componentsOf("water").use], [["0"], use]);
   });
 
+  it("has a switch for away mode, and the reason of a leak", async () => {
+    await broker.publish("rm3100/water/away/set", "ON");
+    await shows("water/away", "ON");
+    await devices.set("0x20", { spin: 4 });
+    await shows("water/reason", "away");
+    await broker.publish("rm3100/water/away/set", "OFF");
+    await shows("water/away", "OFF");
+  });
+
   it("shows no problem during a deploy", async () => {
     await red.deploy(flowsWith({}));
     const count = broker.published.length;

@@ -3,6 +3,7 @@ import { sensorNode } from "../../common/editor/definition";
 import type { NodeDefinition } from "../../common/editor/red";
 import { addMeterEvents } from "./events";
 import { addIgnoredSignal } from "./ignored-signal";
+import { addLimits } from "./limits";
 import type { MeterDialog } from "./meter-dialog";
 import { addPatternView } from "./pattern-view";
 import { addTotal } from "./total";
@@ -15,6 +16,7 @@ function prepare(dialog: MeterDialog): void {
   addUnitChange(dialog);
   addVolumeCheck(dialog);
   addTotal(dialog);
+  addLimits(dialog);
   addMeterEvents(dialog);
 }
 

@@ -1,4 +1,4 @@
-import { volumeText } from "../../../lib/meter/text";
+import { volumeText } from "../../../lib/volume";
 import { durationText } from "../../../lib/numbers";
 import { line } from "../../common/editor/elements";
 import { addEventList } from "../../common/editor/event-list";
@@ -18,8 +18,9 @@ export function addMeterEvents(dialog: MeterDialog): void {
       ];
       return [what, ...(isOpen ? [node._("outcome.open")] : sizes)].filter(Boolean).join(", ");
     },
-    verdict({ outcome, duration = 0 }) {
-      const isLeak = outcome !== "fault" && duration >= (dialog.examined.settings.leakAfter ?? Infinity);
+    verdict({ outcome, duration = 0, turns = 0 }) {
+      const { leakAfter = Infinity, maxVolume = Infinity, volumePerTurn } = dialog.examined.settings;
+      const isLeak = outcome !== "fault" && (duration >= leakAfter || turns * volumePerTurn > maxVolume);
       return isLeak ? line(node._("trial.leak"), "bad") : undefined;
     },
   });

@@ -7,6 +7,10 @@ const ICONS = {
   unit: "balance-scale",
   reportEvery: "clock-o",
   leakAfter: "bell",
+  maxFlow: "bolt",
+  maxVolume: "bath",
+  restFor: "moon-o",
+  awayVolume: "suitcase",
   "total.label": "calculator",
   "finder.drawn": "flask",
   "finder.dial": "tachometer",
@@ -45,7 +49,12 @@ export function form(strings: Strings): string {
       panel("total-note"),
       panel("unclaimed"),
     ),
-    layout.section("messages", layout.rows("reportEvery", "leakAfter")),
+    layout.section(
+      "leaks",
+      panel("extremes"),
+      layout.rows("maxFlow", "maxVolume", "leakAfter", "restFor", "awayVolume", "latch"),
+    ),
+    layout.section("messages", layout.rows("reportEvery")),
     layout.section("events", panel("events")),
   );
 }

@@ -3,7 +3,7 @@ import { line } from "../../common/editor/elements";
 import type { MeterDialog } from "./meter-dialog";
 
 /** The fields whose numbers are in the meter's unit. */
-const VOLUME_FIELDS = ["volumePerTurn"] as const;
+const VOLUME_FIELDS = ["volumePerTurn", "maxFlow", "maxVolume", "awayVolume"] as const;
 
 /**
  * When one known unit is typed in place of another, the volumes are converted. One that was edited since the dialog opened

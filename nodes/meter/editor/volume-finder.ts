@@ -1,13 +1,11 @@
 import { type DialReading, volumeBetween } from "../../../lib/meter/dial";
+import { SIMULATED_LITRES_PER_TURN } from "../../../lib/meter/settings";
 import { converted, isLikelyPerTurn, type Volume } from "../../../lib/volume";
 import { examineSensorOf } from "../../common/editor/definition";
 import { line, smallButton } from "../../common/editor/elements";
 import { DeployedMeter, type Show, type Task } from "./deployed-meter";
 import type { MeterDialog } from "./meter-dialog";
 import { VolumeInput } from "./volume-input";
-
-/** The Water meter example has this, which suits only the simulator. */
-const EXAMPLE_LITRES_PER_TURN = 0.05;
 
 /** Finds the volume of a turn: from a volume drawn while the dialog is open, or from two dial readings. */
 export function addVolumeFinder(dialog: MeterDialog, liveTurns: () => number | undefined): void {
@@ -87,7 +85,7 @@ export function addVolumeCheck(dialog: MeterDialog): void {
     const { settings, variables } = dialog.examined;
     const isOdd = !variables.includes("volumePerTurn") && !isLikelyPerTurn(settings.volumePerTurn, settings.unit);
     const isSimulators =
-      settings.volumePerTurn === EXAMPLE_LITRES_PER_TURN &&
+      settings.volumePerTurn === SIMULATED_LITRES_PER_TURN &&
       examineSensorOf(dialog.values).settings.interface !== "simulator";
     $("#rm3100-unlikely")
       .empty()

@@ -1,6 +1,6 @@
 const assert = require("node:assert/strict");
 const { alarmSchema } = require("../../../dist/lib/alarm/settings");
-const { converted, isLikelyPerTurn } = require("../../../dist/lib/meter/volume");
+const { converted, isLikelyPerTurn } = require("../../../dist/lib/volume");
 const { parsePosition } = require("../../../dist/lib/sensor/position");
 const { sensorSchema } = require("../../../dist/lib/sensor/settings");
 const { parseSettings } = require("../../../dist/lib/settings/schema");

@@ -183,4 +183,18 @@ describe("the meter's dialog, in a browser", function () {
     await page.locator("#rm3100-unclaimed > div", { hasText: "<b>Cellar</b>: 4321 L" }).getByRole("button").click();
     await editor.sees("#rm3100-total-note", "4.321 m³");
   });
+
+  it("shows the extremes of recent days beside the limits, in the dialog's unit", async () => {
+    const meter = { volumePerTurn: 0.1, unit: "L", maxFlow: 40 };
+    await open(flowsOf({ interface: "simulator", simScenario: "meter" }, { meter }));
+    await red.seen("out", ({ payload }) => payload.flowing);
+    red.debug.length = 0;
+    await red.seen("out", ({ payload }) => payload.flowing === false);
+    await editor.edit("meter");
+    await editor.sees("#rm3100-extremes", /Largest use(2\.9\d|3(\.0\d)?) L/);
+    await editor.fill({ unit: "m³" });
+    await editor.sees("#rm3100-extremes", /Largest use0\.00[23]\d* m³/);
+    await editor.field("latch").scrollIntoViewIfNeeded();
+    assert.equal(await editor.field("maxFlow").inputValue(), "0.04");
+  });
 });

@@ -159,4 +159,22 @@ describe("rm3100-meter", () => {
     await until(() => /flow too fast$/.test(w.status?.text));
     assert.equal(w.status.fill, "red");
   });
+
+  it("takes the commands for leaks, shows them, and refuses a bad one by name", async () => {
+    const { w } = await deploy({ interface: "simulator" }, { w: { type: "meter" } });
+    for (const [msg, text] of [
+      [{ command: "away", payload: true }, /away$/],
+      [{ command: "snooze", duration: "2h" }, /snoozed \d\d:\d\d$/],
+      [{ command: "snooze", duration: 0 }, /away$/],
+    ]) {
+      w.send(msg);
+      await until(() => text.test(w.status.text));
+    }
+    for (const msg of [{ command: "snooze" }, { command: "away", payload: "perhaps" }]) w.send(msg);
+    await until(() => w.errors.length === 2);
+    assert.match(
+      w.errors.map(({ message }) => message).join(),
+      /msg\.duration must be.*msg\.payload must be true or false/,
+    );
+  });
 });
