@@ -12,7 +12,7 @@ const USAGE = `Usage: npm run accuracy -- [FOLDER] [OPTIONS]
   FOLDER          also scores the real recordings in it
   --seeds 1-8     the seeds of the generated scenes; 0 leaves them out
   --only PATTERN  only the scenes whose node or name matches, such as "meter" or "a drip"
-  --long          the scenes that last a week, in place of the others
+  --long          the scenes that last a day or a week, in place of the others
   --mishaps       random sequences of mishaps, in place of the others; each one that fails is shrunk
   --without 2,5   leaves these mishaps out of the sequence that is traced or written
   --against REF   also scores that commit, and lists each scene that has got worse since

@@ -14,6 +14,12 @@ const faultStandsAt = (notices, timestamp) => notices.findLast((each) => each.ti
 const isNear = (counted, turns, tolerance) => Math.abs(counted - turns) <= Math.max(1.5, tolerance * turns);
 const countText = (counted, turns) => `${counted.toFixed(1)} turns for ${turns.toFixed(1)}`;
 
+function wrongLeak({ reason, bySecond = Infinity }, { meter, timestamp }, startMs) {
+  const second = Math.round((timestamp - startMs) / 1000);
+  if (reason && meter.reason !== reason) return `the leak's reason is ${meter.reason}, and not ${reason}`;
+  return second > bySecond ? `the leak came at ${second} s, and not by ${bySecond} s` : undefined;
+}
+
 /** Turns before the second `countFrom` are not scored. With `orFault`, any count passes if a fault stands at the end. */
 function meter(right, [readings, events, notices], startMs) {
   const { turns, leaks = 0, mostStarts = Infinity, tolerance = 0.01, faults, countFrom, orFault } = right;
@@ -23,6 +29,14 @@ function meter(right, [readings, events, notices], startMs) {
   const isExcused = orFault && faultStandsAt(notices, Infinity);
   if (!isExcused && !isNear(counted, turns, tolerance)) return countText(counted, turns);
   if (count("leak") !== leaks) return `${count("leak")} leaks for ${leaks}`;
+  const problem =
+    leaks > 0 &&
+    wrongLeak(
+      right,
+      events.find((message) => message.meter.event === "leak"),
+      startMs,
+    );
+  if (problem) return problem;
   if (count("started") > mostStarts) return `${count("started")} starts`;
   if (faults && String(codes) !== String(faults)) return `faults [${codes}] for [${faults}]`;
   return undefined;

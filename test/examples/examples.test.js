@@ -166,3 +166,21 @@ describe("the Aurora watch example", () => {
     }
   });
 });
+
+describe("the Shut-off valve example", () => {
+  it("closes the valve, and keeps it closed through a power cut until a person resets it", async () => {
+    const flows = example("Shut-off valve", { "rm3100-meter": { maxVolume: 0.5 } });
+    const red = await new NodeRed().start({ flows });
+    const orders = () => red.messages("Valve").map(({ payload }) => payload);
+    try {
+      await red.seen("Valve");
+      await red.powerCut();
+      await until(() => orders().length === 2);
+      await red.call("receive", flows.find(({ name }) => name === "Reset").id);
+      await until(() => orders().length >= 3);
+      assert.deepEqual(orders().slice(0, 3), ["CLOSE", "CLOSE", "OPEN"]);
+    } finally {
+      await red.stop();
+    }
+  });
+});

@@ -8,13 +8,13 @@
 const { random } = require("./physics");
 const SEQUENCES = require("./sequences");
 
-const SCENES = { ...require("./meters"), ...require("./vehicles"), ...require("./storms") };
+const SCENES = { ...require("./meters"), ...require("./leaks"), ...require("./vehicles"), ...require("./storms") };
 
 /** `without` has the numbers of the mishaps that a sequence leaves out. */
 const makeScene = (name, seed, without = []) => (SCENES[name] ?? SEQUENCES[name])(random(seed), without);
 
 /** These take minutes, so they run only when asked for. */
-const LONG_SCENE_NAMES = Object.keys(SCENES).filter((name) => name.includes("week"));
+const LONG_SCENE_NAMES = Object.keys(SCENES).filter((name) => /week|^a day /.test(name));
 const SCENE_NAMES = Object.keys(SCENES).filter((name) => !LONG_SCENE_NAMES.includes(name));
 const SEQUENCE_NAMES = Object.keys(SEQUENCES);
 
