@@ -44,6 +44,7 @@ function buildManual() {
   const files = fs.readdirSync(path.join(ROOT, "docs"), { recursive: true }).map((file) => path.join("docs", file));
   for (const file of ["CONTRIBUTING.md", ...files.filter((each) => each.endsWith(".md"))]) writePage(file);
   fs.cpSync(path.join(ROOT, "docs/images"), path.join(TARGET, "docs/images"), { recursive: true });
+  fs.cpSync(path.join(ROOT, "firmware"), path.join(TARGET, "firmware"), { recursive: true });
 }
 
 /** Node-RED's sidebar is narrow, so each row of a table becomes a term and its description, as in core's help. */

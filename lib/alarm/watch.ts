@@ -13,11 +13,14 @@ import { byAxis, type Vector } from "../signal/vector";
 import { type Trace } from "../trace";
 import { ChipEngine } from "./chip-engine";
 import { AlarmStateMachine, type AlarmMemory, type AlarmTransition } from "./state-machine";
-import { type AlarmSettings, axisProblems } from "./settings";
+import { type AlarmSettings, axisProblems, purposeOf } from "./settings";
 import { transitionText } from "./text";
 
 /** With the wait for the disk and one period at 37 Hz, an alarm is still out within 150 ms of its cause. */
 const MAX_LATENCY_MS = 60;
+
+/** A car is beside the sensor for about a second. At one reading a second, half are missed. */
+const SLOW = { periodMs: 260, samples: 4 };
 
 export interface AlarmEvents {
   /** Before every sample is checked, and after. */
@@ -50,6 +53,7 @@ export class AlarmWatch implements SensorUser {
   private wallOffsetMs: number;
   private gainChanged: boolean;
   private savedFirstMemory = false;
+  private slowSamples = 0;
   private lacksAxis = false;
 
   /** Throws if the settings watch an axis that the sensor lacks. */
@@ -154,6 +158,7 @@ export class AlarmWatch implements SensorUser {
   onSample(sample: Sample): void {
     if (this.checkAxes(sample)) return;
     this.events.sample?.(sample);
+    this.checkRate();
     this.lastSample = sample;
     this.checkedUpToMs = sample.monotonicMs;
     this.wallOffsetMs = Math.round(sample.timestamp - sample.monotonicMs);
@@ -163,6 +168,16 @@ export class AlarmWatch implements SensorUser {
     this.saveFirstMemory();
     this.chipEngine.follow(sample.monotonicMs);
     this.events.checked();
+  }
+
+  private checkRate(): void {
+    const isSlow = this.sensor.periodMs > SLOW.periodMs && purposeOf(this.settings) === "driveway";
+    if (this.slowSamples >= SLOW.samples) return;
+    this.slowSamples = isSlow ? this.slowSamples + 1 : 0;
+    if (this.slowSamples === SLOW.samples)
+      this.events.warning(
+        "The sensor gives fewer than 4 readings a second, so passing cars can be missed. Raise its rate to 10.",
+      );
   }
 
   /** A replay starts at its first row again, and so does its alarm. */

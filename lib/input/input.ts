@@ -1,4 +1,4 @@
-import { Rm3100Error } from "../errors";
+import { quote, Rm3100Error } from "../errors";
 import type { Understanding } from "../recording/format";
 import { type ReadOptions, recordingError } from "../recording/row";
 import { isNamed, severalSensorsText } from "../recording/sensors";
@@ -6,9 +6,10 @@ import type { Recognised } from "../recording/stream/recognise";
 import type { Sensor } from "../sensor/sensor";
 import { readOptionsOf } from "../sensor/sources/recording";
 import { AxisJoiner } from "./axis-topics";
-import { type InputMessage, textOf } from "./payload";
+import { type InputMessage, splitAtError, textOf } from "./payload";
 import { Sender } from "./sender";
-import { inInputWords, type InputSettings } from "./settings";
+import { INPUT_WORDS, type InputSettings } from "./settings";
+import { SuccessorWatch } from "./successor";
 
 /** Topics that are tried until one gives a reading. */
 const MOST_CANDIDATES = 16;
@@ -41,6 +42,7 @@ export class Input {
   private topic: string | undefined;
   /** The same for a name within the readings. */
   private nameInReadings: string | undefined;
+  private readonly successors = new SuccessorWatch();
   private readonly lastRetained = new Map<string, string>();
   private readonly warned = new Set<string>();
   private lastText: string | undefined;
@@ -75,6 +77,21 @@ export class Input {
     const topic = typeof message.topic === "string" ? message.topic : "";
     const text = textOf(message);
     if (message.retain === true && this.isStale(topic, text)) return;
+    this.read(topic, text);
+  }
+
+  close(): void {
+    for (const sender of this.senders.values()) sender.close();
+  }
+
+  private read(topic: string, text: string): void {
+    const failure = splitAtError(text);
+    if (failure) {
+      if (failure.before) this.read(topic, failure.before);
+      if (this.isOwn(topic)) this.sensor.receiveError(failure.error);
+      if (failure.after.trim()) this.read(topic, failure.after);
+      return;
+    }
     const axis = this.axes.axisOf(topic, text);
     const reading = axis ? this.axes.add(axis, text, this.sensor.settings.axes) : text;
     if (reading === undefined) return;
@@ -84,8 +101,9 @@ export class Input {
     this.senderOf(source).push({ text: reading, arrivalMs: this.sensor.clock.nowMs() });
   }
 
-  close(): void {
-    for (const sender of this.senders.values()) sender.close();
+  private isOwn(topic: string): boolean {
+    const { select } = this.settings;
+    return this.topic === undefined ? !select || !topic || isNamed(topic, select) : topic === this.topic;
   }
 
   /** A broker sends its stored message at each connection. But MQTT 5 may also mark every live one as retained. */
@@ -102,8 +120,16 @@ export class Input {
   }
 
   private noteOtherSensor(own: string, other: string): void {
-    if (this.settings.select === undefined)
-      this.warnOnce(severalSensorsText({ names: [own, other], chosen: own }), "sensors");
+    if (this.settings.select !== undefined) return;
+    this.warnOnce(severalSensorsText({ names: [own, other], chosen: own }, INPUT_WORDS), "sensors");
+    if (!this.successors.succeeds(other, this.sensor.clock.nowMs(), this.sensor.periodMs)) return;
+    this.warnOnce(
+      `${quote(own)} has stopped, and ${quote(other)} has taken its place, so that is read from now on.`,
+      "successor",
+    );
+    for (const topic of this.senders.keys()) this.dropSender(topic);
+    this.topic = undefined;
+    this.nameInReadings = undefined;
   }
 
   private senderOf(topic: string): Sender {
@@ -117,11 +143,12 @@ export class Input {
       rows: (rows, arrivalMs) => {
         if (this.topic === undefined) this.keepTo(topic);
         this.problem = undefined;
+        this.successors.noteReading();
         this.sensor.receive(rows, arrivalMs);
         this.events.reading();
       },
       unreadable: (reason) => {
-        this.problem = inInputWords(reason);
+        this.problem = reason;
         if (isSelected || topic === "" || topic === this.topic) this.events.unreadable(recordingError(this.problem));
       },
       otherSensor: (name) => this.noteOtherSensor(this.nameInReadings ?? "", name),
@@ -150,19 +177,28 @@ export class Input {
   }
 
   private optionsFor(replaySensor: string | undefined): ReadOptions {
-    const { unit: replayUnit, columns: replayColumns } = this.settings;
+    const { unit: replayUnit, columns: replayColumns, countsPerMicrotesla } = this.settings;
     const options = readOptionsOf(
       this.sensor.settings,
       this.sensor.clock.wallMs(),
       () => undefined,
       () => false,
     );
-    return { ...options, replayUnit, replayColumns, replaySensor, startMs: undefined };
+    return {
+      ...options,
+      replayUnit,
+      replayColumns,
+      replaySensor,
+      countsPerMicrotesla,
+      words: INPUT_WORDS,
+      isStream: true,
+      startMs: undefined,
+    };
   }
 
   private warnOnce(text: string, kind: string): void {
     if (this.warned.has(kind) || this.warned.size >= MOST_REMEMBERED) return;
     this.warned.add(kind);
-    this.events.warning(inInputWords(text));
+    this.events.warning(text);
   }
 }

@@ -67,3 +67,16 @@ export function keysOf(text: string): string | undefined {
     .match(KEY)
     ?.join();
 }
+
+/** An error comes by itself, or among a few lines from a serial port. */
+const LONGEST_WITH_ERROR = 4096;
+const ERROR_LINE =
+  /^\s*\{(?![^\n]*"[xyz]"\s*:)[^\n]{0,200}"error"\s*:\s*(?!\s|null|false|0\b|"")("[^"\n]*"|[^,}\n]+)[^\n]*\n?/m;
+
+/** Splits a text at its first message that has an `error` and no axes. */
+export function splitAtError(text: string): { before: string; error: string; after: string } | undefined {
+  const match = text.length < LONGEST_WITH_ERROR && text.includes('"error"') ? ERROR_LINE.exec(text) : null;
+  if (!match) return undefined;
+  const error = match[1].replace(/^"|"$/g, "");
+  return { before: text.slice(0, match.index), error, after: text.slice(match.index + match[0].length) };
+}

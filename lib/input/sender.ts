@@ -2,6 +2,7 @@ import type { Clock } from "../clock";
 import type { ReadOptions } from "../recording/row";
 import { type DecoderEvents, StreamDecoder } from "../recording/stream/decoder";
 import type { Piece } from "../recording/stream/framer";
+import { FirstLineCheck } from "./first-line";
 import { keysOf } from "./payload";
 
 const MOST_KINDS_OF_OBJECT = 8;
@@ -9,6 +10,7 @@ const MOST_KINDS_OF_OBJECT = 8;
 /** What comes on one topic. Each set of JSON keys has a decoder of its own, so a key may come and go. */
 export class Sender {
   private readonly text: StreamDecoder;
+  private readonly firstLine: FirstLineCheck;
   private readonly objects = new Map<string, StreamDecoder>();
 
   constructor(
@@ -17,9 +19,14 @@ export class Sender {
     private readonly events: DecoderEvents,
   ) {
     this.text = new StreamDecoder(clock, options, events);
+    this.firstLine = new FirstLineCheck(clock, (piece) => this.route(piece));
   }
 
   push(piece: Piece): void {
+    this.firstLine.push(piece);
+  }
+
+  private route(piece: Piece): void {
     const keys = this.text.isMidLine ? undefined : keysOf(piece.text);
     if (keys === undefined) return this.text.push(piece);
     const decoder = this.objects.get(keys) ?? this.addDecoder(keys);
@@ -28,7 +35,7 @@ export class Sender {
   }
 
   close(): void {
-    for (const decoder of [this.text, ...this.objects.values()]) decoder.close();
+    for (const decoder of [this.firstLine, this.text, ...this.objects.values()]) decoder.close();
   }
 
   private addDecoder(keys: string): StreamDecoder {

@@ -4,6 +4,7 @@ import type { Trace } from "../trace";
 import { type Condition, ConditionMonitor } from "./condition";
 import { type Conditioned, Conditioner } from "./conditioner";
 import { DriftCompensator } from "./drift";
+import { GapBridge } from "./gap-bridge";
 import { type Learned, Learner, type Stream } from "./learner";
 import { MotionDetector } from "./motion";
 import { describePattern, flipped, type Pattern } from "./pattern/pattern";
@@ -68,6 +69,7 @@ export class TurnCounter {
   private latest: Conditioned | undefined;
   /** When the present movement began. Undefined at rest. */
   private movingSinceMs: number | undefined;
+  private readonly bridge = new GapBridge();
   private readonly motion = new MotionDetector();
   private movedAtMs = -Infinity;
   private countedAtMs = -Infinity;
@@ -133,6 +135,7 @@ export class TurnCounter {
     if (latest) this.report(latest, false, this.rest(latest));
     this.latest = undefined;
     this.motion.interrupt();
+    this.bridge.restart();
     this.learner.forget(Infinity, Infinity);
     this.drift.interrupt();
     this.use(this.pattern, this.follower);
@@ -169,6 +172,7 @@ export class TurnCounter {
 
   private use(pattern: Pattern | undefined, previous?: Follower): void {
     this.pattern = pattern;
+    if (!previous) this.bridge.restart();
     this.follower = pattern && new Follower(pattern, trackerFor(pattern, previous?.tracker), this.trace);
   }
 
@@ -178,6 +182,7 @@ export class TurnCounter {
     if (this.condition === "erratic") return this.skip(sample);
     const turns = this.follower?.step(sample, this.periodMs) ?? 0;
     this.position += turns;
+    this.position += this.bridge.missedBy(nowMs, this.trackedPosition, this.periodMs);
     if (Math.floor(this.position) > Math.floor(this.furthest)) this.learner.noteMagnet();
     this.learner.record(sample, this.trackedPosition, this.pattern);
     const moved = this.fieldMoved(sample) || Math.abs(turns) > FLOW.stepTurns;

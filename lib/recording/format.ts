@@ -92,6 +92,8 @@ export interface Columns {
   usualWords: (string[] | undefined)[];
   /** The unit of each axis, where it is stated. */
   units?: Unit[];
+  /** Where each row names its unit. */
+  unitColumn?: number;
   /** The rows look like this package's own messages, which are in µT. */
   ownMessages: boolean;
   /** For the user: each column that is used, as its role and its heading or number. */
@@ -111,5 +113,7 @@ export interface Understanding {
   kind: Format["kind"] | "long";
   columns: Columns["shown"];
   units: Unit[];
+  /** The unit is not the usual µT, and only the size of the field suggests it. */
+  isGuess: boolean;
   timed: boolean;
 }

@@ -56,11 +56,37 @@ export interface Parser {
 /** A unit of the field, or of the chip. */
 export type Unit = "uT" | "nT" | "pT" | "mG" | "G" | "mT" | "T" | "counts";
 
+/** What a reader's messages call its source and the settings for it. */
+export interface Words {
+  source: string;
+  unit: string;
+  columns: string;
+  sensor: string;
+  /** What to do about something that holds no readings. */
+  noReadings: string;
+  /** What to do about counts that may have another gain. */
+  gain: string;
+}
+
+export const RECORDING_WORDS: Words = {
+  source: "recording",
+  unit: "replayUnit",
+  columns: "replayColumns",
+  sensor: "replaySensor",
+  noReadings: "Check that replayFile is the right file, and not damaged.",
+  gain: "the cycle counts that it was recorded with",
+};
+
 export interface ReadOptions extends Omit<ReplaySettings, "replayFile" | "replaySpeed" | "replayLoop"> {
   /** The sensor's axes, and its rate in Hz. */
   axes: string;
   rate: number;
   cycleCounts: Vector;
+  /** For counts from another chip than the RM3100. */
+  countsPerMicrotesla?: number;
+  words: Words;
+  /** It may be any chip's. A unit that its readings have in a column of their own wins over `replayUnit`. */
+  isStream?: boolean;
   /** The sensor has a calibration or orientation, so it wants the columns from before those, if there are such. */
   corrects?: boolean;
   /** The strength of the Earth's field at the sensor's position, if it has one. */

@@ -1,5 +1,5 @@
 import type { SensorChoice } from "./format";
-import { recordingError } from "./row";
+import { recordingError, type Words } from "./row";
 
 const MOST_NAMES_SHOWN = 8;
 const LONGEST_NAME_SHOWN = 60;
@@ -23,13 +23,14 @@ function listed(names: string[]): string {
   return shown.join(", ") + (names.length > MOST_NAMES_SHOWN ? " and more" : "");
 }
 
-export function severalSensorsText({ names, chosen }: SensorChoice): string {
-  return `The recording has several sensors: ${listed(names)}. Only ${listed([chosen])} is read. Set replaySensor to choose.`;
+export function severalSensorsText({ names, chosen }: SensorChoice, words: Words): string {
+  return `The ${words.source} has several sensors: ${listed(names)}. Only ${listed([chosen])} is read. Set ${words.sensor} to choose.`;
 }
 
-export function noSuchSensorError(names: string[], wanted: string): Error {
-  const cure = names.length > 0 ? `It has ${listed(names)}. Set replaySensor to one of them.` : "Clear replaySensor.";
-  return recordingError(`The recording has no sensor ${listed([wanted])}. ${cure}`);
+export function noSuchSensorError(names: string[], wanted: string, words: Words): Error {
+  const cure =
+    names.length > 0 ? `It has ${listed(names)}. Set ${words.sensor} to one of them.` : `Clear ${words.sensor}.`;
+  return recordingError(`The ${words.source} has no sensor ${listed([wanted])}. ${cure}`);
 }
 
 /** Tells the chosen sensor's rows from the others'. */

@@ -20,6 +20,7 @@ import {
 } from "./settings";
 import { ClaimedSource } from "./sources/claimed";
 import { FilteredSource } from "./sources/filtered";
+import type { SenderMemory } from "./sources/flow/silence";
 import { FlowSource } from "./sources/flow/source";
 import { FreezeWatch } from "./sources/freeze-watch";
 import { type Registry, sharedRegistry } from "./sources/registry";
@@ -55,6 +56,9 @@ export class Sensor {
     () => this.settings,
     (text) => this.warn(text),
   );
+
+  /** For a sensor in the flow. Its config node saves it. */
+  senderMemory: SenderMemory = {};
 
   private readonly registry: Registry;
   private readonly users = new Set<SensorUser>();
@@ -153,6 +157,12 @@ export class Sensor {
     this.flowSource?.receive(rows, arrivalMs);
   }
 
+  /** The same, for a sender that says that its sensor has failed. */
+  receiveError(text: string): void {
+    if (this.cancelSync) this.sync();
+    this.flowSource?.receiveError(text);
+  }
+
   /** Changes settings other than the connection's. If it throws, the old ones stay in force. */
   configure(changes: unknown): void {
     const properties = withChanges(this.properties, changes, LIVE_SENSOR_FIELDS);
@@ -246,7 +256,7 @@ export class Sensor {
     if (drivesChip(settings.interface))
       return new ClaimedSource(this, this.registry, deviceOf(settings.interface, settings), plan, host);
     if (settings.interface === "replay") return new ReplaySource(clock, plan, host);
-    this.flowSource = new FlowSource(clock, plan, host);
+    this.flowSource = new FlowSource(clock, plan, host, this.senderMemory);
     return this.flowSource;
   }
 

@@ -10,6 +10,15 @@ import { withFullPath } from "../common/paths";
 import { loadSavedState, savedState } from "../common/saved-state";
 import { addRoutes } from "./routes";
 
+/** Only a slow sender's gap is worth a write. It keeps the next start from being taken for silence. */
+function keepSenderMemory(sensor: Sensor, state: OpenState): void {
+  sensor.senderMemory = state.read("sender") ?? {};
+  state.track("sender", () => {
+    const seconds = Math.round((sensor.senderMemory.usualGapMs ?? 0) / 1000);
+    return seconds > 0 ? { usualGapMs: 1000 * seconds } : undefined;
+  });
+}
+
 export = function (RED: NodeAPI): void {
   loadSavedState(RED);
   RED.nodes.registerType("rm3100-config", function (this: ConfigNode, definition: NodeDef) {
@@ -23,6 +32,7 @@ export = function (RED: NodeAPI): void {
       });
       state = savedState(RED).open(this, this.sensor);
       this.kept = new KeptCalibration(this.sensor, state);
+      if (this.sensor.settings.interface === "flow") keepSenderMemory(this.sensor, state);
     } catch (error) {
       // The nodes that use this one report it.
       this.problem = asRm3100Error(error, "RM3100_SETTINGS");

@@ -26,10 +26,10 @@ function inputNode(context: Context): Behaviour {
   let latest: Message = {};
 
   function summary(): [Fill, string] {
-    const { kind, units } = input.understanding!;
+    const { kind, units, isGuess } = input.understanding!;
     return [
       "green",
-      `${KINDS[kind]} ${units[0].replace("uT", "µT").replace("counts", "raw")}${rateText(sensor.periodMs)}`,
+      `${KINDS[kind]} ${units[0].replace("uT", "µT").replace("counts", "raw")}${isGuess ? "?" : ""}${rateText(sensor.periodMs)}`,
     ];
   }
 

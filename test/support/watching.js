@@ -6,6 +6,7 @@ const { parseSettings } = require("../../dist/lib/settings/schema");
 function watching(sensor, settings, state = undefined) {
   const events = [];
   const outcomes = [];
+  const warnings = [];
   const note = (name, restored) => void events.push(restored ? `${name} again` : name);
   const watch = new AlarmWatch(
     sensor,
@@ -17,13 +18,13 @@ function watching(sensor, settings, state = undefined) {
       },
       fault: ({ error, restored }) => note(error ? "fault" : "recovered", restored),
       state() {},
-      warning() {},
+      warning: (text) => warnings.push(text),
       checked() {},
     },
     state,
   );
   watch.start();
-  return { watch, events, outcomes };
+  return { watch, events, outcomes, warnings };
 }
 
 module.exports = { watching };

@@ -49,7 +49,15 @@ function timeFormOf(
   const startMs = parseDateMs(facts.rows[0].find(isDate) ?? "", order) || options.startMs;
   const saysUtc = time.parts.some((column) => names[column]?.words.some((word) => /^(utc|gmt)$/.test(word)));
   const zone = saysUtc ? "UTC" : options.replayTimeZone;
-  const hints = { unitMs: time.unitMs, decimalComma, order, zone, startMs, warn: (text: string) => options.warn(text) };
+  const hints = {
+    unitMs: time.unitMs,
+    decimalComma,
+    order,
+    zone,
+    startMs,
+    words: options.words,
+    warn: (text: string) => options.warn(text),
+  };
   return detectTimeForm(
     facts.rows.map((cells) => timeCell(time, cells)),
     hints,
@@ -79,6 +87,18 @@ function extrasOf({ headings, names }: Evidence): Pick<Columns, "lost" | "humFil
   };
 }
 
+/** For readings that name their unit in a column of its own. */
+function namedUnit(
+  { headings, facts }: Evidence,
+  options: ReadOptions,
+): Pick<Columns, "units" | "unitColumn"> | undefined {
+  const unitColumn = headings.findIndex((heading) => /(^|\.)units?$/i.test(heading));
+  const unit = unitOfWord(facts.rows[0][unitColumn] ?? "");
+  return unit && (options.isStream || options.replayUnit === "auto")
+    ? { units: [unit, unit, unit], unitColumn }
+    : undefined;
+}
+
 function shownColumns(axes: number[], timeColumns: number[], headings: string[]): Columns["shown"] {
   const shown = (column: number): string => headings[column]?.slice(0, LONGEST_HEADING_SHOWN) || `#${column + 1}`;
   return [
@@ -104,16 +124,16 @@ function forOneSensor(evidence: Evidence, options: ReadOptions): { sensor: Colum
 
 /** Works out what the cells of a table's rows mean. */
 export function detectColumns(table: HeadTable, order: DateOrder, options: ReadOptions): Columns {
+  const { words } = options;
   const width = table.rows.at(0)?.length ?? 0;
   if (width > MOST.columns)
     throw recordingError(
-      `The recording has ${width} columns, and at most ${MOST.columns} can be read. Leave some out.`,
+      `The ${words.source} has ${width} columns, and at most ${MOST.columns} can be read. Leave some out.`,
     );
   const sample = table.rows.slice(0, MOST.cells / width);
   const foreignTags = foreignTagsIn(sample);
   const rows = sample.filter((cells) => !foreignTags.some(({ column, tag }) => cells[column] === tag));
-  if (rows.length === 0)
-    throw recordingError("The recording has no whole reading. Check that replayFile is the right file.");
+  if (rows.length === 0) throw recordingError(`The ${words.source} has no whole reading. ${words.noReadings}`);
   const { sensor, own } = forOneSensor(gatherEvidence(table, rows, options), options);
   const { headings, names, facts, decimalComma } = own;
   const roles = chooseRoles(table.layout.kind === "json", names, facts, options);
@@ -136,7 +156,7 @@ export function detectColumns(table: HeadTable, order: DateOrder, options: ReadO
     usualWords: facts
       .where(() => true)
       .map((column) => (hasWords(column) ? [...new Set(rows.map((cells) => cells[column]))] : undefined)),
-    units: unitsOf(statedUnits, unitInTitles(table.titles) ?? producer?.unit),
+    ...(namedUnit(own, options) ?? { units: unitsOf(statedUnits, unitInTitles(table.titles) ?? producer?.unit) }),
     ownMessages: roles.ownMessages ?? /(^|,)(x,)?(y,)?(z,)?magnitude(,|$)/.test(headings.join()),
     shown: shownColumns(roles.axes, timeColumns, headings),
   };

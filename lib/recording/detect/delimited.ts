@@ -2,7 +2,7 @@ import type { DelimitedLayout, Delimiter, Wrapping } from "../format";
 import { COMMENT, EMPTY } from "../parse/delimited";
 import { filledWidth, splitCells } from "../parse/splitters";
 import { unwrap, type Unwrapped, withStamp } from "../parse/wrapping";
-import { type Line, recordingError } from "../row";
+import { type Line, recordingError, type Words } from "../row";
 import { isDate } from "../text/dates";
 import { axisIndexes, namesAxes, readName } from "../text/names";
 import { hasNumber, isNumeral } from "../text/numerals";
@@ -84,11 +84,10 @@ function splitHead(head: Line[], wrapping: Wrapping): { delimiter: Delimiter; li
   };
 }
 
-export function detectDelimited(head: Line[], wrapping: Wrapping): HeadTable {
+export function detectDelimited(head: Line[], wrapping: Wrapping, words: Words): HeadTable {
   const { delimiter, lines } = splitHead(head, wrapping);
   const data = lines.filter(holdsData);
-  if (data.length === 0)
-    throw recordingError("The recording has no rows of numbers. Check that replayFile is the right file.");
+  if (data.length === 0) throw recordingError(`The ${words.source} has no rows of numbers. ${words.noReadings}`);
   const header = findHeader(lines, wholeOf(data)[0]);
   const unitCells = findUnitCells(lines, header, data[data.length - 1]);
   const headings = (header?.cells ?? []).map((cell, column) => `${cell} ${unitCells[column] ?? ""}`.trim());

@@ -4,16 +4,16 @@ import type { Columns, Format, SensorChoice, TableFormat, Understanding, Wrappin
 import { COLUMN_LINE, IagaParser } from "../parse/iaga";
 import { entriesIn, parserFor } from "../parse/parser";
 import { NO_WRAPPING, unwrap } from "../parse/wrapping";
-import { type Entry, type Line, type ReadOptions, recordingError } from "../row";
+import { type Entry, type Line, type ReadOptions, recordingError, type Words } from "../row";
 import { noSuchSensorError } from "../sensors";
 import type { DateOrder } from "../text/dates";
-import { scaleOf } from "../text/units";
+import { TOO_LONG } from "../text/line-splitter";
 import { detectColumns } from "./columns";
 import { detectDelimited } from "./delimited";
 import { type HeadTable, most } from "./head-table";
 import { detectJson, looksLikeJson } from "./json";
 import { detectLabelled, looksLabelled } from "./labelled";
-import { chooseUnits } from "./units";
+import { chooseUnits, microteslaIn } from "./units";
 
 /** In a field of at least this many µT, a reading of exactly 0, 0, 0 is a failed read. */
 const LEAST_WORKING_MICROTESLA = 2;
@@ -45,15 +45,18 @@ function detectWrapping(head: Line[]): Wrapping {
 }
 
 /** Finds how lines become rows of cells. */
-export function detectLayout(head: Line[], { replayColumns, replaySensor }: ReadOptions): HeadTable {
+export function detectLayout(head: Line[], options: ReadOptions): HeadTable {
+  const { replayColumns, words } = options;
+  if (most(head, ({ text }) => text === TOO_LONG))
+    throw recordingError(`The ${words.source} has lines of over 8 kB. Put each reading on a line of its own.`);
   const wrapping = detectWrapping(head);
-  if (looksLikeJson(head, wrapping)) return detectJson(head, wrapping, replaySensor);
+  if (looksLikeJson(head, wrapping)) return detectJson(head, wrapping, options);
   const table = looksLabelled(head, wrapping)
-    ? detectLabelled(head, wrapping, replaySensor)
-    : detectDelimited(head, wrapping);
+    ? detectLabelled(head, wrapping, options)
+    : detectDelimited(head, wrapping, words);
   // Roles that reach beyond the values count the labels and arrows as columns too.
   const reach = replayColumns?.findLastIndex((role) => role !== "-") ?? -1;
-  return reach > 0 && reach >= (table.rows[0]?.length ?? 0) ? detectDelimited(head, NO_WRAPPING) : table;
+  return reach > 0 && reach >= (table.rows[0]?.length ?? 0) ? detectDelimited(head, NO_WRAPPING, words) : table;
 }
 
 export const isAllZero = (values: Vector): boolean =>
@@ -61,16 +64,16 @@ export const isAllZero = (values: Vector): boolean =>
 
 export function detectScaling(
   kind: Understanding["kind"],
-  columns: Pick<Columns, "units" | "ownMessages" | "shown">,
+  columns: Pick<Columns, "units" | "unitColumn" | "ownMessages" | "shown">,
   entries: Entry[],
   options: ReadOptions,
 ): Scaling {
   const working = entries.filter(({ values }) => !isAllZero(values));
-  const units = chooseUnits(columns, working.length > 0 ? working : entries, options);
-  const scales = vectorOf((axis) => scaleOf(units[axis], options.cycleCounts[axis]));
+  const { units, isGuess } = chooseUnits(columns, working.length > 0 ? working : entries, options);
+  const scales = vectorOf((axis) => microteslaIn(units[axis], axis, options));
   const timed = kind === "iaga" || entries[0].timeMs !== undefined;
   const zerosAreGaps = !(median(working.map(({ values }) => scales[0] * magnitude(values))) < LEAST_WORKING_MICROTESLA);
-  return { understanding: { kind, columns: columns.shown, units, timed }, scales, zerosAreGaps };
+  return { understanding: { kind, columns: columns.shown, units, isGuess, timed }, scales, zerosAreGaps };
 }
 
 export function detectIaga(head: Line[], options: ReadOptions): Detection {
@@ -85,10 +88,8 @@ export function detectIaga(head: Line[], options: ReadOptions): Detection {
   return { format: { kind: "iaga" }, sensors: undefined, entries, ...scaling };
 }
 
-export function noRowsError(): Error {
-  return recordingError(
-    "No row of the recording could be read. Check that replayFile is the right file, and not damaged.",
-  );
+export function noRowsError(words: Words): Error {
+  return recordingError(`No row of the ${words.source} could be read. ${words.noReadings}`);
 }
 
 function sensorsOf({ layout, columns }: TableFormat): SensorChoice | undefined {
@@ -123,9 +124,9 @@ export function detectTable(head: Line[], table: HeadTable, order: DateOrder, op
   const { layout } = table;
   const format = withSensorChosenOnce({ kind: layout.kind, layout, columns: detectColumns(table, order, options) });
   const sensors = sensorsOf(format);
-  if (!sensors && options.replaySensor !== undefined) throw noSuchSensorError([], options.replaySensor);
+  if (!sensors && options.replaySensor !== undefined) throw noSuchSensorError([], options.replaySensor, options.words);
   const entries = entriesIn(head, parserFor(format, options.cycleCounts));
   const models = entries.length > 0 ? entries : entriesIn(head, parserFor(forFirstSensor(format), options.cycleCounts));
-  if (models.length === 0) throw noRowsError();
+  if (models.length === 0) throw noRowsError(options.words);
   return { format, sensors, entries, ...detectScaling(format.kind, format.columns, models, options) };
 }

@@ -18,10 +18,11 @@ function isConfirmed(axes: number[], facts: ColumnFacts): boolean {
 
 /** The headings that the rows really have. runMag writes its whole header even when it leaves columns out. */
 export function fitHeader({ headings, widths }: HeadTable, facts: ColumnFacts, options: ReadOptions): string[] {
+  const { words } = options;
   const names = headings.map(readName);
   if (!widths || options.replayColumns || !names.some(({ axis }) => axis)) return headings;
-  const mismatch = `The recording's header has ${headings.length} columns and its rows have ${widths.least}`;
-  if (headings.length < widths.least) throw recordingError(`${mismatch}. Name the columns in replayColumns.`);
+  const mismatch = `The ${words.source}'s header has ${headings.length} columns and its rows have ${widths.least}`;
+  if (headings.length < widths.least) throw recordingError(`${mismatch}. Name the columns in ${words.columns}.`);
 
   // Only columns before the axes can move them, and a time is never left out.
   const axes = (axisIndexes(names) ?? []).filter((column) => column >= 0);
@@ -36,7 +37,7 @@ export function fitHeader({ headings, widths }: HeadTable, facts: ColumnFacts, o
   const missing = confirmed ?? possible.at(0) ?? 0;
   if (confirmed === undefined && possible.length > 1) {
     options.warn(
-      `${mismatch}. The field is read from column ${firstAxis - missing + 1} on. If that is wrong, name the columns in replayColumns.`,
+      `${mismatch}. The field is read from column ${firstAxis - missing + 1} on. If that is wrong, name the columns in ${words.columns}.`,
     );
   }
   return headings.toSpliced(firstAxis - missing, missing);

@@ -2,7 +2,7 @@ import type { JsonLayout, Wrapping } from "../format";
 import { cellOf, itemsOfLine, type Placed, TOPIC } from "../parse/json";
 import { isObject, type Item, ItemScanner } from "../parse/json-items";
 import { unwrap, withStamp } from "../parse/wrapping";
-import { type Line, recordingError } from "../row";
+import { type Line, type ReadOptions, recordingError } from "../row";
 import { chooseSensor } from "../sensors";
 import { isFieldAxis, readName } from "../text/names";
 import { type HeadTable, withStampHeading } from "./head-table";
@@ -59,12 +59,14 @@ function topicsOf(found: Whole[]): string[] {
   return [...new Set(repeated.length > topics.length / 2 ? repeated : topics)];
 }
 
-export function detectJson(head: Line[], wrapping: Wrapping, wantedSensor: string | undefined): HeadTable {
+export function detectJson(
+  head: Line[],
+  wrapping: Wrapping,
+  { replaySensor: wantedSensor, words }: ReadOptions,
+): HeadTable {
   const found = wholeItems(head, wrapping);
   if (found.length === 0)
-    throw recordingError(
-      "The recording looks like JSON, but has no whole object. Check that replayFile is the right file.",
-    );
+    throw recordingError(`The ${words.source} looks like JSON, but has no whole object. ${words.noReadings}`);
   const names = topicsOf(found);
   const topics = names.length > 0 ? chooseSensor(names, wantedSensor) : undefined;
   const modelTopic = names.find((name) => name === topics?.chosen) ?? names.at(0);

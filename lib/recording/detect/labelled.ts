@@ -2,7 +2,7 @@ import type { LabelledLayout, Wrapping } from "../format";
 import { LabelledReader, LabelSplitter, LONGEST_LABELLED_LINE } from "../parse/labelled";
 import { rowsIn } from "../parse/rows";
 import { unwrap } from "../parse/wrapping";
-import type { Line } from "../row";
+import type { Line, ReadOptions } from "../row";
 import { axisIndexes, isFieldAxis, namesAxes, readName } from "../text/names";
 import { type HeadTable, most, withStampHeading } from "./head-table";
 import { headingsOf } from "./label-headings";
@@ -74,13 +74,13 @@ function linesOfReading(usual: LineKind[], values: Value[], field: Value[]): Lin
   return [...lines.slice(start), ...lines.slice(0, start)];
 }
 
-export function detectLabelled(head: Line[], wrapping: Wrapping, wantedSensor: string | undefined): HeadTable {
+export function detectLabelled(head: Line[], wrapping: Wrapping, options: ReadOptions): HeadTable {
   const bodies = head.map(({ text }) => unwrap(text, wrapping).body);
   const decimalComma = usesDecimalCommas(bodies);
   const usual = usualLines(bodies, decimalComma);
   const mostTimes = Math.max(...usual.map(({ times }) => times));
   const values = usual.flatMap((line) => line.headings.map((heading) => ({ name: readName(heading), heading, line })));
-  const { own, sensors } = chooseSeries(values, wantedSensor);
+  const { own, sensors } = chooseSeries(values, options);
   const lines = linesOfReading(usual, own, fieldValues(own, mostTimes));
   const ownLines = lines.map(({ key }) => key);
   const isCutOwnLine = ({ key, times }: LineKind): boolean =>

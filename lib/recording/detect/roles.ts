@@ -1,5 +1,5 @@
 import type { TimeColumns } from "../format";
-import { type ReadOptions, recordingError } from "../row";
+import { type ReadOptions, recordingError, type Words } from "../row";
 import type { ColumnRole } from "../settings";
 import { axisIndexes, type Name } from "../text/names";
 import type { ColumnFacts } from "./column-facts";
@@ -13,15 +13,15 @@ export interface Roles {
   ownMessages?: boolean;
 }
 
-const ADVICE = 'Name the columns in replayColumns, such as "time,-,x,y,z".';
+const adviceIn = (words: Words): string => `Name the columns in ${words.columns}, such as "time,-,x,y,z".`;
 /** The search for a magnitude takes the square of this many steps. Among more columns, some would fit by chance. */
 const MOST_SEARCHED_COLUMNS = 40;
 const COUNTED_MS = { s: 1000, ms: 1, us: 1e-3, ns: 1e-6 };
 
-function rolesAsGiven(roles: ColumnRole[], names: Name[], facts: ColumnFacts): Roles {
+function rolesAsGiven(roles: ColumnRole[], names: Name[], facts: ColumnFacts, words: Words): Roles {
   if (roles.findLastIndex((role) => role !== "-") >= facts.width) {
     throw recordingError(
-      `replayColumns names ${roles.length} columns, but the recording has ${facts.width}. Correct it.`,
+      `There are ${roles.length} names in ${words.columns}, but the ${words.source} has ${facts.width} columns. Correct it.`,
     );
   }
   const indexOf = (role: string): number => roles.indexOf(role as ColumnRole);
@@ -44,12 +44,12 @@ function rolesAsGiven(roles: ColumnRole[], names: Name[], facts: ColumnFacts): R
   return { axes, time: { ...time, fraction } };
 }
 
-function rolesByName(names: Name[], facts: ColumnFacts): Roles {
+function rolesByName(names: Name[], facts: ColumnFacts, words: Words): Roles {
   const axes = axisIndexes(names);
-  if (!axes) throw recordingError(`Several columns of the recording could be the same axis. ${ADVICE}`);
+  if (!axes) throw recordingError(`Several columns of the ${words.source} could be the same axis. ${adviceIn(words)}`);
   if (axes.every((column) => column < 0)) {
     throw recordingError(
-      "The recording has no magnetic field: its x, y and z are another sensor's, such as an accelerometer's. Export the magnetometer's data.",
+      `The ${words.source} has no magnetic field: its x, y and z are another sensor's, such as an accelerometer's. Export the magnetometer's data.`,
     );
   }
   return { axes, time: timeByName(names, facts, axes) };
@@ -73,7 +73,13 @@ function findByMagnitude(
 }
 
 /** With no magnitude, there must be no other numbers to choose from, but for a count at either end. */
-function findByElimination(numeric: number[], axisCount: number, isTimed: boolean, facts: ColumnFacts): number[] {
+function findByElimination(
+  numeric: number[],
+  axisCount: number,
+  isTimed: boolean,
+  facts: ColumnFacts,
+  words: Words,
+): number[] {
   const hasSpare = !isTimed && [4, axisCount + 1].includes(numeric.length);
   const count = hasSpare
     ? [numeric[0], numeric[numeric.length - 1]].find((column) => facts.risesSteadily(column))
@@ -81,14 +87,16 @@ function findByElimination(numeric: number[], axisCount: number, isTimed: boolea
   const parts = numeric.filter((column) => column !== count);
   if (parts.length === 3 && facts.isMagnitudeOf(parts[2], parts.slice(0, 2))) {
     throw recordingError(
-      "The recording seems to hold two axes and their magnitude. Say which two in axes, or in replayColumns.",
+      `The ${words.source} seems to hold two axes and their magnitude. Say which two in axes, or in ${words.columns}.`,
     );
   }
   if (parts.length === 3 || parts.length === axisCount) return parts;
-  throw recordingError(`The recording has ${parts.length} columns of numbers, and none is named x, y or z. ${ADVICE}`);
+  throw recordingError(
+    `The ${words.source} has ${parts.length} columns of numbers, and none is named x, y or z. ${adviceIn(words)}`,
+  );
 }
 
-function rolesByContent(names: Name[], facts: ColumnFacts, enabled: string): Roles {
+function rolesByContent(names: Name[], facts: ColumnFacts, { axes: enabled, words }: ReadOptions): Roles {
   const time =
     names.length > 0 ? timeByName(names, facts, []) : (splitTime(names, facts) ?? { parts: writtenTime(facts) });
   if (time.parts.length === 0) time.parts = facts.where(facts.isEpoch).slice(0, 1);
@@ -96,7 +104,7 @@ function rolesByContent(names: Name[], facts: ColumnFacts, enabled: string): Rol
     (column) => facts.isNumeric(column) && !time.parts.includes(column) && !names[column]?.foreign,
   );
   const found = findByMagnitude(numeric, 3, facts) ?? findByMagnitude(numeric, enabled.length, facts);
-  const parts = found?.parts ?? findByElimination(numeric, enabled.length, time.parts.length > 0, facts);
+  const parts = found?.parts ?? findByElimination(numeric, enabled.length, time.parts.length > 0, facts, words);
   const axes = [..."xyz"].map((axis) => parts[(parts.length === 3 ? "xyz" : enabled).indexOf(axis)] ?? -1);
   return { axes, time, ownMessages: found && parts[0] === 0 && found.total === parts.length };
 }
@@ -106,15 +114,14 @@ export function chooseRoles(isJson: boolean, names: Name[], facts: ColumnFacts, 
   const given = options.replayColumns;
   if (!given) {
     const roles = names.some(({ axis }) => axis)
-      ? rolesByName(names, facts)
-      : rolesByContent(names, facts, options.axes);
-    return roles.time.parts.length > 0
-      ? roles
-      : { ...roles, time: timeByContent(names, facts, roles.axes, (text) => options.warn(text)) };
+      ? rolesByName(names, facts, options.words)
+      : rolesByContent(names, facts, options);
+    return roles.time.parts.length > 0 ? roles : { ...roles, time: timeByContent(names, facts, roles.axes, options) };
   }
-  if (!isJson || !axisIndexes(names)?.some((column) => column >= 0)) return rolesAsGiven(given, names, facts);
+  if (!isJson || !axisIndexes(names)?.some((column) => column >= 0))
+    return rolesAsGiven(given, names, facts, options.words);
   // Keys that name the axes are surer than their order, so the roles give only the unit of the time.
-  const { axes, time } = rolesByName(names, facts);
+  const { axes, time } = rolesByName(names, facts, options.words);
   const unitMs = Object.entries(COUNTED_MS).find(([role]) => given.includes(role as ColumnRole))?.[1];
   return { axes, time: { ...time, unitMs: unitMs ?? time.unitMs } };
 }

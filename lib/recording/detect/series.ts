@@ -1,3 +1,4 @@
+import type { ReadOptions } from "../row";
 import type { SensorChoice } from "../format";
 import { chooseSensor, noSuchSensorError } from "../sensors";
 import { isFieldAxis, type Name } from "../text/names";
@@ -21,7 +22,7 @@ function withoutAxis({ heading, name }: Series): string {
 /** Sorts the best-named axes by sensor. Where there are several, returns the chosen one's series. */
 export function chooseSeries<T extends Series>(
   all: T[],
-  wanted: string | undefined,
+  { replaySensor: wanted, words }: Pick<ReadOptions, "replaySensor" | "words">,
 ): { own: T[]; sensors?: SensorChoice } {
   const axes = all.filter(({ name }) => isFieldAxis(name));
   const best = axes.filter(({ name }) =>
@@ -51,6 +52,6 @@ export function chooseSeries<T extends Series>(
         .join(" "),
   );
   const chosen = whole[names.indexOf(sensors.chosen)]?.[1];
-  if (!chosen) throw noSuchSensorError(names, wanted ?? "");
+  if (!chosen) throw noSuchSensorError(names, wanted ?? "", words);
   return { own: all.filter((series) => chosen.includes(series) || !isFieldAxis(series.name)), sensors };
 }

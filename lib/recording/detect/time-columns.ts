@@ -1,4 +1,5 @@
 import type { TimeColumns } from "../format";
+import type { ReadOptions } from "../row";
 import type { Name } from "../text/names";
 import type { ColumnFacts } from "./column-facts";
 
@@ -84,12 +85,7 @@ const NO_TIME =
   /^(n|i|no|nr|num|number|id|idx|index|row|line|seq|sequence|count|counter|sample|samples|frame|packet|lost|heading|angle|deg)$/;
 
 /** With no time by name, a column that rises steadily is the time, in any language and place. */
-export function timeByContent(
-  names: Name[],
-  facts: ColumnFacts,
-  axes: number[],
-  warn: (text: string) => void,
-): TimeColumns {
+export function timeByContent(names: Name[], facts: ColumnFacts, axes: number[], options: ReadOptions): TimeColumns {
   const present = axes.filter((column) => column >= 0);
   const isMeasured = ({ axis, foreign, isTemperature, words }: Name): boolean =>
     axis !== undefined || foreign || isTemperature || words.some((word) => NO_TIME.test(word));
@@ -101,8 +97,9 @@ export function timeByContent(
   if (column !== undefined) return { parts: [column], unitMs: names[column]?.timeUnitMs };
   const unknown = rising.find((each) => names[each]?.words.length > 0);
   if (unknown !== undefined) {
-    warn(
-      `Column ${unknown + 1} of the recording rises by 1, and is taken for a row number. If it is the time, mark it "s" in replayColumns.`,
+    const { words } = options;
+    options.warn(
+      `Column ${unknown + 1} of the ${words.source} rises by 1, and is taken for a row number. If it is the time, mark it "s" in ${words.columns}.`,
     );
   }
   return { parts: [] };

@@ -1,7 +1,7 @@
 import { differences, median } from "../../signal/statistics";
 import type { TimeForm } from "../format";
 import { EARLIEST_DATE_MS, LATEST_DATE_MS, SPREADSHEET_DAYS } from "../parse/times";
-import { recordingError } from "../row";
+import { recordingError, type Words } from "../row";
 import { type DateOrder, isDate, parseClockMs } from "../text/dates";
 import { isNumeral, parseNumeral } from "../text/numerals";
 import { most } from "./head-table";
@@ -12,6 +12,7 @@ export interface TimeHints {
   decimalComma: boolean;
   order: DateOrder;
   zone: string;
+  words: Words;
   startMs: number | undefined;
   warn(this: void, text: string): void;
 }
@@ -30,7 +31,7 @@ function unitOfWholeSteps(step: number): number {
   return step < 2e6 ? 1e-3 : 1e-6;
 }
 
-function guessUnitMs(counts: number[], warn: TimeHints["warn"]): number {
+function guessUnitMs(counts: number[], { warn, words }: Pick<TimeHints, "warn" | "words">): number {
   const typical = median(counts);
   const step = median(differences(counts));
   const sinceEpoch = [...UNIT_NAMES.keys()].find(
@@ -41,33 +42,36 @@ function guessUnitMs(counts: number[], warn: TimeHints["warn"]): number {
   if (!(step > 1)) return 1000;
   const unitMs = counts.every(Number.isInteger) ? unitOfWholeSteps(step) : 1000;
   warn(
-    `The recording's time column names no unit, and is read as ${UNIT_NAMES.get(unitMs)}. To settle it, mark it "s", "ms", "us" or "ns" in replayColumns.`,
+    `The ${words.source}'s time column names no unit, and is read as ${UNIT_NAMES.get(unitMs)}. To settle it, mark it "s", "ms", "us" or "ns" in ${words.columns}.`,
   );
   return unitMs;
 }
 
 function countForm(cells: string[], { decimalComma, zone, startMs, ...hints }: TimeHints): TimeForm {
+  const { words } = hints;
   const counts = cells.map((cell) => parseNumeral(cell, decimalComma)).filter((count) => !Number.isNaN(count));
   const typical = median(counts);
   const step = median(differences(counts));
   if (cells.some((cell) => /^\d[.,]\d{1,8}e\+?(09|9|1\d)$/i.test(cell)) && !(step > 0)) {
     throw recordingError(
-      "The recording's times were rounded by a spreadsheet (as in 1.7E+12). Export them as whole numbers.",
+      `The ${words.source}'s times were rounded by a spreadsheet (as in 1.7E+12). Export them as whole numbers.`,
     );
   }
   const isInSpreadsheetRange = typical > SPREADSHEET_DAYS.at1970 && typical < SPREADSHEET_DAYS.at2100;
   if (hints.unitMs === undefined && isInSpreadsheetRange && step < 0.001) return { kind: "spreadsheet-days", zone };
-  const unitMs = hints.unitMs ?? guessUnitMs(counts, hints.warn);
+  const unitMs = hints.unitMs ?? guessUnitMs(counts, hints);
   const keepsOrigin = startMs === undefined || typical * unitMs >= EARLIEST_DATE_MS;
   return { kind: "count", unitMs, originMs: keepsOrigin ? 0 : startMs - counts[0] * unitMs };
 }
 
 /** How a time column is written, from its first cells. */
 export function detectTimeForm(cells: string[], hints: TimeHints): TimeForm {
-  const { order, zone, startMs = 0 } = hints;
+  const { order, zone, startMs = 0, words } = hints;
   // Among rows with a time of day, a bare date is midnight as spreadsheets write it.
   if (most(cells, isDate)) return { kind: "date", order, zone };
   if (most(cells, (cell) => !Number.isNaN(parseClockMs(cell)))) return { kind: "time-of-day", startMs, zone };
   if (most(cells, isNumeral)) return countForm(cells, hints);
-  throw recordingError("The recording's times are in a form that is not known. Write them as 2024-05-10 22:00:00.");
+  throw recordingError(
+    `The ${words.source}'s times are in a form that is not known. Write them as 2024-05-10 22:00:00.`,
+  );
 }

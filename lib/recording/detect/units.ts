@@ -20,65 +20,72 @@ const EARTH = { lowest: 20, highest: 80, factor: 1.5 };
 const WEAKEST_MICROTESLA = 0.2;
 const STRONGEST_MICROTESLA = 1400;
 
+/** µT in one unit, on this axis. */
+export function microteslaIn(unit: Unit, axis: number, { cycleCounts, countsPerMicrotesla }: ReadOptions): number {
+  return unit === "counts" && countsPerMicrotesla ? 1 / countsPerMicrotesla : scaleOf(unit, cycleCounts[axis]);
+}
+
 /** Whether a field of this size, in this unit, could be the Earth's at the sensor. */
-function fitsEarth(size: number, unit: Unit, { expectedMicrotesla: expected, cycleCounts }: ReadOptions): boolean {
-  const microtesla = size * scaleOf(unit, cycleCounts[0]);
+function fitsEarth(size: number, unit: Unit, options: ReadOptions): boolean {
+  const microtesla = size * microteslaIn(unit, 0, options);
+  const expected = options.expectedMicrotesla;
   if (!expected) return microtesla >= EARTH.lowest && microtesla <= EARTH.highest;
   return microtesla >= expected / EARTH.factor && microtesla <= expected * EARTH.factor;
 }
 
 function unitOfSize(size: number, whole: boolean, options: ReadOptions): Unit {
+  const { words } = options;
   const match = SIZES.find(({ lowest, highest }) => size >= lowest && size <= highest);
   const fits = (unit: Unit | undefined): boolean => unit !== undefined && fitsEarth(size, unit, options);
-  const cause = `The recording names no unit, and its field is about ${Number(size.toPrecision(3))}`;
+  const cause = `The ${words.source} names no unit, and its field is about ${Number(size.toPrecision(3))}`;
+  const cure = whole ? `${words.unit}, and for counts also ${words.gain}` : words.unit;
   const unit = whole && fits("counts") && !fits(match?.unit) ? "counts" : match?.unit;
-  if (!unit) {
-    throw recordingError(
-      `${cause}, which is not the Earth's in any unit. Set replayUnit${whole ? ", and for counts also the cycle counts" : ""}.`,
-    );
-  }
+  if (!unit) throw recordingError(`${cause}, which is not the Earth's in any unit. Set ${cure}.`);
   // Whole numbers of a few thousand may be counts, or a weak field in nT.
   const isConfirmed = fits(unit) && (unit === "nT" || options.expectedMicrotesla !== undefined);
-  if (whole && size > 200 ? !isConfirmed : match?.doubtful) warnOfGuess(cause, unit, whole, options);
+  if (whole && size > 200 ? !isConfirmed : match?.doubtful)
+    options.warn(`${cause}, so it is read as ${nameOf(unit, options)}. If that is wrong, set ${cure}.`);
   return unit;
 }
 
-function warnOfGuess(cause: string, unit: Unit, whole: boolean, options: ReadOptions): void {
-  const name = unit === "counts" ? `counts at cycle count ${options.cycleCounts[0]}` : unit;
-  options.warn(
-    `${cause}, so it is read as ${name}. If that is wrong, set replayUnit${whole ? " (counts or nT, for example)" : ""}.`,
-  );
+function nameOf(unit: Unit, { cycleCounts, countsPerMicrotesla }: ReadOptions): string {
+  return unit === "counts" && !countsPerMicrotesla ? `counts at cycle count ${cycleCounts[0]}` : unit;
 }
 
 function checkStatedUnit(size: number, unit: Unit, options: ReadOptions): void {
-  const microtesla = Number((size * scaleOf(unit, options.cycleCounts[0])).toPrecision(3));
+  const { words } = options;
+  const microtesla = Number((size * microteslaIn(unit, 0, options)).toPrecision(3));
   const { lowest, highest } = unit === "counts" ? EARTH : { lowest: WEAKEST_MICROTESLA, highest: STRONGEST_MICROTESLA };
-  if (!(microtesla < lowest || microtesla > highest)) return;
-  const cure =
-    unit === "counts"
-      ? "set the cycle counts that it was recorded with"
-      : "save it without thousands separators, or set replayUnit";
+  if (!(microtesla < lowest || microtesla > highest) || (unit === "counts" && options.countsPerMicrotesla)) return;
+  const cure = unit === "counts" ? `set ${words.gain}` : `save it without thousands separators, or set ${words.unit}`;
   options.warn(
-    `In the unit that it names, the recording's field is about ${microtesla} µT. If that is wrong, ${cure}.`,
+    `In ${nameOf(unit, options)}, the ${words.source}'s field is about ${microtesla} µT. If that is wrong, ${cure}.`,
   );
 }
 
-/** The unit of each axis: from the setting, else the file's own word, else the size of the field. */
+/** The unit of each axis: from a column of units, else the setting, else the headings, else the size of the field. */
 export function chooseUnits(
-  { units, ownMessages }: Pick<Columns, "units" | "ownMessages">,
+  { units, unitColumn, ownMessages }: Pick<Columns, "units" | "unitColumn" | "ownMessages">,
   head: Entry[],
   options: ReadOptions,
-): Unit[] {
-  const all = (unit: Unit): Unit[] => [unit, unit, unit];
-  if (options.replayUnit !== "auto") return all(options.replayUnit);
+): { units: Unit[]; isGuess: boolean } {
+  const { replayUnit, words } = options;
+  const all = (unit: Unit, isGuess = false): ReturnType<typeof chooseUnits> => ({ units: [unit, unit, unit], isGuess });
   const size = median(head.map(({ values }) => magnitude(values)));
+  if (replayUnit !== "auto" && unitColumn === undefined) {
+    if (replayUnit === "counts" && options.isStream) checkStatedUnit(size, replayUnit, options);
+    return all(replayUnit);
+  }
   if (units) {
     checkStatedUnit(size, units[0], options);
-    return units;
+    return { units, isGuess: false };
   }
   const whole = head.every(({ values }) => values.every((value) => Number.isInteger(value || 0)));
-  if (!ownMessages || size > STRONGEST_MICROTESLA) return all(unitOfSize(size, whole, options));
+  if (!ownMessages || size > STRONGEST_MICROTESLA) {
+    const unit = unitOfSize(size, whole, options);
+    return all(unit, unit !== "uT");
+  }
   if (fitsEarth(size, "mG", options))
-    options.warn("The recording names no unit, and is read as µT. If it is in mG, set replayUnit.");
+    options.warn(`The ${words.source} names no unit, and is read as µT. If it is in mG, set ${words.unit}.`);
   return all("uT");
 }

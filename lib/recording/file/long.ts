@@ -47,7 +47,7 @@ export class LongFile {
       heading,
       name: { ...readName(heading), ...(rows.length === 1 && { rank: BELOW_EVERY_RANK }) },
     }));
-    const { own, sensors } = chooseSeries(all, this.options.replaySensor);
+    const { own, sensors } = chooseSeries(all, this.options);
     this.sensors = sensors;
     this.keys = axisIndexes(own.map(({ name }) => name))?.map((at) => own[at]?.heading) ?? [];
     const key = this.keys.find(Boolean);

@@ -90,7 +90,7 @@ async function bySeries(file: LongFile, options: ReadOptions): Promise<Opened> {
   });
   while (entries.length === 0 && !options.stopped?.() && !(await chunks.next()).done);
   await chunks.return();
-  if (entries.length === 0) throw noRowsError();
+  if (entries.length === 0) throw noRowsError(options.words);
   return {
     ...detectScaling("long", file.columns, entries, options),
     sensors: file.sensors,
@@ -129,7 +129,7 @@ class SensorNames {
   private warn(): void {
     const { choice, options, names } = this;
     if (choice && options.replaySensor === undefined)
-      options.warn(severalSensorsText({ names, chosen: choice.chosen }));
+      options.warn(severalSensorsText({ names, chosen: choice.chosen }, options.words));
   }
 }
 
@@ -156,6 +156,10 @@ export async function* readRecording(
   }
   sequence.finish();
   if (sequence.rowCount > 0) yield sequence.take();
-  else if (options.replaySensor !== undefined) throw noSuchSensorError(sensors.names, options.replaySensor);
-  else throw isIaga ? recordingError("The recording holds only gaps. Choose a file that has values.") : noRowsError();
+  else if (options.replaySensor !== undefined)
+    throw noSuchSensorError(sensors.names, options.replaySensor, options.words);
+  else
+    throw isIaga
+      ? recordingError("The recording holds only gaps. Choose a file that has values.")
+      : noRowsError(options.words);
 }

@@ -68,10 +68,12 @@ export class Table {
   /** In the column's unit. Some programs choose a unit for each value. */
   private valueIn(cells: string[], column: number, axis: number): number {
     const plain = this.numberIn(cells, column);
-    const { units, decimalComma } = this.columns;
-    if (!Number.isNaN(plain) || !units) return plain;
+    const { units, unitColumn, decimalComma } = this.columns;
+    if (!units || (!Number.isNaN(plain) && unitColumn === undefined)) return plain;
     const { numeral, word } = splitUnit(cells[column] ?? "");
-    const unit = unitOfWord(word);
+    const named = word || cells[unitColumn ?? -1];
+    if (!named) return plain;
+    const unit = unitOfWord(named);
     const cycleCount = this.cycleCounts[axis];
     return unit
       ? parseNumeral(numeral, decimalComma) * (scaleOf(unit, cycleCount) / scaleOf(units[axis], cycleCount))

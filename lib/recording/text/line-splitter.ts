@@ -5,7 +5,7 @@ import type { Line } from "../row";
 export const LONGEST_LINE = 1024 * 1024;
 /** Any other line is this short. A longer one would take seconds to make sense of, so it counts as damaged. */
 const LONGEST_READING = 8192;
-const TOO_LONG = "(a line of over 8 kB, which is too long)";
+export const TOO_LONG = "(a line of over 8 kB, which is too long)";
 export const COLOURS = /\x1b\[[\d;]*m/g; // eslint-disable-line no-control-regex
 /** Text without these needs no decoding. */
 const NOT_PLAIN = /[\x1b\x80-\uffff]/; // eslint-disable-line no-control-regex

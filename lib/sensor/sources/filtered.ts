@@ -14,6 +14,9 @@ const LEAST_LATENCY_MS = 10;
 /** The input is too slow for the filter when, over so many samples, they come too slowly or this fraction of them is lost. */
 const OVERSAMPLING = { samples: 100, lostFraction: 0.15 };
 
+/** A sender whose period is over this fraction of the output's is passed on as it is. It allows for jitter. */
+const SLOWER_SENDER = 0.9;
+
 /** Lies between a sensor and its source. With `humFilter` it runs the source fast, and delivers at the sensor's rate. */
 export class FilteredSource implements Source {
   private readonly inner: Source;
@@ -93,7 +96,10 @@ export class FilteredSource implements Source {
   }
 
   private filter(sample: RawSample, periodMs: number): void {
-    if (sample.humFiltered) return this.passOn(sample, periodMs);
+    const { interface: source, rate } = this.host.settings();
+    // A sender that is slower than the filter's output leaves it nothing to do.
+    if (sample.humFiltered || (source === "flow" && !(periodMs < (SLOWER_SENDER * 1000) / rate)))
+      return this.passOn(sample, periodMs);
     this.checkInputRate(sample, periodMs);
     for (const filter of [this.streamFilter, this.triggerFilter]) {
       if (filter) filter.lenient = this.inputTooSlow || periodMs > LONGEST_INPUT_PERIOD_MS;
@@ -101,7 +107,6 @@ export class FilteredSource implements Source {
     }
   }
 
-  /** For a recording that was made with the filter on. */
   private passOn(sample: RawSample, periodMs: number): void {
     if (this.plan.stream) this.host.sample(sample, periodMs);
     if (this.triggerFilter) this.answer(sample);

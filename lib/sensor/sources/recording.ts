@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import { differences, median } from "../../signal/statistics";
 import { readRecording } from "../../recording/file/reader";
 import type { Understanding } from "../../recording/format";
-import type { ReadOptions, RecordedRow } from "../../recording/row";
+import { type ReadOptions, type RecordedRow, RECORDING_WORDS } from "../../recording/row";
 import { modelField } from "../earth/magnetic-model";
 import { chipSettingsOf, positionOf, type SensorSettings } from "../settings";
 
@@ -23,6 +23,7 @@ export function readOptionsOf(
     corrects: settings.calibration !== undefined || !isDeepStrictEqual(settings.orientation, AS_MOUNTED),
     expectedMicrotesla,
     startMs: Math.round(nowMs),
+    words: RECORDING_WORDS,
     warn,
     stopped,
   };

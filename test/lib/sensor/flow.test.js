@@ -1,42 +1,14 @@
 const assert = require("node:assert/strict");
 const fs = require("node:fs");
 const path = require("node:path");
-const { Sensor } = require("../../..");
-const { Input } = require("../../../dist/lib/input/input");
-const { inputSchema } = require("../../../dist/lib/input/settings");
 const { seededRandom } = require("../../../dist/lib/numbers");
-const { parseSettings } = require("../../../dist/lib/settings/schema");
 const { differences } = require("../../../dist/lib/signal/statistics");
+const { bench, FIELD } = require("../../support/input-bench");
 const { series } = require("../../support/recordings");
-const { assertNear, sum } = require("../../support/tools");
-const { World } = require("../../support/world");
+const { assertNear } = require("../../support/tools");
 
-const FIELD = { x: 20.5, y: -5.5, z: 45.5 };
 const LINE = "20.5,-5.5,45.5";
 const FORMS = path.join(__dirname, "../recording/forms");
-
-/** An input and its sensor, on the fake clock. */
-function bench(settings = {}, sensorSettings = {}) {
-  const { clock, registry } = new World();
-  const [samples, errors, warnings, states] = [[], [], [], []];
-  const warning = (text) => warnings.push(text);
-  const sensor = new Sensor({ interface: "flow", ...sensorSettings }, { registry, onWarning: warning });
-  const user = { onSample: (sample) => samples.push(sample), onState: ({ phase }) => states.push(phase) };
-  sensor.join(user);
-  sensor.listen(user);
-  const input = new Input(sensor, parseSettings(inputSchema, settings), {
-    unreadable: ({ message }) => errors.push(message),
-    reading() {},
-    warning,
-  });
-  /** Sends a payload, and lets so many ms pass. */
-  function send(payload, waitMs = 0, more = {}) {
-    input.receive({ payload, ...more });
-    return clock.advance(waitMs);
-  }
-  const steps = () => differences(samples.map(({ timestamp }) => timestamp));
-  return { clock, send, samples, errors, warnings, states, steps, lost: () => sum(samples.map(({ lost }) => lost)) };
-}
 
 describe("the lines of a stream", () => {
   const NO_STREAM = /\.md$|^(accel|all-gaps|homeassistant|influx2-long|two-by-tag|two-line-note|phone)/;

@@ -1,15 +1,22 @@
 import type { Clock } from "../../../clock";
 import { RingBuffer } from "../../../signal/ring-buffer";
 
-const LIMIT = { leastMs: 5000, usualGaps: 5 };
+/** Until a second message has shown the usual gap, the sender may be as slow as ESPHome's default of one a minute. */
+const LIMIT = { leastMs: 5000, usualGaps: 5, afterFirstMs: 150_000 };
 /** Shorter gaps are within a burst. */
 const GAPS = { leastMs: 5, remembered: 64 };
 /** Enough for Node-RED to deliver the messages that are waiting. It is a chosen margin. */
 const CONFIRM_AFTER_MS = 20;
 
+/** What is known of a sender from earlier runs. It is kept up to date. */
+export interface SenderMemory {
+  usualGapMs?: number;
+}
+
 /** Says when a sender has been silent for too long. */
 export class SilenceWatch {
   private readonly gaps = new RingBuffer<number>(GAPS.remembered);
+  private messages = 0;
   private heardAtMs: number | undefined;
   private readonly startedAtMs: number;
   private cancelTimer: (() => void) | undefined;
@@ -19,24 +26,28 @@ export class SilenceWatch {
     private readonly clock: Clock,
     private readonly setMs: () => number | undefined,
     private readonly silent: (forMs: number, everHeard: boolean) => void,
+    private readonly memory: SenderMemory,
   ) {
     this.startedAtMs = clock.nowMs();
     this.check();
   }
 
   /** The usual gap is the second longest recent one, so that it suits bursts, and one outage does not count. */
-  get limitMs(): number {
-    const [longest = 0, second = longest] = this.gaps.toArray().sort((a, b) => b - a);
-    return this.setMs() ?? Math.max(LIMIT.leastMs, LIMIT.usualGaps * second);
+  private get limitMs(): number {
+    const { memory } = this;
+    const [longest, second = longest] = this.gaps.toArray().sort((a, b) => b - a);
+    if (this.gaps.length > 0) memory.usualGapMs = second;
+    const unknownMs = this.messages === 1 ? LIMIT.afterFirstMs : 0;
+    const usualMs = memory.usualGapMs === undefined ? unknownMs : LIMIT.usualGaps * memory.usualGapMs;
+    return this.setMs() ?? Math.max(LIMIT.leastMs, usualMs);
   }
 
-  /** Returns the gap before this message. */
-  heard(arrivalMs: number): number {
+  heard(arrivalMs: number): void {
+    this.messages++;
     const gapMs = arrivalMs - (this.heardAtMs ?? arrivalMs);
     if (gapMs >= GAPS.leastMs) this.gaps.push(gapMs);
     this.heardAtMs = arrivalMs;
     this.cancelTimer ??= this.clock.after(Math.min(LIMIT.leastMs, this.setMs() ?? Infinity), () => this.check());
-    return gapMs;
   }
 
   close(): void {

@@ -1,6 +1,6 @@
 import type { Plan } from "../../../acquisition/protocol";
 import type { Clock } from "../../../clock";
-import { Rm3100Error } from "../../../errors";
+import { quote, Rm3100Error } from "../../../errors";
 import { durationText } from "../../../numbers";
 import { EARLIEST_DATE_MS } from "../../../recording/parse/times";
 import type { StreamRow } from "../../../recording/stream/line-reader";
@@ -9,17 +9,14 @@ import { sampleOfRow } from "../row-sample";
 import { closedWhileWaiting, type SelfTestResult, type Source, type SourceHost } from "../source";
 import { Triggers } from "../triggers";
 import { WallOffset } from "../wall-clock";
-import { BootTimes } from "./boot-times";
 import { DateCheck } from "./date-check";
-import { EvenTimes } from "./even-times";
 import { RepeatFilter } from "./repeats";
-import { SilenceWatch } from "./silence";
+import { type SenderMemory, SilenceWatch } from "./silence";
 import { Timeline } from "./timeline";
+import { type Stamp, Timing } from "./timing";
 
 /** A sender's clock is called wrong if it is this far from ours for this long. A backlog catches up sooner. */
 const WRONG_CLOCK = { byMs: 60_000, forMs: 10_000 };
-/** A pause under this is never a gap at once, so the limit need not be worked out. */
-const SHORT_PAUSE_MS = 1000;
 
 function silenceError(forMs: number, everHeard: boolean): Rm3100Error {
   const cause = everHeard ? `No reading has come for ${durationText(forMs / 1000)}` : "No reading has come yet";
@@ -32,8 +29,7 @@ function silenceError(forMs: number, everHeard: boolean): Rm3100Error {
 export class FlowSource implements Source {
   private readonly triggers = new Triggers();
   private readonly silence: SilenceWatch;
-  private readonly evenTimes: EvenTimes;
-  private readonly bootTimes = new BootTimes();
+  private readonly timing: Timing;
   private warnedOfJump = false;
   private readonly dates = new DateCheck((text) => {
     if (!this.warnedOfJump) this.host.warning(text);
@@ -51,22 +47,17 @@ export class FlowSource implements Source {
     clock: Clock,
     private plan: Plan,
     private readonly host: SourceHost,
+    memory: SenderMemory,
   ) {
     this.wallOffset = new WallOffset(clock);
     this.firstOffsetMs = this.wallOffset.current();
     const setMs = (): number | undefined => host.settings().silenceAfter && 1000 * host.settings().silenceAfter!;
-    this.silence = new SilenceWatch(clock, setMs, (forMs, everHeard) => this.fail(silenceError(forMs, everHeard)));
-    this.evenTimes = new EvenTimes(
+    const silent = (forMs: number, everHeard: boolean): void => this.fail(silenceError(forMs, everHeard));
+    this.silence = new SilenceWatch(clock, setMs, silent, memory);
+    this.timing = new Timing(
       clock,
       () => 1000 / host.settings().rate,
-      (row, timeMs, periodMs, lost) =>
-        this.emit(
-          row,
-          timeMs + this.wallOffset.current(),
-          this.timeline.place(timeMs),
-          periodMs,
-          (row.lost ?? 0) + lost,
-        ),
+      (row, stamp) => this.emitStamped(row, stamp),
     );
   }
 
@@ -77,13 +68,17 @@ export class FlowSource implements Source {
     const undated = dated.length === 0 ? rows : rows.filter((row) => !isDated(row));
     const fresh = dated.length === 0 ? dated : this.withoutRepeats(dated);
     if (undated.length + fresh.length === 0) return;
-    const pauseMs = this.silence.heard(arrivalMs);
-    // The first readings may have come before their time column was recognised.
-    if (rows[0].timeMs !== undefined) this.evenTimes.flush();
-    if (undated.at(0)?.timeMs !== undefined) this.receiveCounted(undated, arrivalMs);
-    else if (undated.length > 0)
-      this.evenTimes.add(undated, arrivalMs, pauseMs < SHORT_PAUSE_MS ? Infinity : this.silence.limitMs);
+    this.silence.heard(arrivalMs);
+    if (undated.length > 0) this.timing.add(undated, arrivalMs);
     if (fresh.length > 0) this.receiveDated(fresh, arrivalMs);
+  }
+
+  /** The sender says that its sensor has failed. That lasts until its next reading. */
+  receiveError(text: string): void {
+    this.timing.flush();
+    this.fail(
+      new Rm3100Error("RM3100_NO_DEVICE", `The sender reports ${quote(text)}. Check its sensor and their wiring.`),
+    );
   }
 
   follow(plan: Plan): void {
@@ -100,7 +95,7 @@ export class FlowSource implements Source {
 
   close(): Promise<void> {
     this.silence.close();
-    this.evenTimes.close();
+    this.timing.close();
     this.triggers.refuseAll(closedWhileWaiting());
     return Promise.resolve();
   }
@@ -114,6 +109,8 @@ export class FlowSource implements Source {
   private receiveDated(rows: StreamRow[], arrivalMs: number): void {
     const wallMs = arrivalMs + this.wallOffset.current();
     let timestamp = NaN;
+    // The first readings may have come before their dates were recognised.
+    this.timing.flush();
     for (const row of rows) {
       timestamp = this.dates.checked(row.timeMs!, wallMs, this.timeline.periodMs);
       this.emitTimed(row, timestamp, timestamp - this.firstOffsetMs);
@@ -121,11 +118,12 @@ export class FlowSource implements Source {
     this.checkClock(timestamp, arrivalMs);
   }
 
-  private receiveCounted(rows: StreamRow[], arrivalMs: number): void {
-    const offsetMs = this.wallOffset.current();
-    this.bootTimes
-      .timesOf(rows, arrivalMs)
-      .forEach((timeMs, at) => this.emitTimed(rows[at], timeMs + offsetMs, timeMs));
+  private emitStamped(row: StreamRow, { timeMs, stepMs, isCounted, periodMs, lost }: Stamp): void {
+    const { timeline } = this;
+    const timestamp = timeMs + this.wallOffset.current();
+    const nextMs = timeline.after(stepMs) || timeMs;
+    if (isCounted) this.emitTimed(row, timestamp, nextMs);
+    else this.emit(row, timestamp, timeline.place(nextMs), periodMs, (row.lost ?? 0) + lost);
   }
 
   /** A sender that counts its own losses is believed. For any other, they are told from the times. */

@@ -16,6 +16,11 @@ export class Timeline {
   private shiftMs = 0;
   private readonly steps = new RingBuffer<number>(STEPS_REMEMBERED);
 
+  /** The time to place for a reading that is this long after the last. NaN for the first. */
+  after(stepMs: number): number {
+    return this.lastMs - this.shiftMs + stepMs;
+  }
+
   /** Returns the monotonic time for a time that may have gone back. */
   place(timeMs: number): number {
     const usualMs = this.periodMs || 1;
