@@ -4,14 +4,17 @@ Arguments: the configuration folder, and the broker's port. It prints READY and 
 """
 
 import asyncio
+import contextlib
 import logging
 import os
 import sys
 from datetime import timedelta
 
 from homeassistant import bootstrap, config, core, loader
+from homeassistant.components.http.config import async_get_and_load_store
 from homeassistant.config_entries import ConfigEntries
 from homeassistant.core_config import async_process_ha_core_config
+from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import recorder
 from homeassistant.setup import async_setup_component
 
@@ -42,6 +45,9 @@ async def main(folder, broker_port):
     running = asyncio.create_task(hass.async_run())
     while hass.state is not core.CoreState.running:
         await asyncio.sleep(0.1)
+    # A new address for the web server is taken back after five minutes, unless someone confirms it.
+    with contextlib.suppress(HomeAssistantError):
+        await (await async_get_and_load_store(hass)).async_promote_pending()
     print("READY", hass.auth.async_create_access_token(token), flush=True)
     await running
 
