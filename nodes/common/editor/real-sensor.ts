@@ -1,6 +1,7 @@
 import { hex } from "../../../lib/numbers";
 import type { Detection } from "../../../lib/sensor/detection";
 import type { Fields, Properties } from "../../../lib/settings/schema";
+import { addSender, type SenderKind } from "./add-sender";
 import type { Dialog } from "./dialog";
 import { editSensor } from "./edit-sensor";
 import { line, smallButton } from "./elements";
@@ -51,9 +52,22 @@ export function offerRealSensor<F extends Fields>(dialog: Dialog<F>, sensorOf: (
 
   function use(sensor: EditorNode, { settings, place }: FoundChip): void {
     editSensor(sensor, settings);
+    showChanged(sensor, `${place}: ${node._("real.found")}`);
+  }
+
+  function showChanged(sensor: EditorNode, text: string): void {
     dialog.input("sensor").children(":selected").text(RED.utils.getNodeLabel(sensor));
     dialog.input("sensor").trigger("change");
-    show(line(`${place}: ${node._("real.found")}`, "good"));
+    show(line(text, "good"));
+  }
+
+  function senderOffer(sensor: EditorNode): JQuery {
+    const button = (kind: SenderKind): JQuery =>
+      smallButton(node._(`real.sender.${kind}`), () => {
+        const isWhole = addSender(sensor, node.z, kind);
+        showChanged(sensor, node._(`real.sender.${isWhole ? `${kind}Added` : "needsSerial"}`));
+      });
+    return line(node._("real.sender.title")).append(button("serial"), button("mqtt"));
   }
 
   function offer(sensor: EditorNode, detection: Detection): void {
@@ -86,7 +100,7 @@ export function offerRealSensor<F extends Fields>(dialog: Dialog<F>, sensorOf: (
         if (offered === sensor) offer(sensor, detection);
       })
       .catch((error: Error) => show(line(error.message, "bad")))
-      .finally(() => offered === sensor && panel.append(findButton(sensor)));
+      .finally(() => offered === sensor && panel.append(findButton(sensor), senderOffer(sensor)));
   }
 
   function findButton(sensor: EditorNode): JQuery {
@@ -98,7 +112,7 @@ export function offerRealSensor<F extends Fields>(dialog: Dialog<F>, sensorOf: (
     if (sensor === offered) return;
     offered = sensor;
     panel.empty();
-    if (sensor) show(line(node._("real.simulated")).append(findButton(sensor)));
+    if (sensor) show(line(node._("real.simulated")).append(findButton(sensor)), senderOffer(sensor));
   });
   dialog.onClose(() => {
     offered = undefined;

@@ -60,6 +60,8 @@ declare global {
     nodes: {
       node(id: string): EditorNode | null | undefined;
       getType(type: string): Pick<EditorNode, "_">;
+      id(): string;
+      import(nodes: Properties[]): { nodes: EditorNode[]; links: object[] };
       eachNode(visit: (node: EditorNode) => void): void;
       workspace(id: unknown): { label: string } | undefined;
       eachConfig(visit: (node: EditorNode) => void): void;

@@ -23,7 +23,8 @@ export class ArrivalRate {
     if (arrivalMs - (ends.at(-1)?.arrivalMs ?? -Infinity) < BURST_MS) ends.pop();
     ends.push({ readings: this.readings, arrivalMs });
     while (ends.length > 4 && arrivalMs - ends[1].arrivalMs > SPAN_MS.longest) ends.shift();
-    const [first, last = first] = [ends[0], ends.at(readings > 1 ? -1 : -2)];
+    const first = ends[0];
+    const last = ends.at(readings > 1 ? -1 : -2) ?? first;
     const spanMs = last.arrivalMs - first.arrivalMs;
     if (isLate || spanMs <= 0 || (this.isSettled && spanMs < SPAN_MS.settled)) return;
     this.periodMs = spanMs / (last.readings - first.readings);
