@@ -1,6 +1,17 @@
 import type { AlarmState } from "../report/types";
-import { booleanField, choiceField, DAY_SECONDS, type Field, numberField, optional, orWord } from "../settings/fields";
+import {
+  booleanField,
+  choiceField,
+  DAY_SECONDS,
+  type Field,
+  numberField,
+  optional,
+  orWord,
+  refuse,
+  toNumber,
+} from "../settings/fields";
 import type { Problem, Schema, SettingsOf } from "../settings/schema";
+import { magnitude, type Vector } from "../signal/vector";
 
 export const CHANNELS = ["x", "y", "z", "magnitude"] as const;
 export type AlarmChannel = (typeof CHANNELS)[number];
@@ -9,6 +20,16 @@ type LimitName = `${AlarmChannel}${"Low" | "High" | "Hysteresis"}`;
 const limitField = optional(numberField("", -100_000, 100_000, "µT"));
 const hysteresisField = optional(numberField("", 0, 100_000, "µT"));
 const durationField = numberField(0, 0, 30 * DAY_SECONDS, "seconds");
+
+const rotationField: Field<Vector> = {
+  default: "",
+  parse(value) {
+    const parts: unknown[] = typeof value === "string" ? value.split(",") : [value].flat();
+    const vector = parts.map(toNumber) as Vector;
+    const isUsable = vector.length === 3 && vector.every(Number.isFinite) && magnitude(vector) > 0;
+    return isUsable ? vector : refuse('the alarm.rotation of a car that came in, such as "0.1,-0.7,0.7"', value);
+  },
+};
 
 const limitFields = Object.fromEntries(
   CHANNELS.flatMap((channel) => [
@@ -28,6 +49,7 @@ const fields = {
     ...optional(orWord("auto", orWord("never", numberField("", 0.01, 30 * DAY_SECONDS, "seconds")))),
     initial: "auto",
   },
+  inward: optional(rotationField),
   raiseAfter: durationField,
   clearAfter: { ...durationField, initial: 2 },
   lockout: durationField,
@@ -42,6 +64,11 @@ export type AlarmSettings = SettingsOf<typeof fields>;
 export function purposeOf({ settleAfter }: AlarmSettings): AlarmState["purpose"] {
   if (settleAfter === "auto") return "driveway";
   return settleAfter === "never" ? "parking" : "other";
+}
+
+/** A latched alarm does not clear by itself, so it cannot say in time which way a vehicle went. */
+export function knowsDirection({ mode, inward, latch, settleAfter }: AlarmSettings): boolean {
+  return inward !== undefined && mode === "baseline" && settleAfter === "auto" && !latch;
 }
 
 export interface Limits {
@@ -91,7 +118,8 @@ export function axisProblems(settings: AlarmSettings, outputAxes: string): Probl
 
 export const alarmSchema: Schema<typeof fields> = {
   fields,
-  applies(name, { mode, threshold }) {
+  applies(name, { mode, threshold, settleAfter }) {
+    if (name === "inward") return mode === "baseline" && settleAfter === "auto";
     if (name === "sensitivity") return mode === "baseline" && threshold === "auto";
     if (name in limitFields) return mode !== "baseline";
     return mode === "baseline" || !["threshold", "baselineTime", "settleAfter"].includes(name);

@@ -1,4 +1,6 @@
 import type { DeliveryState } from "../state/notifier";
+import type { Vector } from "../signal/vector";
+import { type Direction, directionOf } from "./direction";
 import { Debouncer } from "./debouncer";
 import { type Episode, extended, shiftedEpisode } from "./episode";
 import { BaselineRule } from "./baseline/rule";
@@ -15,6 +17,8 @@ export interface AlarmTransition {
   episode?: Episode;
   /** What that was, with `settleAfter: "auto"`. */
   outcome?: Outcome;
+  rotation?: Vector | null;
+  direction?: Direction | null;
 }
 
 export interface AlarmMemory {
@@ -119,6 +123,11 @@ export class AlarmStateMachine {
     return this.clear();
   }
 
+  /** False if the rule has no use for the news that a car is there. */
+  declareOccupied(): boolean {
+    return this.rule.declareOccupied?.() ?? false;
+  }
+
   /** Also for a new calibration or orientation. The rule keeps whatever it knows that the settings do not replace. */
   configure(settings: AlarmSettings): void {
     const memory = this.memory(0);
@@ -182,6 +191,9 @@ export class AlarmStateMachine {
     const restored = this.state === "unconfirmed";
     this.state = "clear";
     this.episode = undefined;
-    return { state: "cleared", breaches: [], restored, episode, ...(ending && { outcome: ending.outcome }) };
+    const cleared: AlarmTransition = { state: "cleared", breaches: [], restored, episode };
+    if (!ending) return cleared;
+    const { outcome, rotation } = ending;
+    return { ...cleared, outcome, rotation, direction: directionOf(rotation, this.settings.inward) };
   }
 }

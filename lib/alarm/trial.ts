@@ -16,6 +16,29 @@ export interface Trial {
   /** The watched value in µT, and its limits. */
   values: number[];
   limits: number[];
+  /** Where the event begins and ends, as fractions of the values. */
+  span: [number, number];
+}
+
+interface TimedDistance {
+  timestamp: number;
+  distance: number;
+}
+
+function spanOf(drawn: { timestamp: number }[], fromMs: number, untilMs: number): Trial["span"] {
+  const shareBefore = (ms: number): number =>
+    drawn.filter(({ timestamp }) => timestamp < ms).length / (drawn.length || 1);
+  return [shareBefore(fromMs), shareBefore(untilMs)];
+}
+
+/** A larger car before the event is cut off, so that the event sets the picture's scale. */
+function distancesToDraw(distances: TimedDistance[], limits: number[], eventMs: number): number[] {
+  const own = distances.filter(({ timestamp }) => timestamp >= eventMs);
+  const highest = own.reduce((most, { distance }) => Math.max(most, distance), limits[0] ?? 0);
+  return decimate(
+    distances.map(({ distance }) => Math.min(distance, highest)),
+    DRAWN_POINTS,
+  );
 }
 
 /** What an alarm with these settings makes of the samples around an event. It starts afresh at the first of them. */
@@ -23,10 +46,11 @@ export function tryAlarm(
   settings: AlarmSettings,
   correction: Correction,
   samples: CsvSample[],
-  eventMs: number,
+  { timestamp: eventMs, duration }: { timestamp: number; duration: number },
 ): Trial {
   const machine = new AlarmStateMachine(settings, { correct: (field) => correct(field, correction), wallOffsetMs: 0 });
-  const distances: number[] = [];
+  const endMs = eventMs + 1000 * duration;
+  const distances: TimedDistance[] = [];
   const thresholds: number[] = [];
   let raises = false;
   let channel: AlarmChannel | undefined;
@@ -37,18 +61,22 @@ export function tryAlarm(
       (transition?.state === "raised" && timestamp >= eventMs - SOONER_MS) || (machine.raised && timestamp >= eventMs);
     const { output } = machine;
     if (output) {
-      distances.push(output.distance);
+      distances.push({ timestamp, distance: output.distance });
       thresholds.push(output.threshold);
     } else if (timestamp >= eventMs && settings.mode !== "baseline")
       channel ??= signalOf(machine, field)?.axis as AlarmChannel;
   }
-  if (!channel)
+  if (!channel) {
+    const limits = thresholds.length > 0 ? [median(thresholds)] : [];
     return {
       raises,
-      values: decimate(distances, DRAWN_POINTS),
-      limits: thresholds.length > 0 ? [median(thresholds)] : [],
+      values: distancesToDraw(distances, limits, eventMs),
+      limits,
+      span: spanOf(distances, eventMs, endMs),
     };
+  }
   const values = samples.flatMap(({ uncorrected }) => fieldPayload(correct(uncorrected, correction))[channel] ?? []);
   const { low, high } = machine.limits.find((limits) => limits.channel === channel) ?? {};
-  return { raises, values: decimate(values, DRAWN_POINTS), limits: [low, high].filter((limit) => limit !== undefined) };
+  const limits = [low, high].filter((limit) => limit !== undefined);
+  return { raises, values: decimate(values, DRAWN_POINTS), limits, span: spanOf(samples, eventMs, endMs) };
 }

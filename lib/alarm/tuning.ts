@@ -73,6 +73,35 @@ export const STILL = {
 /** A lasting change shows from far below the threshold. Some cars that stand over the sensor make only 1 µT (RDVD). */
 export const LASTING = { sigmas: 2, microtesla: 0.3 };
 
+/** The still levels that show which one is empty (scenes "started with the car there", and the mishaps). */
+export const LEVELS = {
+  /** Eight visits of a car, so that the empty level outlasts a few of a second car. */
+  remembered: 16,
+  /** A level is empty if it was seen this often before, among the recent ones: that is two whole visits of a car. */
+  earlierVisits: 2,
+  recent: 5,
+  /** Two levels are the same within the least lasting change, plus what the still field's own tolerance leaves. */
+  sameWithin: { microtesla: 0.3, ofStep: 0.03 },
+  /** It must have repeated this many times more closely than any other level. */
+  closerBy: 2,
+  /** A level that is taken for empty, and repeats within this, keeps its place. */
+  emptyRepeatsWithin: 0.5,
+  /** A movement with this peak is a vehicle, even after a magnet or a knock that was far larger. */
+  vehiclePeak: 12,
+};
+
+/** All are from the scene "cars come in and go out". */
+export const DIRECTION = {
+  /** The direction of a smaller change says little. */
+  noiseMicrotesla: 0.15,
+  leastRadians: 0.3,
+  /** A rotation that is more nearly at right angles to the inward one gives no direction. */
+  leastCosine: 0.25,
+};
+
+/** A change that is listed although it raised nothing. High sensitivity would see it, and its start is still in memory. */
+export const NEAR_MISS = { microtesla: 0.4, ofThreshold: 0.4, shortestMs: 300, longestMs: 20_000, calmMs: 3000 };
+
 export const DRIVEWAY = {
   /** A car can leave the steel around the sensor magnetised. A step under this fraction of the peak is no stay (RDVD). */
   leastStepOfPeak: 0.08,
@@ -91,7 +120,12 @@ export const PARKING = {
   /** A car has parked if it has this much of the last car's peak, or of its lasting change. */
   likeLastCar: { peak: 0.6, offset: 0.3 },
   /** It has left if the field has stepped by this much of its lasting change, and no more than this much remains (RDVD). */
-  left: { step: 0.5, remainder: 0.45 },
+  left: {
+    step: 0.5,
+    remainder: 0.45,
+    /** Or if no more than this much of the step itself remains (scene "parking, while the car charges"). */
+    closeReturn: 0.25,
+  },
   /** After a movement with this much of its peak, this much of the peak may remain (RDVD). */
   largeMovement: { peak: 0.5, remainder: 0.15 },
 };

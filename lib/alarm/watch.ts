@@ -26,6 +26,8 @@ export interface AlarmEvents {
   /** Before every sample is checked, and after. */
   sample?(sample: Sample): void;
   checked(): void;
+  /** At once, whereas `transition` waits until the new state is on the disk. */
+  decided?(transition: AlarmTransition, sample: Sample | undefined): void;
   /** There is no sample for a reset while the field is not known. */
   transition(transition: AlarmTransition, sample: Sample | undefined): void;
   fault(this: void, notice: FaultNotice): void;
@@ -133,6 +135,15 @@ export class AlarmWatch implements SensorUser {
     this.announce(this.machine.reset());
   }
 
+  declareOccupied(): void {
+    if (!this.machine.declareOccupied()) {
+      const text =
+        "Only a driveway, or a parking place with an automatic threshold, can be told that a car is there, and only once it has learned the background.";
+      throw new Rm3100Error("RM3100_SETTINGS", text);
+    }
+    void this.state.save();
+  }
+
   validateSettings(sensorSettings: SensorSettings): void {
     refuseProblems(axisProblems(this.settings, outputAxesOf(sensorSettings)));
   }
@@ -197,6 +208,7 @@ export class AlarmWatch implements SensorUser {
     if (!transition) return;
     const { lastSample, settings } = this;
     this.events.trace?.(transitionText(transition.state, transition));
+    this.events.decided?.(transition, lastSample);
     const send = (): void => this.events.transition(transition, lastSample);
     if (this.isReplay) this.notifier.inOrder(send);
     else this.notifier.notify(this.subject, transition.state === "raised", send, settings.latch);

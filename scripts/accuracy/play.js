@@ -23,9 +23,9 @@ const DETECTORS = {
     return new (lib("meter/meter").Meter)(sensor, settings(lib("meter/settings").meterSchema), events, state);
   },
   alarm({ lib, sensor, state, settings, outputs, common }) {
-    function transition({ state, episode, outcome, restored }, { timestamp }) {
+    function transition({ state, episode, outcome, rotation, restored }, { timestamp }) {
       const ended = episode && { peak: episode.worst.value, duration: lib("alarm/episode").durationSeconds(episode) };
-      outputs[state === "raised" ? 0 : 1].push({ alarm: { state, outcome, restored, ...ended }, timestamp });
+      outputs[state === "raised" ? 0 : 1].push({ alarm: { state, outcome, rotation, restored, ...ended }, timestamp });
     }
     // Release b2fdf43 calls these `judged` and `verdict`.
     const events = { ...common, checked: ignore, judged: ignore, transition, verdict: transition };

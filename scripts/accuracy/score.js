@@ -1,5 +1,7 @@
 // What is wrong with a node's messages for a scene, or undefined. `outputs` holds the messages of each output, and
 // `startMs` is the time of 0 ms in the scene.
+const { directionOf } = require("../../dist/lib/alarm/direction");
+
 const NEAR_SECONDS = 20;
 /** An alert may come this long after the field has passed its level by this factor. */
 const ALERT = { lateMinutes: 15, clearlyOver: 1.25 };
@@ -65,7 +67,14 @@ function alarmSpell({ from, end, ...right }, outputs, startMs) {
   return alarm({ ...right, ignoreUntil: from }, before, startMs);
 }
 
-function alarm({ events, stays, ignoreUntil = 0 }, outputs, startMs) {
+/** The first pass is inward, and teaches the others. One of them may have no direction, and none the wrong one. */
+function wrongDirection(directions, clears) {
+  const found = clears.map(({ alarm }) => directionOf(alarm.rotation, clears[0].alarm.rotation));
+  const isWrong = found.some((direction, n) => direction && direction !== directions[n]);
+  return isWrong || found.filter((direction) => !direction).length > 1 ? `${found} for ${directions}` : undefined;
+}
+
+function alarm({ events, stays, directions, ignoreUntil = 0 }, outputs, startMs) {
   const second = (message) => Math.round((message.timestamp - startMs) / 1000);
   const [raises, clears] = outputs.map((messages) => messages.filter((message) => second(message) >= ignoreUntil));
   const match = (messages, seconds) =>
@@ -76,7 +85,7 @@ function alarm({ events, stays, ignoreUntil = 0 }, outputs, startMs) {
   const right = events
     ? match(raises, column(events, 0)) && String(outcomes) === String(column(events, 1))
     : match(raises, column(stays, 0)) && match(clears, column(stays, 1));
-  if (right) return undefined;
+  if (right) return directions && wrongDirection(directions, clears);
   return `raised at ${raises.map(second)}; cleared at ${clears.map((message, n) => `${second(message)} ${outcomes[n] ?? ""}`)}`;
 }
 

@@ -1,10 +1,12 @@
 import { magnitude, minus, plus, type Vector, zeroFilled } from "../../signal/vector";
 import type { Trace } from "../../trace";
+import { rotationOf } from "../direction";
 import type { DetectorOutput, Ending, Outcome } from "../rules/rule";
 import { CLEAR_FRACTION, DRIVEWAY, LASTING, STILL } from "../tuning";
 import { type ChangeDetector, sampleKind } from "./detector";
 import { Movement } from "./movement";
 import type { EventPolicy, PolicyMemory, PolicyOutput } from "./policy";
+import { StillLevels } from "./still-levels";
 
 /**
  * - `quiet`: the background follows the field.
@@ -17,13 +19,16 @@ type Phase = { name: "quiet" } | { name: "moving" | "settled"; movement: Movemen
 export class DrivewayPolicy implements EventPolicy {
   private phase: Phase = { name: "quiet" };
   private stays: Vector[];
+  private readonly levels: StillLevels;
 
   constructor(
     private readonly detector: ChangeDetector,
-    { eventSinceMs, stays = [] }: Partial<PolicyMemory>,
+    { eventSinceMs, stays = [], levels, background = detector.background }: Partial<PolicyMemory>,
     private readonly trace: Trace,
   ) {
     this.stays = stays;
+    this.levels = new StillLevels(stays.reduce(minus, background), levels);
+    if (!levels && stays.length > 0) this.levels.add(background, stays.reduce(plus), false);
     if (eventSinceMs !== undefined) this.phase = { name: "moving", movement: new Movement(detector) };
   }
 
@@ -37,7 +42,8 @@ export class DrivewayPolicy implements EventPolicy {
 
   get memory(): PolicyMemory {
     const { phase, eventSinceMs, stays } = this;
-    return { background: phase.name === "quiet" ? this.detector.background : phase.movement.from, eventSinceMs, stays };
+    const background = phase.name === "quiet" ? this.detector.background : phase.movement.from;
+    return { background, eventSinceMs, stays, levels: this.levels.memory };
   }
 
   update({ distance, threshold }: DetectorOutput): PolicyOutput {
@@ -52,37 +58,62 @@ export class DrivewayPolicy implements EventPolicy {
   endEpisode(): Ending | undefined {
     const { phase } = this;
     if (phase.name === "quiet") return undefined;
-    const { from, peak, stillSinceMs, breachedAtMs } = phase.movement;
+    const { from, peak, turned, stillSinceMs, breachedAtMs } = phase.movement;
     this.phase = { name: "quiet" };
-    return { outcome: this.noteStepFrom(from, peak), untilMs: Math.min(stillSinceMs, breachedAtMs) };
+    const untilMs = Math.min(stillSinceMs, breachedAtMs);
+    return { outcome: this.noteStepFrom(from, peak), rotation: rotationOf(turned), untilMs };
   }
 
   /** Says what the step from this field to the background was, and keeps count of the stays. */
   noteStepFrom(from: Vector, peak: number): Outcome {
-    const step = zeroFilled(minus(this.detector.background, from));
-    const remainders = this.stays.map((stay) => magnitude(plus(stay, step)) / magnitude(stay));
-    const undone = remainders.indexOf(Math.min(...remainders));
+    const { background } = this.detector;
+    const step = zeroFilled(minus(background, from));
     this.trace?.(
       `the field is still, ${magnitude(step).toFixed(2)} µT from where it was, after a peak of ${peak.toFixed(2)} µT`,
     );
-    if (remainders[undone] < DRIVEWAY.undoneFraction) {
-      this.stays = this.stays.toSpliced(undone, 1);
-      return "left";
-    }
-    if (!this.detector.wouldBreach(step) || magnitude(step) < DRIVEWAY.leastStepOfPeak * peak) return "passed";
-    this.stays = [...this.stays, step].slice(-DRIVEWAY.rememberedStays);
-    return "stayed";
+    this.levels.refreshEmpty(from);
+    const isLasting = this.detector.wouldBreach(step) && magnitude(step) >= DRIVEWAY.leastStepOfPeak * peak;
+    const remaining = this.staysAfterDeparture(step, isLasting);
+    if (!remaining && !isLasting) return "passed";
+    this.stays = remaining ?? [...this.stays, step].slice(-DRIVEWAY.rememberedStays);
+    this.levels.add(background, step, this.stays.length === 0);
+    return remaining ? "left" : "stayed";
+  }
+
+  declareOccupied(): void {
+    this.stays = [];
+    this.levels.declareOccupied(this.detector.background);
   }
 
   adjust(moved: (field: Vector) => Vector): void {
+    this.levels.adjust(moved);
     if (this.phase.name !== "quiet") this.phase.movement.from = moved(this.phase.movement.from);
+  }
+
+  /** The stays that remain if this step is a departure. A car that parked in stages leaves in one step. */
+  private staysAfterDeparture(step: Vector, isLasting: boolean): Vector[] | undefined {
+    const { stays, levels } = this;
+    const { background } = this.detector;
+    const runs = stays.flatMap((_, first) =>
+      stays.slice(first).map((__, more) => {
+        const sum = stays.slice(first, first + more + 1).reduce(plus);
+        return { remainder: magnitude(plus(sum, step)) / magnitude(sum), remaining: stays.toSpliced(first, more + 1) };
+      }),
+    );
+    if (isLasting && stays.length > 0)
+      runs.push({ remainder: levels.gapFromEmpty(background, step) / magnitude(step), remaining: [] });
+    const [best] = runs
+      .filter(({ remainder }) => remainder < DRIVEWAY.undoneFraction)
+      .sort((a, b) => a.remainder - b.remainder);
+    if (best) return best.remaining;
+    return isLasting && levels.showEmpty(background, step) ? [] : undefined;
   }
 
   /** One that joins a settled movement is part of the same episode, so it is measured from the same field. */
   private nextMovement(): Movement {
     const earlier = this.phase.name === "settled" ? this.phase.movement : undefined;
     const movement = new Movement(this.detector, earlier?.from);
-    movement.peak = earlier?.peak ?? 0;
+    if (earlier) Object.assign(movement, { peak: earlier.peak, turned: earlier.turned });
     return movement;
   }
 

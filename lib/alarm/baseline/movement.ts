@@ -1,5 +1,6 @@
 import { VectorEma, VectorMean } from "../../signal/moving-average";
-import { distance, minus, type Vector, zeroFilled } from "../../signal/vector";
+import { distance, minus, plus, type Vector, zeroFilled } from "../../signal/vector";
+import { turnBetween } from "../direction";
 import { LOW_PASS_MS, STILL } from "../tuning";
 import type { ChangeDetector } from "./detector";
 
@@ -7,6 +8,8 @@ import type { ChangeDetector } from "./detector";
 export class Movement {
   /** The furthest that the field has been from where it began. */
   peak = 0;
+  /** How the change since it began has turned, in radians about an axis. */
+  turned: Vector = [0, 0, 0];
   /** Since when it has been still, and when it was last beyond the threshold. */
   stillSinceMs: number;
   breachedAtMs: number;
@@ -41,7 +44,10 @@ export class Movement {
   /** For each sample. */
   update(breached: boolean): void {
     const { field, elapsedMs, nowMs } = this.detector;
+    const changeNow = (): Vector => zeroFilled(minus(this.filters[1].value, this.from));
+    const earlierChange = changeNow();
     const slowest = this.filters.reduce((input, filter) => filter.update(input, elapsedMs), field);
+    this.turned = plus(this.turned, turnBetween(earlierChange, changeNow()));
     const quickest = this.filters[0].value;
     this.peak = Math.max(this.peak, distance(quickest, this.from));
     if (breached) this.breachedAtMs = nowMs;

@@ -1,21 +1,21 @@
 import { magnitude, minus, plus, type Vector, zeroFilled } from "../../signal/vector";
 import type { Trace } from "../../trace";
 import type { DetectorOutput } from "../rules/rule";
-import { CLEAR_FRACTION, LASTING, PARKING, STILL } from "../tuning";
+import { CLEAR_FRACTION, LASTING, LEVELS, PARKING, STILL } from "../tuning";
 import { type ChangeDetector, sampleKind } from "./detector";
 import { Movement } from "./movement";
 import type { CarSize, EventPolicy, PolicyMemory, PolicyOutput } from "./policy";
+import { StillLevels } from "./still-levels";
 
 /**
  * - `free`: no car is there.
  * - `arriving`: something as large as a car is moving.
- * - `taken`: a car has changed the field by `offset`. Smaller steps since then, which add up to `others`, were not its own.
+ * - `taken`: a car has changed the field by `offset`.
  */
 type Place = { name: "free" | "arriving" } | Taken;
 interface Taken {
   name: "taken";
   offset: Vector;
-  others: Vector;
 }
 
 const NONE: Vector = [0, 0, 0];
@@ -28,17 +28,20 @@ export class ParkingPolicy implements EventPolicy {
   private place: Place = { name: "free" };
   private movement: Movement | undefined;
   private lastCar: CarSize | undefined;
+  private readonly levels: StillLevels;
 
   constructor(
     private readonly detector: ChangeDetector,
-    { eventSinceMs, parked, lastCar }: Partial<PolicyMemory>,
+    { eventSinceMs, parked, lastCar, levels }: Partial<PolicyMemory>,
     private readonly trace: Trace,
   ) {
     this.lastCar = lastCar;
+    this.levels = new StillLevels(detector.background, levels);
     if (parked) {
       const offset = zeroFilled(minus(parked, detector.background));
-      this.place = { name: "taken", offset, others: NONE };
+      this.place = { name: "taken", offset };
       this.lastCar ??= { offset: magnitude(offset), peak: magnitude(offset) };
+      if (!levels) this.levels.add(parked, offset, false);
       detector.rebase(parked);
     } else if (eventSinceMs !== undefined) {
       this.place = { name: "arriving" };
@@ -58,6 +61,7 @@ export class ParkingPolicy implements EventPolicy {
       parked: place.name === "taken" ? detector.background : undefined,
       eventSinceMs,
       lastCar,
+      levels: this.levels.memory,
     };
   }
 
@@ -76,7 +80,15 @@ export class ParkingPolicy implements EventPolicy {
     return { distance, threshold, breached: this.place.name !== "free" };
   }
 
+  declareOccupied(): void {
+    if (this.place.name === "taken") return;
+    this.place = { name: "taken", offset: NONE };
+    this.lastCar ??= { offset: 0, peak: 0 };
+    this.levels.declareOccupied(this.detector.background);
+  }
+
   adjust(moved: (field: Vector) => Vector): void {
+    this.levels.adjust(moved);
     if (this.movement) this.movement.from = moved(this.movement.from);
   }
 
@@ -97,6 +109,15 @@ export class ParkingPolicy implements EventPolicy {
 
     const sizes = `a step of ${magnitude(movement.step).toFixed(2)} µT, after a peak of ${movement.peak.toFixed(2)} µT`;
     this.trace?.(`the place is ${next.name}, because of ${sizes}`);
+    this.moveTo(next, movement, hasStepped);
+  }
+
+  private moveTo(next: Place, movement: Movement, hasStepped: boolean): void {
+    const hasChanged = (next.name === "taken") !== (this.place.name === "taken");
+    if (hasChanged || (hasStepped && this.isVehicle(movement))) {
+      this.levels.refreshEmpty(movement.from);
+      this.levels.add(movement.level, movement.step, next.name === "free");
+    }
     if (next.name === "taken" && !this.isOther(movement)) {
       const earlierPeak = this.place.name === "taken" ? this.lastCar!.peak : 0;
       this.lastCar = { offset: magnitude(next.offset), peak: Math.max(movement.peak, earlierPeak) };
@@ -109,40 +130,40 @@ export class ParkingPolicy implements EventPolicy {
   /** What the place would be if this movement had ended. */
   private placeAfter(movement: Movement): Place {
     const { place } = this;
-    const { step } = movement;
-    if (place.name !== "taken") {
-      return place.name === "arriving" && this.hasParked(movement)
-        ? { name: "taken", offset: step, others: NONE }
-        : { name: "free" };
-    }
+    const { step, level } = movement;
     // Small errors would add up over days of passing traffic.
-    if (!this.detector.exceeds(step, LASTING)) return place;
+    if (!this.detector.exceeds(step, LASTING)) return place.name === "taken" ? place : { name: "free" };
+    if (this.isVehicle(movement) && this.levels.showEmpty(level, step)) return { name: "free" };
+    if (place.name !== "taken")
+      return place.name === "arriving" && this.isLikeCar(movement) ? { name: "taken", offset: step } : { name: "free" };
     if (this.hasLeft(place, movement)) return { name: "free" };
-    return this.isOther(movement)
-      ? { ...place, others: plus(place.others, step) }
-      : { ...place, offset: plus(place.offset, step) };
+    return this.isOther(movement) ? place : { ...place, offset: plus(place.offset, step) };
+  }
+
+  private isVehicle({ peak }: Movement): boolean {
+    return peak >= Math.min(PARKING.otherPeakFraction * (this.lastCar?.peak ?? 0), LEVELS.vehiclePeak);
   }
 
   private isOther({ peak }: Movement): boolean {
     return this.place.name === "taken" && peak < PARKING.otherPeakFraction * this.lastCar!.peak;
   }
 
-  private hasParked({ step, peak }: Movement): boolean {
+  private isLikeCar({ step, peak }: Movement): boolean {
     const { lastCar = { peak: 0, offset: 0 } } = this;
-    const isLikeCar =
-      peak >= PARKING.likeLastCar.peak * lastCar.peak || magnitude(step) >= PARKING.likeLastCar.offset * lastCar.offset;
-    return isLikeCar && this.detector.exceeds(step, LASTING);
+    const { likeLastCar } = PARKING;
+    const leastPeak = Math.min(likeLastCar.peak * lastCar.peak, LEVELS.vehiclePeak);
+    return peak >= leastPeak || magnitude(step) >= likeLastCar.offset * lastCar.offset;
   }
 
-  private hasLeft({ offset, others }: Taken, { step, peak }: Movement): boolean {
+  private hasLeft({ offset }: Taken, { step, level, peak }: Movement): boolean {
     const { left, largeMovement } = PARKING;
     const carPeak = this.lastCar!.peak;
     const largestRemainder = Math.max(
       left.remainder * magnitude(offset),
       peak >= largeMovement.peak * carPeak ? largeMovement.remainder * carPeak : 0,
     );
-    // The smaller steps may have been the car's own after all, if it left in stages.
-    const remainder = Math.min(magnitude(plus(offset, step)), magnitude(plus(plus(offset, others), step)));
+    const remainder = this.levels.gapFromEmpty(level, step);
+    if (remainder < left.closeReturn * magnitude(step)) return true;
     return magnitude(step) >= left.step * magnitude(offset) && remainder < largestRemainder;
   }
 }

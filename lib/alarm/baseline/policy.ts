@@ -1,5 +1,6 @@
 import type { Vector } from "../../signal/vector";
 import type { DetectorOutput, Ending } from "../rules/rule";
+import type { StillLevel } from "./still-levels";
 
 /** The sizes of a car that has parked: its lasting change, and the largest while it arrived. */
 export interface CarSize {
@@ -17,6 +18,7 @@ export interface PolicyMemory {
   lastCar?: CarSize;
   /** The steps that things on a driveway made when they arrived, oldest first. */
   stays?: Vector[];
+  levels?: StillLevel[];
 }
 
 export interface PolicyOutput extends DetectorOutput {
@@ -29,6 +31,8 @@ export interface EventPolicy {
   update(measured: DetectorOutput, raised: boolean): PolicyOutput;
   /** The alarm has cleared, or a breach has ended without raising it. */
   endEpisode?(): Ending | undefined;
+  /** The owner says that a car is there now. */
+  declareOccupied?(): void;
   /** A change of gain has moved every field in this way. */
   adjust(moved: (field: Vector) => Vector): void;
   readonly holdsRaised?: boolean;

@@ -95,6 +95,12 @@ export class BaselineRule implements Rule<Memory | undefined> {
     return this.phase.name === "watching" ? this.phase.policy.endEpisode?.() : undefined;
   }
 
+  declareOccupied(): boolean {
+    if (this.phase.name === "learning" || !this.phase.policy.declareOccupied) return false;
+    this.phase.policy.declareOccupied();
+    return true;
+  }
+
   followGain({ uncorrected }: AlarmSample): void {
     if (this.phase.name === "learning") return;
     const { detector, policy } = this.phase;
@@ -153,7 +159,7 @@ export class BaselineRule implements Rule<Memory | undefined> {
     const detector = this.firstDetector(estimator, sample);
     if (!detector) return;
     this.context.trace?.(`background now ${detector.background.map((value) => value.toFixed(2)).join(", ")} µT`);
-    const policy = this.watch(detector, { stays: stale?.stays });
+    const policy = this.watch(detector, { stays: stale?.stays, levels: stale?.levels, background: stale?.background });
     // A car may have come or gone in the meantime.
     if (stale && policy instanceof DrivewayPolicy) policy.noteStepFrom(stale.background, 0);
   }

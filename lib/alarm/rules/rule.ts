@@ -22,6 +22,8 @@ export type Outcome = "passed" | "stayed" | "left";
 
 export interface Ending {
   outcome: Outcome;
+  /** The axis about which the change in the field turned, as a unit vector in the chip's axes. */
+  rotation: Vector | null;
   /** When the field stopped moving. */
   untilMs: number;
 }
@@ -47,6 +49,8 @@ export interface Rule<Memory = unknown> {
   raise?(breaches: Breach[], sample: AlarmSample): void;
   /** The alarm is about to clear, or a breach has ended without raising it. */
   endEpisode?(): Ending | undefined;
+  /** The owner says that a car is there now. False if the rule has no use for that. */
+  declareOccupied?(): boolean;
   /** This is the first sample at a new gain. It is checked next. */
   followGain?(sample: AlarmSample): void;
   /** True if the rule has taken the new settings. Otherwise a new rule is made from this one's memory. */

@@ -8,7 +8,13 @@
 const { random } = require("./physics");
 const SEQUENCES = require("./sequences");
 
-const SCENES = { ...require("./meters"), ...require("./leaks"), ...require("./vehicles"), ...require("./storms") };
+const SCENES = {
+  ...require("./meters"),
+  ...require("./leaks"),
+  ...require("./vehicles"),
+  ...require("./homes"),
+  ...require("./storms"),
+};
 
 /** `without` has the numbers of the mishaps that a sequence leaves out. */
 const makeScene = (name, seed, without = []) => (SCENES[name] ?? SEQUENCES[name])(random(seed), without);
