@@ -1,15 +1,21 @@
 import { type CsvSample, SampleCsv } from "../recording/sample-csv";
-import { SampleLog } from "../sensor/sample-log";
-import { RingBuffer } from "../signal/ring-buffer";
+import { type Block, SampleLog } from "../sensor/sample-log";
+import type { Vector } from "../signal/vector";
 
-/** Each event keeps its first samples, from this long before it. That is at most 20 × 0.9 MB. */
-export const KEPT = { events: 20, samples: 20_000, leadMs: 30_000, leadSamples: 8000, tailMs: 3000 };
+/** Each event keeps its first samples, from this long before it. That is at most 25 × 0.9 MB. */
+export const KEPT = { events: 20, nearMisses: 5, samples: 20_000, leadMs: 30_000, leadSamples: 8000, tailMs: 3000 };
+
+const UNLIMITED = { keepMs: Infinity, leastSamples: Infinity, mostSamples: Infinity };
 
 /** What a node says of an event. */
 export interface EventFacts {
   /** Such as "passed", "use" or "fault". */
   outcome?: string;
   peak?: number;
+  rotation?: Vector | null;
+  direction?: string | null;
+  /** It raised nothing. These have a limit of their own, so that they never displace real events. */
+  isNearMiss?: boolean;
   turns?: number;
   duration?: number;
   /** A fault's code. */
@@ -24,6 +30,11 @@ export interface ListedEvent extends EventFacts {
   isCut: boolean;
 }
 
+export interface SavedEvent {
+  listed: ListedEvent;
+  blocks: Block[];
+}
+
 interface KeptEvent {
   listed: ListedEvent;
   samples: SampleLog;
@@ -33,22 +44,20 @@ interface KeptEvent {
 
 /** A node's last events, each with the samples around it. */
 export class RecentEvents {
+  onEnd: (() => void) | undefined;
   private readonly lead = new SampleLog({ keepMs: KEPT.leadMs, leastSamples: 0, mostSamples: KEPT.leadSamples });
-  private readonly events = new RingBuffer<KeptEvent>(KEPT.events);
+  private events: KeptEvent[] = [];
   private recording: KeptEvent[] = [];
   private lastId = 0;
   private latestMs = -Infinity;
 
   /** Newest first. */
   get list(): ListedEvent[] {
-    return this.events
-      .toArray()
-      .map(({ listed }) => listed)
-      .reverse();
+    return this.events.map(({ listed }) => listed).reverse();
   }
 
   get lastTimestamp(): number | undefined {
-    return this.events.at(-1)?.listed.timestamp;
+    return this.events.findLast(({ listed }) => !listed.isNearMiss)?.listed.timestamp;
   }
 
   add(sample: CsvSample): void {
@@ -65,15 +74,15 @@ export class RecentEvents {
 
   /** Returns the event, whose facts may be added to. */
   begin(timestamp: number, facts: EventFacts): ListedEvent {
-    const samples = new SampleLog({ keepMs: Infinity, leastSamples: Infinity, mostSamples: Infinity });
+    const samples = new SampleLog(UNLIMITED);
     for (const sample of this.lead.between(timestamp - KEPT.leadMs, Infinity)) samples.add(sample);
     const event = {
       listed: { id: ++this.lastId, timestamp, isOpen: true, isCut: false, ...facts },
       samples,
       untilMs: Infinity,
     };
-    const dropped = this.events.push(event);
-    this.recording = [...this.recording.filter((each) => each !== dropped), event];
+    this.recording.push(event);
+    this.keep(event);
     return event.listed;
   }
 
@@ -87,6 +96,19 @@ export class RecentEvents {
     if (!kept) return;
     Object.assign(kept.listed, facts, { isOpen: false });
     kept.untilMs = this.latestMs + KEPT.tailMs;
+    this.onEnd?.();
+  }
+
+  saved(id: number): SavedEvent | undefined {
+    const event = this.find(id);
+    return event && { listed: event.listed, blocks: event.samples.blocks };
+  }
+
+  /** Oldest first, and before any event has begun. */
+  restore({ listed, blocks }: SavedEvent): void {
+    if (!Number.isFinite(listed.id + listed.timestamp)) throw new TypeError("This is no saved event.");
+    this.keep({ listed, samples: new SampleLog(UNLIMITED, [...blocks]), untilMs: -Infinity });
+    this.lastId = listed.id;
   }
 
   samplesOf(id: unknown): CsvSample[] {
@@ -101,7 +123,15 @@ export class RecentEvents {
     return csv.header + samples.flatMap((sample) => (csv.fits(sample) ? csv.line(sample) : [])).join("");
   }
 
+  private keep(event: KeptEvent): void {
+    const { isNearMiss } = event.listed;
+    const alike = this.events.filter(({ listed }) => listed.isNearMiss === isNearMiss);
+    const dropped = alike.at(isNearMiss ? -KEPT.nearMisses : -KEPT.events);
+    this.events = [...this.events.filter((each) => each !== dropped), event];
+    this.recording = this.recording.filter((each) => each !== dropped);
+  }
+
   private find(id: unknown): KeptEvent | undefined {
-    return this.events.toArray().find(({ listed }) => listed.id === id);
+    return this.events.find(({ listed }) => listed.id === id);
   }
 }

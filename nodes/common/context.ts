@@ -25,6 +25,8 @@ export class Context {
     readonly sensor: Sensor,
     readonly status: StatusLine,
     readonly state: NodeState,
+    /** Undefined if Node-RED may not write there. */
+    readonly userDir: string | undefined,
   ) {
     this.topic = topicOf(properties, sensor);
   }
@@ -54,7 +56,7 @@ export class Context {
       sensor: sensor.phase,
       source: settings.interface,
     };
-    return Object.assign({ kind }, base, code && { code }, state) as unknown as Report<Kind>;
+    return Object.assign({ kind }, base, code && { code }, state);
   }
 
   /** Undefined unless the node's `trace` property is on. */

@@ -1,22 +1,34 @@
-import { RecentEvents } from "../../lib/events/recent-events";
+import { rm } from "node:fs/promises";
+import { join } from "node:path";
+import { within } from "../../lib/clock";
+import { EventFiles } from "../../lib/events/event-files";
+import { KEPT, RecentEvents } from "../../lib/events/recent-events";
 import { fileNamePart, fileNameTime } from "../../lib/recording/sample-csv";
+import { dataKindOf } from "../../lib/sensor/settings";
 import type { Properties } from "../../lib/settings/schema";
 import type { Context } from "./context";
 import { timeText } from "./status";
 
+const FOLDER_NAME = "rm3100-events";
+const CLOSE_TIMEOUT_MS = 2000;
+
 interface Kept {
   source: string;
   events: RecentEvents;
+  files: EventFiles | undefined;
 }
 type ByNodeId = Map<string, Kept>;
 
-/** By a node type's constructor, which lasts as long as its runtime. So events outlast a deploy, but not a restart. */
+/** By a node type's constructor, which lasts as long as its runtime. So a deploy need not read the files again. */
 const keptByType = new WeakMap<object, ByNodeId>();
 
 /** Keeps a node's recent events, and answers its dialog's questions about them. */
 export class EventHistory {
   readonly events: RecentEvents;
   private readonly kept: ByNodeId;
+  private readonly files: EventFiles | undefined;
+  private cancelSave: (() => void) | undefined;
+  private hasWarned = false;
 
   constructor(private readonly context: Context) {
     const { node, sensor } = context;
@@ -25,9 +37,13 @@ export class EventHistory {
     keptByType.set(node.constructor, this.kept);
     const earlier = this.kept.get(node.id);
     // A replay starts at its first row again, and so do its events.
-    this.events =
-      earlier?.source === source && sensor.settings.interface !== "replay" ? earlier.events : new RecentEvents();
-    this.kept.set(node.id, { source, events: this.events });
+    const kept = earlier?.source === source && sensor.settings.interface !== "replay" ? earlier : this.load(source);
+    this.kept.set(node.id, kept);
+    this.events = kept.events;
+    this.files = kept.files;
+    this.events.onEnd = (): void => {
+      this.cancelSave ??= sensor.clock.after(KEPT.tailMs, () => void this.save());
+    };
   }
 
   /** A status text, with the time of the last event if there is room. The time alone is more use than the value. */
@@ -51,7 +67,39 @@ export class EventHistory {
     };
   }
 
-  close(removed: boolean): void {
-    if (removed) this.kept.delete(this.context.node.id);
+  async close(removed: boolean): Promise<void> {
+    const { folder } = this;
+    this.events.onEnd = undefined;
+    await within(this.context.sensor.clock, CLOSE_TIMEOUT_MS, this.save());
+    if (!removed) return;
+    this.kept.delete(this.context.node.id);
+    if (folder) await rm(folder, { recursive: true, force: true }).catch(() => undefined);
+  }
+
+  /** None if Node-RED may not write. */
+  private get folder(): string | undefined {
+    const { userDir, node } = this.context;
+    return userDir && join(userDir, FOLDER_NAME, fileNamePart(node.id));
+  }
+
+  /** Each kind of data has its own files, so that simulated events never displace real ones. */
+  private load(source: string): Kept {
+    const { folder } = this;
+    const { settings } = this.context.sensor;
+    const events = new RecentEvents();
+    const isSaved = folder && settings.interface !== "replay";
+    const files = isSaved ? new EventFiles(join(folder, dataKindOf(settings)), events) : undefined;
+    files?.load();
+    return { source, events, files };
+  }
+
+  private async save(): Promise<void> {
+    this.cancelSave?.();
+    this.cancelSave = undefined;
+    await this.files?.save().catch((error: Error) => {
+      if (!this.hasWarned)
+        this.context.node.warn(`Recent events cannot be saved, and a restart will lose them: ${error.message}`);
+      this.hasWarned = true;
+    });
   }
 }

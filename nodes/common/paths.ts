@@ -24,3 +24,8 @@ export function withFullPath(RED: NodeAPI, properties: Properties, name: string)
     return properties;
   return { ...properties, [name]: resolve(folder, path) };
 }
+
+export function writableUserDir(RED: NodeAPI): string | undefined {
+  const { userDir, readOnly } = RED.settings as { userDir?: string; readOnly?: boolean };
+  return readOnly ? undefined : userDir;
+}

@@ -61,7 +61,7 @@ export function registerPlainNode(RED: NodeAPI, type: string, build: Build, opti
     });
     this.on("input", (msg, _send, done) => {
       try {
-        behaviour.input?.(msg as Message);
+        behaviour.input?.(msg);
         done();
       } catch (error) {
         done(asRm3100Error(error, "RM3100_SETTINGS"));

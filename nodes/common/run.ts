@@ -12,6 +12,7 @@ import { type FaultNotice, FaultNotices, SENSOR_FAULT } from "../../lib/state/fa
 import type { OpenOptions, OpenState } from "../../lib/state/store";
 import { type ConfigNode, configNodeOf } from "./config-node";
 import { Context, type Message, type Send, topicOf } from "./context";
+import { writableUserDir } from "./paths";
 import { savedState } from "./saved-state";
 import { StatusLine } from "./status";
 
@@ -89,7 +90,8 @@ export class Run {
       if (!config || !sensor) throw config?.problem ?? noSensor();
       this.status.source = sensor.settings.interface;
       const state = faultSent ? withNotified(this.state, SENSOR_FAULT, true) : this.state;
-      this.behaviour = kind.build(new Context(node, migrate(properties), sensor, this.status, state), config);
+      const context = new Context(node, migrate(properties), sensor, this.status, state, writableUserDir(RED));
+      this.behaviour = kind.build(context, config);
       this.joinsSensor = true;
     } catch (error) {
       this.behaviour = this.refusing(asRm3100Error(error, "RM3100_SETTINGS"), kind.refusal);

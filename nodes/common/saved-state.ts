@@ -7,6 +7,7 @@ import { chipNameOf } from "../../lib/sensor/settings";
 import { StateFile } from "../../lib/state/state-file";
 import { type OpenOptions, type OpenState, StateStore } from "../../lib/state/store";
 import { DeployedFlows } from "./deployed-flows";
+import { writableUserDir } from "./paths";
 
 const FILE_NAME = "rm3100-state.json";
 
@@ -26,8 +27,8 @@ class SavedState {
   private startingFlows: DeployedFlows | undefined;
 
   constructor(private readonly RED: NodeAPI) {
-    const { userDir, readOnly } = RED.settings as { userDir?: string; readOnly?: boolean };
-    const file = userDir && !readOnly ? new StateFile(join(userDir, FILE_NAME)) : undefined;
+    const userDir = writableUserDir(RED);
+    const file = userDir ? new StateFile(join(userDir, FILE_NAME)) : undefined;
     this.store = new StateStore(file, systemClock, {
       problem: (error) => {
         this.unreported = error;

@@ -166,10 +166,9 @@ function meterNode(RED: NodeAPI, context: Context): Behaviour {
         unclaimed: unclaimed.list,
       } satisfies MeterAnswer;
     },
-    close(removed) {
+    async close(removed) {
       stopMentioning();
-      history.close(removed);
-      return meter.close();
+      await Promise.all([meter.close(), history.close(removed)]);
     },
   };
 }

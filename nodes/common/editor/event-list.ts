@@ -1,7 +1,7 @@
 import type { ListedEvent } from "../../../lib/events/recent-events";
 import type { Fields, Properties } from "../../../lib/settings/schema";
 import type { Dialog } from "./dialog";
-import { line, smallButton } from "./elements";
+import { line, smallButton, svg } from "./elements";
 import { ask } from "./requests";
 import { chart } from "./strip";
 
@@ -11,19 +11,29 @@ const UPDATE_EVERY_MS = 1000;
 export interface Picture {
   values: number[];
   limits: number[];
+  /** Where the event is, as fractions of the values. */
+  span?: [number, number];
 }
 
 export interface EventListOptions<P extends Picture> {
   /** The settings that the picture depends on. It is asked for again when they change. */
   trial(): Properties;
   summary(event: ListedEvent): string;
-  verdict(event: ListedEvent, picture: P): JQuery | undefined;
+  verdict(event: ListedEvent, picture: P): JQuery | JQuery[] | undefined;
 }
 
 function save(filename: string, text: string): void {
   const href = URL.createObjectURL(new Blob([text], { type: "text/csv" }));
   Object.assign(document.createElement("a"), { href, download: filename }).click();
   setTimeout(() => URL.revokeObjectURL(href), 10_000);
+}
+
+function thumbnail(label: string, { values, limits, span }: Picture): SVGElement {
+  const picture = chart(label, values, limits);
+  if (!span) return picture;
+  const [from, until] = span.map((share) => share * values.length);
+  picture.prepend(svg("path", { class: "rm3100-span", d: `M${from - 1},0H${until + 1}V100H${from - 1}Z` }));
+  return picture;
 }
 
 /** Lists a deployed node's recent events, each with its picture and a button to download it. */
@@ -57,7 +67,7 @@ export function addEventList<F extends Fields, P extends Picture>(
       "title",
       node._(event.isCut ? "events.downloadStart" : "events.download"),
     );
-    return $('<div class="rm3100-event">').append(words, chart(time, picture.values, picture.limits), button);
+    return $('<div class="rm3100-event">').append(words, thumbnail(time, picture), button);
   }
 
   function draw(events: ListedEvent[]): void {
