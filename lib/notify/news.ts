@@ -1,6 +1,6 @@
 import { Rm3100Error } from "../errors";
 import type { Report } from "../report/types";
-import { alarmSentence, auroraSentence, faultSentence } from "./sentences";
+import { alarmSentence, auroraSentence, faultSentence, vehicleSentence } from "./sentences";
 
 const LONGEST = { name: 100, text: 1000 };
 const LEVELS = ["green", "yellow", "amber", "red"];
@@ -18,10 +18,12 @@ export interface News {
   value: number;
   /** It repeats what was sent before a deploy or restart. */
   restored: boolean;
+  /** It is about a vehicle that went out. */
+  isDeparture?: boolean;
 }
 
 type Loose = Partial<Record<string, unknown>>;
-type Gist = Pick<News, "about" | "value"> & { sentence: string | undefined };
+type Gist = Pick<News, "about" | "value" | "isDeparture"> & { sentence: string | undefined };
 
 const objectOf = (value: unknown): Loose | undefined => (typeof value === "object" && value ? value : undefined);
 const textOf = (value: unknown): string => (typeof value === "string" ? value : "");
@@ -53,8 +55,21 @@ function alarmGist(details: Loose, report: Report | undefined): Gist {
   const known = report?.kind === "alarm" ? report : undefined;
   const purpose = known?.purpose ?? (details.mode === "baseline" ? "driveway" : "other");
   const isRaised = details.state === "raised";
+  // The direction is known only once the vehicle has passed, so then the clear is the one message.
+  if (known?.knowsDirection) {
+    const sentence = isRaised ? undefined : vehicleSentence(details.direction);
+    return { about: "event", value: 1, sentence, isDeparture: details.direction === "out" };
+  }
   const about = ({ driveway: "event", parking: "place", other: "alarm" } as const)[purpose];
   return { about, value: Number(isRaised), sentence: alarmSentence(purpose, isRaised) };
+}
+
+/** Undefined for a message that is not a detector's. */
+function detailsIn(msg: Loose): Loose | undefined {
+  const payload = objectOf(msg.payload);
+  return (
+    objectOf(msg.alarm ?? msg.meter ?? msg.geomag) ?? (objectOf(msg.rm3100) || payload?.level ? payload : undefined)
+  );
 }
 
 function plainNews({ payload, topic }: Loose): News {
@@ -70,8 +85,7 @@ function plainNews({ payload, topic }: Loose): News {
 /** Undefined for a detector's message that is of no interest to a person, such as a reading. */
 export function newsIn(msg: Loose, reportOf: (id: string) => Report | undefined): News | undefined {
   const origin = objectOf(msg.rm3100);
-  const payload = objectOf(msg.payload);
-  const details = objectOf(msg.alarm ?? msg.meter ?? msg.geomag) ?? (origin || payload?.level ? payload : undefined);
+  const details = detailsIn(msg);
   if (!details) return plainNews(msg);
   const id = textOf(origin?.node);
   const report = reportOf(id);
@@ -80,5 +94,6 @@ export function newsIn(msg: Loose, reportOf: (id: string) => Report | undefined)
   if (gist?.sentence === undefined) return undefined;
   const title = name.slice(0, LONGEST.name);
   const text = `${title}: ${gist.sentence.slice(0, LONGEST.text)}${MARKS[textOf(origin?.source)] ?? ""}`;
-  return { about: gist.about, from: id || title, title, text, value: gist.value, restored: details.restored === true };
+  const { about, value, isDeparture } = gist;
+  return { about, from: id || title, title, text, value, isDeparture, restored: details.restored === true };
 }

@@ -44,11 +44,13 @@ export class NotifyPolicy {
 
   take(news: News): void {
     const told = this.told.get(subjectOf(news))?.news;
-    if (news.about === "fault") return this.takeFault(news, told);
-    if (news.about === "event") {
-      if (!news.restored) this.send(news, 0);
-      return;
-    }
+    const isUnwanted = news.isDeparture && this.settings.vehicles === "arrivals";
+    if (news.about === "fault") this.takeFault(news, told);
+    else if (news.about !== "event") this.takeState(news, told);
+    else if (!news.restored && !isUnwanted) this.send(news, 0);
+  }
+
+  private takeState(news: News, told: News | undefined): void {
     const before = told?.value ?? 0;
     const isRepeat = news.value === before && (news.restored || news.value === 0 || news.about === "aurora");
     // An old raise that nobody was told of is stale by now. A leak never is.
@@ -64,7 +66,8 @@ export class NotifyPolicy {
 
   private takeFault(news: News, told: News | undefined): void {
     const subject = subjectOf(news);
-    const [beginning, ending] = [`${subject} begins`, `${subject} ends`];
+    const beginning = `${subject} begins`;
+    const ending = `${subject} ends`;
     this.cancel(news.value > 0 ? ending : beginning);
     if (news.value === 0) {
       if (told) this.after(ending, RECOVERY_WAIT_MS, () => this.tell(news, 1));
@@ -91,7 +94,10 @@ export class NotifyPolicy {
     const subject = subjectOf(news);
     const dueInMs = clamp(told.atMs + everyMs - this.clock.wallMs(), SHORTEST_REMINDER_WAIT_MS, everyMs);
     this.after(subject, dueInMs, () => {
-      if (!this.events.stillLeaks(news.from)) return void this.told.delete(subject);
+      if (!this.events.stillLeaks(news.from)) {
+        this.told.delete(subject);
+        return;
+      }
       this.send({ ...news, text: `${news.text} This is a reminder: the leak has not ended.` }, 1, subject);
       told.atMs = this.clock.wallMs();
       this.remindLater(told);

@@ -26,6 +26,11 @@ export function alarmSentence(purpose: AlarmState["purpose"], isRaised: boolean)
   return ALARMS[purpose][isRaised ? 0 : 1];
 }
 
+export function vehicleSentence(direction: unknown): string {
+  if (direction === "in") return "a vehicle is arriving.";
+  return direction === "out" ? "a vehicle is leaving." : ALARMS.driveway[0];
+}
+
 /** `own` is geomag's sentence, whose figures in brackets are followed by the outlook. */
 export function auroraSentence(level: string, own: string): string {
   if (level === "green") return "the aurora alert is over.";

@@ -1,4 +1,4 @@
-import { DAY_SECONDS, type Field, integerField, numberField, optional, refuse } from "../settings/fields";
+import { choiceField, DAY_SECONDS, type Field, integerField, numberField, optional, refuse } from "../settings/fields";
 import type { Schema, SettingsOf } from "../settings/schema";
 
 /** In minutes since local midnight. If `until` is the earlier, they span midnight. */
@@ -27,6 +27,7 @@ export function isWithin({ from, until }: Hours, wallMs: number): boolean {
 
 const fields = {
   hours: optional(hoursField),
+  vehicles: choiceField(["all", "arrivals"]),
   faultAfter: numberField(30, 0, DAY_SECONDS, "seconds"),
   repeatEvery: numberField(900, 0, DAY_SECONDS, "seconds"),
   dailyLimit: integerField(200, 1, 10_000),

@@ -18,6 +18,7 @@ export interface ReportBase {
 export interface AlarmEventReport {
   timestamp: number;
   outcome?: string;
+  direction?: string | null;
   peak?: number;
   duration?: number;
 }
@@ -26,6 +27,8 @@ export interface AlarmState {
   raised: boolean;
   /** What its settings make it: with `settleAfter` "auto" a driveway, and with "never" a parking place. */
   purpose: "driveway" | "parking" | "other";
+  /** Whether its events say which way a vehicle went. */
+  knowsDirection: boolean;
   axis?: string;
   value?: number;
   threshold?: number;

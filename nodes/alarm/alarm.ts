@@ -1,14 +1,16 @@
 import { createHash } from "node:crypto";
 import type { NodeAPI } from "node-red";
-import { durationSeconds, type Episode } from "../../lib/alarm/episode";
-import type { Breach, Outcome } from "../../lib/alarm/rules/rule";
-import { alarmSchema, type AlarmSettings, purposeOf } from "../../lib/alarm/settings";
+import { durationSeconds } from "../../lib/alarm/episode";
+import { NearMissFinder } from "../../lib/alarm/near-miss";
+import type { Breach } from "../../lib/alarm/rules/rule";
+import { alarmSchema, type AlarmSettings, knowsDirection, purposeOf } from "../../lib/alarm/settings";
 import { type Signal, signalOf } from "../../lib/alarm/signal";
 import { faultText, transitionText } from "../../lib/alarm/text";
 import type { AlarmTransition } from "../../lib/alarm/state-machine";
 import { type Trial, tryAlarm } from "../../lib/alarm/trial";
 import { AlarmWatch } from "../../lib/alarm/watch";
-import type { Report } from "../../lib/report/types";
+import type { EventFacts } from "../../lib/events/recent-events";
+import type { AlarmEventReport, Report } from "../../lib/report/types";
 import { fieldPayload, sampleDetails } from "../../lib/sensor/message";
 import type { Sample } from "../../lib/sensor/sample";
 import { examine, parseSettings, type Properties, withChanges } from "../../lib/settings/schema";
@@ -23,31 +25,39 @@ const CONFIGURABLE = Object.keys(alarmSchema.fields).filter((name) => name !== "
 const WAIT_TEXTS = { lockout: "locked out", raiseAfter: "breached" };
 const SIGNS = { x: "x ", y: "y ", z: "z ", magnitude: "", distance: "Δ " };
 
-interface News {
+interface News extends Omit<AlarmTransition, "state" | "breaches"> {
   state: keyof typeof OUTPUT_OF;
   text: string;
   breaches?: Breach[];
-  restored?: boolean;
   code?: string;
-  episode?: Episode;
-  outcome?: Outcome;
 }
 
 function payloadOf(output: AlarmSettings["output"], { state, text }: News, field: unknown): unknown {
   return { field, text, boolean: state === "raised" || state === "fault" }[output];
 }
 
-function detailsOf({ state, text, breaches = [], restored, code, episode, outcome }: News): object {
-  const ended = episode && { peak: episode.worst.value, duration: durationSeconds(episode) };
+/** What a clear says of the event that it ends. */
+function factsOf({ episode, outcome, rotation, direction }: Omit<News, "state" | "text">): EventFacts {
+  return {
+    ...(episode && { peak: episode.worst.value, duration: durationSeconds(episode) }),
+    ...(outcome && { outcome, rotation, direction }),
+  };
+}
+
+function detailsOf(news: News): object {
+  const { state, text, breaches = [], restored, code } = news;
   return {
     state,
     breaches,
     text,
-    ...ended,
-    ...(outcome && { outcome }),
+    ...factsOf(news),
     ...(code && { code }),
     ...(restored && { restored }),
   };
+}
+
+function eventReportOf({ timestamp, outcome, direction, peak, duration }: AlarmEventReport): AlarmEventReport {
+  return { timestamp, outcome, direction, peak, duration };
 }
 
 function alarm(context: Context): Behaviour {
@@ -58,20 +68,41 @@ function alarm(context: Context): Behaviour {
 
   const history = new EventHistory(context);
 
-  function noteEvent({ state, restored, episode, outcome }: AlarmTransition, timestamp = Date.now()): void {
+  const nearMisses = new NearMissFinder();
+
+  function noteEvent(transition: AlarmTransition, timestamp = Date.now()): void {
     const { events } = history;
+    const { state, restored } = transition;
     if (state === "raised" && restored) return;
-    const facts = { outcome, ...(episode && { peak: episode.worst.value, duration: durationSeconds(episode) }) };
-    events.end(events.findOpen(), facts);
+    events.end(events.findOpen(), factsOf(transition));
     if (state === "raised") events.begin(timestamp, {});
-    context.reportChanged(outcome && !restored ? { timestamp, ...facts } : undefined);
+  }
+
+  function noteNearMiss(): void {
+    const { machine, lastSample } = watch;
+    const miss = machine.output && lastSample && nearMisses.update(machine.output, watch.raised, lastSample.timestamp);
+    if (!miss) return;
+    const event = history.events.begin(miss.sinceMs, { isNearMiss: true });
+    history.events.end(event, { peak: miss.peak, duration: (miss.untilMs - miss.sinceMs) / 1000 });
+  }
+
+  /** The owner says in the dialog what is there now. */
+  function declare(what: unknown): object {
+    context.failInOutage();
+    if (what === "empty") watch.reset();
+    else watch.declareOccupied();
+    return {};
   }
 
   /** One recent event, with a dialog's settings. */
   function tryOn({ picture, trial }: Properties): Trial {
     const event = history.events.list.find(({ id }) => id === picture);
     const tried = examine(alarmSchema, Object(trial) as Properties).settings;
-    return tryAlarm(tried, sensor.settings, history.events.samplesOf(picture), event?.timestamp ?? 0);
+    return tryAlarm(tried, sensor.settings, history.events.samplesOf(picture), {
+      timestamp: 0,
+      duration: Infinity,
+      ...event,
+    });
   }
 
   function send(news: News, sample?: Sample): void {
@@ -89,11 +120,11 @@ function alarm(context: Context): Behaviour {
   const signal = (): Signal | undefined => watch.lastSample && signalOf(watch.machine, watch.lastSample.field);
 
   function report(): Report<"alarm"> {
-    const ended = history.events.list.filter(({ isOpen }) => !isOpen);
-    const events = ended.map(({ timestamp, outcome, peak, duration }) => ({ timestamp, outcome, peak, duration }));
+    const { settings: current, raised } = watch;
+    const events = history.events.list.filter(({ isOpen, isNearMiss }) => !isOpen && !isNearMiss).map(eventReportOf);
     return context.reportOf(
       "alarm",
-      { raised: watch.raised, purpose: purposeOf(watch.settings), ...signal(), events },
+      { raised, purpose: purposeOf(current), knowsDirection: knowsDirection(current), ...signal(), events },
       watch.fault,
     );
   }
@@ -113,10 +144,15 @@ function alarm(context: Context): Behaviour {
     sensor,
     settings,
     {
-      checked: show,
+      checked() {
+        noteNearMiss();
+        show();
+      },
       sample: (sample) => history.events.add(sample),
+      decided: (transition, sample) => noteEvent(transition, sample?.timestamp),
       transition(transition, sample) {
-        noteEvent(transition, sample?.timestamp);
+        const event = { timestamp: sample?.timestamp ?? Date.now(), ...factsOf(transition) };
+        context.reportChanged(event.outcome && !transition.restored ? eventReportOf(event) : undefined);
         send({ ...transition, text: transitionText(name, transition) }, sample);
       },
       fault: ({ error, restored }) =>
@@ -144,10 +180,10 @@ function alarm(context: Context): Behaviour {
       properties = changed;
     },
     report,
-    answer: (question) => history.answer(question) ?? tryOn(question),
-    close(removed) {
-      history.close(removed);
-      return watch.close();
+    answer: (question) =>
+      question.declare ? declare(question.declare) : (history.answer(question) ?? tryOn(question)),
+    async close(removed) {
+      await Promise.all([watch.close(), history.close(removed)]);
     },
   };
 }
@@ -161,7 +197,7 @@ const refusal: Refusal = ({ error, restored }, topic, properties) => {
 
 /** Several alarms may watch one sensor, so one replaces another only if their settings agree. */
 function variant(properties: Properties): string {
-  const json = JSON.stringify({ ...examine(alarmSchema, properties).settings, trace: undefined });
+  const json = JSON.stringify({ ...examine(alarmSchema, properties).settings, trace: undefined, inward: undefined });
   return createHash("sha256").update(json).digest("hex").slice(0, 16);
 }
 

@@ -6,6 +6,7 @@ import type { NodeDefinition } from "../../common/editor/red";
 import { examineInEditor } from "../../common/editor/dialog";
 import { addAlarmEvents } from "./events";
 import { addLiveView } from "./live-view";
+import { addPurpose } from "./purpose";
 
 function limitsOnMissingAxes(values: Properties): Problem[] {
   const sensor = examineSensorOf(values);
@@ -20,6 +21,7 @@ export const definition: NodeDefinition = {
       moreProblems: limitsOnMissingAxes,
       prepare(dialog) {
         dialog.onChange(() => $("#rm3100-mode-hint").text(dialog.node._(`modeHint.${dialog.examined.settings.mode}`)));
+        addPurpose(dialog);
         addLiveView(dialog);
         addAlarmEvents(dialog);
       },

@@ -5,6 +5,7 @@ const ICONS = {
   url: "mobile",
   token: "key",
   hours: "moon-o",
+  vehicles: "car",
   faultAfter: "wrench",
   repeatEvery: "repeat",
   dailyLimit: "tachometer",
@@ -17,7 +18,7 @@ export function form(strings: Strings): string {
     layout.extra(button("invent", "random") + button("test", "paper-plane")),
     panel("subscribe"),
     panel("answer"),
-    layout.rows("hours"),
+    layout.rows("hours", "vehicles"),
     layout.folded(layout.rows("token", "faultAfter", "repeatEvery", "dailyLimit")),
   );
 }

@@ -47,7 +47,7 @@ describe("the alarm's dialog, in a browser", function () {
     await editor.sees(".rm3100-event", /Passed, [78]\.\d µT, .* s.*Raises with these settings/s);
     const [download] = await Promise.all([
       page.waitForEvent("download"),
-      page.click(".rm3100-event:last-child button"),
+      page.click(".rm3100-event:last-child > button"),
     ]);
     await editor.fill({ threshold: "20" });
     await editor.sees(".rm3100-event", "Ignored with these settings");
