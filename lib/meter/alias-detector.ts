@@ -1,7 +1,7 @@
 import { principalAxes } from "../signal/principal-axes";
 import { rangeOf } from "../signal/statistics";
 import { distance, dot, minus, type TimedField } from "../signal/vector";
-import type { Conditioned } from "./conditioner";
+import type { Prefiltered } from "./prefilter";
 import { isHum } from "./pattern/hum";
 import { ELLIPSE, SPEED } from "./tuning";
 
@@ -12,7 +12,7 @@ export class AliasDetector {
   private block: TimedField[] = [];
   private tooFast = false;
 
-  update({ monotonicMs, raw, smooth }: Conditioned, periodMs: number): boolean {
+  update({ monotonicMs, raw, smooth }: Prefiltered, periodMs: number): boolean {
     // The filter follows a slow magnet, however large its steps are.
     if (this.block.push({ monotonicMs, field: minus(raw, smooth) }) < BLOCK_SAMPLES) return this.tooFast;
     this.tooFast = 1000 / periodMs < SPEED.aliasFreeHz && isFastMagnet(this.block);

@@ -1,6 +1,6 @@
 import { distance, type Vector } from "../signal/vector";
 import { AliasDetector } from "./alias-detector";
-import { type Conditioned, isErratic } from "./conditioner";
+import { type Prefiltered, isErratic } from "./prefilter";
 import { distanceOutside, type Pattern } from "./pattern/pattern";
 import type { Rival } from "./rival";
 import type { Follower } from "./tracking/follower";
@@ -48,7 +48,7 @@ export class ConditionMonitor {
     this.movedAtMs = monotonicMs;
   }
 
-  update(sample: Conditioned, counter: CounterState): void {
+  update(sample: Prefiltered, counter: CounterState): void {
     const nowMs = sample.monotonicMs;
     const { pattern, follower, periodMs } = counter;
     const erratic = isErratic(sample, pattern?.swing);

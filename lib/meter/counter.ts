@@ -2,7 +2,7 @@ import { clamp, round } from "../numbers";
 import { minus, type Vector, zeroFilled } from "../signal/vector";
 import type { Trace } from "../trace";
 import { type Condition, ConditionMonitor } from "./condition";
-import { type Conditioned, Conditioner } from "./conditioner";
+import { type Prefiltered, Prefilter } from "./prefilter";
 import { DriftCompensator } from "./drift";
 import { GapBridge } from "./gap-bridge";
 import { type Learned, Learner, type Stream } from "./learner";
@@ -62,11 +62,11 @@ export class TurnCounter {
   /** The position from which the present direction has been counted. */
   private forwardFrom: number;
   private follower: Follower | undefined;
-  private readonly conditioner = new Conditioner((sample) => this.take(sample));
+  private readonly prefilter = new Prefilter((sample) => this.take(sample));
   private readonly learner: Learner;
   private readonly drift: DriftCompensator;
   private readonly monitor = new ConditionMonitor();
-  private latest: Conditioned | undefined;
+  private latest: Prefiltered | undefined;
   /** When the present movement began. Undefined at rest. */
   private movingSinceMs: number | undefined;
   private readonly bridge = new GapBridge();
@@ -82,7 +82,7 @@ export class TurnCounter {
   ) {
     this.position = -owedTurns;
     this.forwardFrom = -forwardTurns;
-    this.learner = new Learner(this.conditioner, trace, rival && new Rival(rival));
+    this.learner = new Learner(this.prefilter, trace, rival && new Rival(rival));
     this.drift = new DriftCompensator(drift);
     this.use(pattern);
   }
@@ -115,7 +115,7 @@ export class TurnCounter {
   }
 
   get periodMs(): number {
-    return this.conditioner.periodMs;
+    return this.prefilter.periodMs;
   }
 
   /** The fields that the magnet has passed through lately. */
@@ -125,12 +125,12 @@ export class TurnCounter {
 
   /** The field is uncorrected, so no calibration disturbs the count. */
   push(monotonicMs: number, field: Vector): void {
-    this.conditioner.push({ monotonicMs, field: minus(zeroFilled(field), this.drift.offset) });
+    this.prefilter.push({ monotonicMs, field: minus(zeroFilled(field), this.drift.offset) });
   }
 
   /** Counts what is held. What follows is not joined to it. */
   interrupt(): void {
-    this.conditioner.flush();
+    this.prefilter.flush();
     const { latest } = this;
     if (latest) this.report(latest, false, this.rest(latest));
     this.latest = undefined;
@@ -176,7 +176,7 @@ export class TurnCounter {
     this.follower = pattern && new Follower(pattern, trackerFor(pattern, previous?.tracker), this.trace);
   }
 
-  private take(sample: Conditioned): void {
+  private take(sample: Prefiltered): void {
     const nowMs = sample.monotonicMs;
     this.latest = sample;
     if (this.condition === "erratic") return this.skip(sample);
@@ -200,7 +200,7 @@ export class TurnCounter {
   }
 
   /** Nothing that an erratic sensor shows is counted, or learned from. */
-  private skip(sample: Conditioned): void {
+  private skip(sample: Prefiltered): void {
     this.position = Math.max(this.position, this.furthest);
     this.learner.forget(Infinity, Infinity);
     this.use(this.pattern);
@@ -218,11 +218,11 @@ export class TurnCounter {
     return this.follower.tracker.usesRaw ? "raw" : "smooth";
   }
 
-  private fieldMoved({ monotonicMs, smooth }: Conditioned): boolean {
+  private fieldMoved({ monotonicMs, smooth }: Prefiltered): boolean {
     const { stepMicrotesla, stepSigmas } = PATH;
     const step = Math.max(
       stepMicrotesla,
-      stepSigmas * this.conditioner.smoothSigma,
+      stepSigmas * this.prefilter.smoothSigma,
       Math.min(FLOW.motionOfSwing * (this.pattern?.swing ?? 0), PATH.largestStepMicrotesla),
     );
     return this.motion.update(monotonicMs, smooth, step);
@@ -235,7 +235,7 @@ export class TurnCounter {
     this.monitor.noteMotion(nowMs);
   }
 
-  private updateCondition(sample: Conditioned): void {
+  private updateCondition(sample: Prefiltered): void {
     const before = this.condition;
     const { pattern, follower, rival, trust, periodMs } = this;
     this.monitor.update(sample, { pattern, follower, rival, trust, periodMs });
@@ -246,7 +246,7 @@ export class TurnCounter {
     this.learner.forget(Infinity, Infinity);
   }
 
-  private rest(sample: Conditioned): Progress["recounted"] {
+  private rest(sample: Prefiltered): Progress["recounted"] {
     const { movingSinceMs = Infinity } = this;
     this.movingSinceMs = undefined;
     const { turns = 0, rejected = false } = this.follower?.rest(sample.smooth) ?? {};
@@ -259,7 +259,7 @@ export class TurnCounter {
     return recounted;
   }
 
-  private learn(sample: Conditioned): Progress["recounted"] {
+  private learn(sample: Prefiltered): Progress["recounted"] {
     const learned = this.learner.search(sample.monotonicMs, this.pattern, this.followedStream(sample.monotonicMs));
     if (learned || this.learner.foundWeak) this.monitor.noteWeakMagnet(!learned);
     return learned && this.adopt(learned, sample);
@@ -267,7 +267,7 @@ export class TurnCounter {
 
   private adopt(
     { pattern, explanation, recount, turnMs, signal }: Learned,
-    sample: Conditioned,
+    sample: Prefiltered,
   ): Progress["recounted"] {
     const isSame = explanation === "same";
     this.learner.noteMagnet();
@@ -290,7 +290,7 @@ export class TurnCounter {
   }
 
   /** Backflow is owed. But a ring that keeps going backwards was learned during backflow, or the sensor was turned over. */
-  private checkDirection(sample: Conditioned): void {
+  private checkDirection(sample: Prefiltered): void {
     const { least, most, perLearnedTurn } = BACKFLOW_TURNS;
     const owed = this.furthest - this.position;
     if (!this.pattern || owed < clamp(perLearnedTurn * this.trust, least, most)) return;
@@ -301,7 +301,7 @@ export class TurnCounter {
     this.learner.settle(sample, this.position);
   }
 
-  private report({ monotonicMs }: Conditioned, moved: boolean, recounted: Progress["recounted"]): void {
+  private report({ monotonicMs }: Prefiltered, moved: boolean, recounted: Progress["recounted"]): void {
     const { position } = this;
     if (Math.floor(position) > Math.floor(this.furthest)) {
       this.countedAtMs = monotonicMs;

@@ -1,7 +1,7 @@
 import { clamp } from "../numbers";
 import type { Vector } from "../signal/vector";
 import type { Trace } from "../trace";
-import type { Conditioned, Conditioner } from "./conditioner";
+import type { Prefiltered, Prefilter } from "./prefilter";
 import { Path, type PathPoint, type Recount } from "./path";
 import { type Candidate, findCandidates, type Search } from "./pattern/candidates";
 import { alignedWith, describePattern, type Pattern } from "./pattern/pattern";
@@ -38,13 +38,13 @@ export class Learner {
   private readonly roundTrips = new RoundTrips();
 
   constructor(
-    private readonly conditioner: Conditioner,
+    private readonly prefilter: Prefilter,
     private readonly trace: Trace,
     public rival: Rival | undefined,
   ) {}
 
-  record(sample: Conditioned, position: number, known: Pattern | undefined): void {
-    this.rival?.step(sample, this.conditioner.periodMs);
+  record(sample: Prefiltered, position: number, known: Pattern | undefined): void {
+    this.rival?.step(sample, this.prefilter.periodMs);
     const step = clamp(PATH.stepOfSwing * (known?.swing ?? 0), PATH.stepMicrotesla, PATH.largestStepMicrotesla);
     for (const stream of STREAMS) {
       if (this.paths[stream].add(this.pointOf(sample, stream, position), step)) this.newPoints[stream]++;
@@ -102,7 +102,7 @@ export class Learner {
   }
 
   /** A movement has ended, and there is still no pattern. */
-  noteUnexplained(sinceMs: number, sample: Conditioned): void {
+  noteUnexplained(sinceMs: number, sample: Prefiltered): void {
     const { points } = this.paths.smooth;
     const first = points.findIndex(({ monotonicMs }) => monotonicMs >= sinceMs);
     if (first < 0) return;
@@ -112,7 +112,7 @@ export class Learner {
   }
 
   /** The count is right up to this time, so no later recount goes back before it. */
-  settle(sample: Conditioned, position: number): void {
+  settle(sample: Prefiltered, position: number): void {
     this.settledUntilMs = sample.monotonicMs;
     for (const stream of STREAMS) this.paths[stream].add(this.pointOf(sample, stream, position), -1);
   }
@@ -122,13 +122,13 @@ export class Learner {
     for (const path of Object.values(this.paths)) path.keep(fromMs, untilMs);
   }
 
-  private pointOf(sample: Conditioned, stream: Stream, position: number): PathPoint {
-    const noise = stream === "raw" ? this.conditioner.noise.presentSigma : sample.noise;
+  private pointOf(sample: Prefiltered, stream: Stream, position: number): PathPoint {
+    const noise = stream === "raw" ? this.prefilter.noise.presentSigma : sample.noise;
     return { monotonicMs: sample.monotonicMs, field: sample[stream], noise, position };
   }
 
   private searchFor(stream: Stream, known: Pattern | undefined): Search {
-    const { noise, noiseGain, periodMs } = this.conditioner;
+    const { noise, noiseGain, periodMs } = this.prefilter;
     // The usual noise includes any hum, which the filtered path does not have.
     const sigma = stream === "raw" ? noise.sigma : Math.min(noise.sigma, noise.presentSigma) * noiseGain;
     const flickerSwing = LEAST_SWING_STEPS * noise.resolution;
@@ -137,7 +137,7 @@ export class Learner {
       flickerSwing,
       leastPeaks: stream === "raw" ? LINE.leastRawPeaks : LINE.leastPeaks,
       ringFitError: ELLIPSE.fitError[1000 / periodMs >= SPEED.aliasFreeHz ? stream : "smooth"],
-      shortestTurnMs: stream === "raw" ? 0 : LOW_PASS.shortestTurnWindows * this.conditioner.windowMs,
+      shortestTurnMs: stream === "raw" ? 0 : LOW_PASS.shortestTurnWindows * this.prefilter.windowMs,
       periodMs,
       isFirst: known === undefined,
       // A later pattern on the same line would count it. A ring may be the magnet at 50 turns a second, so it stays.
@@ -163,14 +163,14 @@ export class Learner {
     if (Math.abs(evidence?.turns ?? 0) < TURNS_NEEDED[explanation]) return undefined;
     const recount = this.recount(pattern, stream);
     const { turnMs } = candidate;
-    const signal = pattern.swing / (stream === "smooth" ? this.conditioner.gainAt(turnMs) : 1);
+    const signal = pattern.swing / (stream === "smooth" ? this.prefilter.gainAt(turnMs) : 1);
     return recount && { pattern, explanation, recount, turnMs, signal };
   }
 
   /** At a high rate hum cannot seem to wind round a ring, so the raw path can add turns that were too fast for the filter. */
   private recount(pattern: Pattern, stream: Stream): Recount | undefined {
     const streams =
-      pattern.kind === "ring" && 1000 / this.conditioner.periodMs >= SPEED.aliasFreeHz ? STREAMS : [stream];
+      pattern.kind === "ring" && 1000 / this.prefilter.periodMs >= SPEED.aliasFreeHz ? STREAMS : [stream];
     const recounts = streams.flatMap((each) => this.paths[each].recount(pattern, this.settledUntilMs) ?? []);
     return recounts.sort((a, b) => b.from.position + b.turns - a.from.position - a.turns).at(0);
   }

@@ -12,7 +12,7 @@ import { type Progress, TurnCounter } from "./counter";
 import { DailyUse } from "./daily-use";
 import { FaultOutput } from "./fault-output";
 import { signalError, speedAdvice } from "./faults";
-import { Flow } from "./flow";
+import { FlowGauge } from "./flow-gauge";
 import { LeakMonitor } from "./leaks/monitor";
 import type { Use } from "./leaks/rules";
 import { Register, type Totals } from "./register";
@@ -72,7 +72,7 @@ export class Meter implements SensorUser {
   readonly dailyUse: DailyUse;
   readonly leaks: LeakMonitor;
   readonly faults: FaultOutput;
-  private readonly flow = new Flow();
+  private readonly flow = new FlowGauge();
   private readonly writeAhead = new WriteAhead();
   private readonly notifier: PersistentNotifier;
   private readonly state: NodeState;

@@ -1,5 +1,5 @@
 import { distance, type Vector } from "../signal/vector";
-import { type Conditioned, isErratic } from "./conditioner";
+import { type Prefiltered, isErratic } from "./prefilter";
 import { alignedWith, distanceFromPath, isScaledCopy, type Pattern } from "./pattern/pattern";
 import { isShrunken } from "./pattern/replacement";
 import { trackerFor } from "./tracking/follower";
@@ -73,7 +73,7 @@ export class Rival {
     return true;
   }
 
-  step(sample: Conditioned, periodMs: number): void {
+  step(sample: Prefiltered, periodMs: number): void {
     const { memory } = this;
     const turns = this.tracker.step(sample, periodMs) ?? 0;
     if (!isErratic(sample, memory.pattern.swing)) memory.turns += turns;

@@ -4,7 +4,7 @@ import { differences, quantile } from "../signal/statistics";
 import { dot, minus, scaled, type Vector } from "../signal/vector";
 import type { Condition } from "./condition";
 import { TurnCounter } from "./counter";
-import { Flow } from "./flow";
+import { FlowGauge } from "./flow-gauge";
 
 const DRAWN_POINTS = 200;
 /** A fast magnet is lost in the longer intervals between samples, so this quantile of the recent ones sets the rate. */
@@ -27,7 +27,7 @@ export interface TrialView {
 /** A count for a dialog, which helps to place the sensor. */
 export class MeterTrial {
   private readonly timesMs = new RingBuffer<number>(INTERVALS.kept);
-  private readonly flow = new Flow();
+  private readonly flow = new FlowGauge();
   private readonly counter = new TurnCounter((progress) => this.flow.follow(progress));
 
   push(monotonicMs: number, uncorrected: Vector): void {

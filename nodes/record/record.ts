@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import type { NodeAPI } from "node-red";
 import { quote, Rm3100Error } from "../../lib/errors";
-import { Recorder } from "../../lib/record/recorder";
-import { recordSchema } from "../../lib/record/settings";
+import { Recorder } from "../../lib/recorder/recorder";
+import { recordSchema } from "../../lib/recorder/settings";
 import { LATEST_DATE_MS } from "../../lib/recording/parse/times";
 import { timestampOf } from "../../lib/recording/text/dates";
 import { parseSettings } from "../../lib/settings/schema";

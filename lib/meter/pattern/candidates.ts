@@ -1,6 +1,6 @@
 import { differences, mean, median, rangeOf } from "../../signal/statistics";
 import { distance, type Vector, vectorOf } from "../../signal/vector";
-import { isErratic } from "../conditioner";
+import { isErratic } from "../prefilter";
 import type { PathPoint } from "../path";
 import { ELLIPSE, FIT, LINE, SPEED, SWING_MICROTESLA } from "../tuning";
 import { isHum } from "./hum";

@@ -1,6 +1,6 @@
 import { distance, type Vector } from "../../signal/vector";
 import type { Trace } from "../../trace";
-import { type Conditioned, isErratic } from "../conditioner";
+import { type Prefiltered, isErratic } from "../prefilter";
 import { alongLine, isAtEnd } from "../pattern/line";
 import type { Pattern } from "../pattern/pattern";
 import { LINE, PATH, PROBATION_TURNS, RETURNED } from "../tuning";
@@ -49,7 +49,7 @@ export class Follower {
   ) {}
 
   /** The turns that count as of this sample. */
-  step(sample: Conditioned, periodMs: number): number {
+  step(sample: Prefiltered, periodMs: number): number {
     const turns = this.tracker.step(sample, periodMs);
     this.noteMovement(sample, turns);
     if (turns === undefined) {
@@ -99,7 +99,7 @@ export class Follower {
     return returned && Math.abs(turns) <= PROBATION_TURNS && (leftPattern || missedAnEnd);
   }
 
-  private noteMovement({ smooth: field, monotonicMs }: Conditioned, turns: number | undefined): void {
+  private noteMovement({ smooth: field, monotonicMs }: Prefiltered, turns: number | undefined): void {
     this.movement ??= {
       from: field,
       nearStartAtMs: monotonicMs,

@@ -1,6 +1,6 @@
 import { mean, rangeOf } from "../../signal/statistics";
 import type { Vector } from "../../signal/vector";
-import type { Conditioned } from "../conditioner";
+import type { Prefiltered } from "../prefilter";
 import { alongLine, distanceFromLine, type Line } from "../pattern/line";
 import { isOnPattern } from "../pattern/pattern";
 import { LINE, SPEED } from "../tuning";
@@ -22,7 +22,7 @@ export class LevelTracker implements Tracker {
     public side?: number,
   ) {}
 
-  step(sample: Conditioned, periodMs: number): number | undefined {
+  step(sample: Prefiltered, periodMs: number): number | undefined {
     const { line } = this;
     const { raw, smooth, atMains, neighbours } = sample;
     const fit = atMains ? LINE.fastAtMains : LINE.fast;

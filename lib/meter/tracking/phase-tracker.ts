@@ -1,6 +1,6 @@
 import { clamp } from "../../numbers";
 import { median } from "../../signal/statistics";
-import type { Conditioned } from "../conditioner";
+import type { Prefiltered } from "../prefilter";
 import { isOnRing, placeOn, type Ring, wrapPhase } from "../pattern/ring";
 import { ELLIPSE, SPEED } from "../tuning";
 import type { Tracker } from "./tracker";
@@ -31,7 +31,7 @@ export class PhaseTracker implements Tracker {
 
   constructor(private readonly ring: Ring) {}
 
-  step({ raw, smooth, monotonicMs }: Conditioned, periodMs: number): number | undefined {
+  step({ raw, smooth, monotonicMs }: Prefiltered, periodMs: number): number | undefined {
     let place = placeOn(this.ring, smooth);
     // While the magnet speeds up past one turn a sample, the filtered field would lag behind it.
     this.usesRaw = place.radius < ELLIPSE.filteredRadius || this.unaliasedStep > SPEED.ringTooFast;

@@ -1,4 +1,4 @@
-import { recordSchema } from "../../../lib/record/settings";
+import { recordSchema } from "../../../lib/recorder/settings";
 import { sensorNode } from "../../common/editor/definition";
 import type { NodeDefinition } from "../../common/editor/red";
 

@@ -1,4 +1,4 @@
-import { recordSchema } from "../../../lib/record/settings";
+import { recordSchema } from "../../../lib/recorder/settings";
 import { Layout, type Strings } from "../../common/editor/layout";
 
 const ICONS = {

@@ -10,7 +10,7 @@ const SCHEMAS = {
   meter: require("../../../dist/lib/meter/settings").meterSchema,
   geomag: require("../../../dist/lib/geomag/settings").geomagSchema,
   input: require("../../../dist/lib/input/settings").inputSchema,
-  record: require("../../../dist/lib/record/settings").recordSchema,
+  record: require("../../../dist/lib/recorder/settings").recordSchema,
   notify: require("../../../dist/lib/notify/settings").notifySchema,
   report: require("../../../dist/lib/report/settings").reportSchema,
   homeassistant: require("../../../dist/lib/home-assistant/settings").homeAssistantSchema,

@@ -13,7 +13,7 @@ const CONTEXT_HALF_WINDOWS = 3;
 const LEAST_CONTEXT_SAMPLES = 5;
 
 /** One sample, in two forms. */
-export interface Conditioned {
+export interface Prefiltered {
   monotonicMs: number;
   /** Without spikes. It shows a fast magnet, and any hum. */
   raw: Vector;
@@ -33,7 +33,7 @@ export function isErratic({ noise }: { noise: number }, swing = ERRATIC.usualSwi
 }
 
 /** Removes spikes, and low-pass filters the field. Each sample comes out a few samples after it went in. */
-export class Conditioner {
+export class Prefilter {
   periodMs = NaN;
   readonly noise = new NoiseEstimator();
   private readonly spikes = new SpikeFilter(SPIKE);
@@ -47,7 +47,7 @@ export class Conditioner {
   noiseGain = 1;
   windowMs = 0;
 
-  constructor(private readonly emit: (sample: Conditioned) => void) {}
+  constructor(private readonly emit: (sample: Prefiltered) => void) {}
 
   /** The noise that is left after the filter. */
   get smoothSigma(): number {

@@ -7,7 +7,7 @@ import { FLOW } from "./tuning";
 const CHECK_EVERY_MS = 100;
 
 /** Turns a position that may go back into a count that never does, and says whether and how fast the meter turns. */
-export class Flow {
+export class FlowGauge {
   /** The furthest position that counts. */
   turns = 0;
   flowing = false;
