@@ -44,7 +44,7 @@ export interface StreamedConversion extends Conversion {
   restarted: boolean;
 }
 
-/** How one field of a conversion travels, as so many numbers. */
+/** How one field of a conversion travels, as a fixed count of numbers. */
 interface Codec<T> {
   size: number;
   pack(value: T, into: number[]): void;

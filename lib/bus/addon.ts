@@ -22,6 +22,9 @@ export function addonError(name: Addon, error: unknown, where: RuntimeEnvironmen
     cure = `${install}. On 32-bit ARM it needs ARMv7 and glibc 2.34 or later, which rules out a Pi Zero, a Pi 1, Alpine, and Raspberry Pi OS before Bookworm.`;
   } else if (name === "@serialport/bindings-cpp") {
     cure = `It needs no compiler. ${where === "add-on" ? "Install this package again from the palette" : install}.`;
+  } else if (where !== "add-on" && String(error).includes("Could not locate the bindings file")) {
+    // npm removes an optional package whose build fails, so one that is there without its binary was never built.
+    cure = `It is installed, but npm has not built it: from version 12 on, npm waits to be allowed. In Node-RED's user folder run "npm install-scripts approve ${name}", then "npm rebuild".`;
   }
   return new Rm3100Error("RM3100_NO_DRIVER", `The ${name} package did not load (${reasonFor(error)}). ${cure}`);
 }

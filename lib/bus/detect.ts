@@ -2,7 +2,8 @@ import { readdirSync } from "node:fs";
 import { errnoOf, reasonOf } from "../errors";
 import { lockingOpener } from "./i2c";
 import { busesBehind } from "./multiplexer";
-import { findThermometer, type Found, type OpenAddress, surveyAddresses } from "./survey";
+import { type Found, type OpenAddress, readerOf, surveyAddresses } from "./survey";
+import { findThermometer } from "./thermometer";
 import { Adapter } from "./usb/adapter";
 import { listAdapters } from "./usb/ports";
 
@@ -43,7 +44,7 @@ export function isAbsent({ error }: Survey): boolean {
 
 function surveyWith(open: OpenAddress): Survey {
   const devices = surveyAddresses(open);
-  const thermometer = devices.some(({ kind }) => kind !== "other") ? findThermometer(open) : undefined;
+  const thermometer = devices.some(({ kind }) => kind !== "other") ? findThermometer(readerOf(open)) : undefined;
   return thermometer === undefined ? { devices } : { devices, thermometer };
 }
 

@@ -3,7 +3,7 @@ import type { OpenBus } from "../chip/register-bus";
 import { RM3100_ADDRESSES } from "../chip/units";
 import { errnoOf } from "../errors";
 import { hex } from "../numbers";
-import { isThermometer, THERMOMETER_ADDRESSES } from "./thermometer";
+import type { ReadAt } from "./thermometer";
 
 export interface I2cConnection extends OpenBus {
   /** Reads without first sending a register number. */
@@ -51,20 +51,16 @@ export function surveyAddresses(open: OpenAddress, addresses = RM3100_ADDRESSES)
   return addresses.flatMap((address) => foundAt(open, address));
 }
 
-/** The address of an MCP9808, if there is one. HamSCI's has the highest, so the search starts there. */
-export function findThermometer(open: OpenAddress): number | undefined {
-  return THERMOMETER_ADDRESSES.findLast((address) => {
-    let connection: I2cConnection | undefined;
+/** Reads a register at any address, by opening a connection for that one read. */
+export function readerOf(open: OpenAddress): ReadAt {
+  return (address, register, length) => {
+    const connection = open(address);
     try {
-      const opened = open(address);
-      connection = opened;
-      return isThermometer((register, length) => opened.read(register, length));
-    } catch {
-      return false;
+      return connection.read(register, length);
     } finally {
-      connection?.close();
+      connection.close();
     }
-  });
+  };
 }
 
 export function hintAtOtherAddress(open: OpenAddress, silent: number): string | undefined {

@@ -24,3 +24,17 @@ export function readCelsius(read: ReadRegister): number {
   if (celsius < RANGE.lowest || celsius > RANGE.highest) throw new Error(`it sent ${hex(word)}`);
   return celsius;
 }
+
+export type ReadAt = (address: number, register: number, length: number) => Buffer;
+
+/** The address of an MCP9808, if there is one. HamSCI's has the highest, so the search starts there. */
+export function findThermometer(readAt: ReadAt): number | undefined {
+  return THERMOMETER_ADDRESSES.findLast((address) => {
+    try {
+      return isThermometer((register, length) => readAt(address, register, length));
+    } catch {
+      // Nothing answers there.
+      return false;
+    }
+  });
+}

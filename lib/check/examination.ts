@@ -1,6 +1,6 @@
 import { systemHardware } from "../acquisition/worker/hardware";
 import { Link } from "../acquisition/worker/link";
-import { isThermometer, readCelsius, THERMOMETER_ADDRESSES } from "../bus/thermometer";
+import { findThermometer, readCelsius } from "../bus/thermometer";
 import { deviceOf, type TransportName } from "../bus/transports";
 import { selfTest, type Steps } from "../chip/procedures";
 import { probeTearing } from "../chip/tearing";
@@ -27,16 +27,15 @@ export interface Findings extends Partial<NoiseFindings> {
   silicon?: Traits & { lateStop: boolean; tears: boolean | null; alarm: AlarmSupport };
 }
 
-function findThermometer(link: Link): Findings["thermometer"] {
-  for (const address of THERMOMETER_ADDRESSES.toReversed()) {
-    const read = (register: number, length: number): Buffer => link.readOther(address, register, length);
-    try {
-      if (isThermometer(read)) return { address: hex(address), celsius: readCelsius(read) };
-    } catch {
-      // Nothing answers there.
-    }
+function readThermometer(link: Link): Findings["thermometer"] {
+  const address = findThermometer((...what) => link.readOther(...what));
+  if (address === undefined) return undefined;
+  try {
+    return { address: hex(address), celsius: readCelsius((...what) => link.readOther(address, ...what)) };
+  } catch {
+    // The magnetometer passes or fails without it.
+    return undefined;
   }
-  return undefined;
 }
 
 function* examine(link: Link, findings: Findings, progress: (text: string) => void): Steps {
@@ -52,7 +51,7 @@ function* examine(link: Link, findings: Findings, progress: (text: string) => vo
     );
   }
 
-  findings.thermometer = findThermometer(link);
+  findings.thermometer = readThermometer(link);
 
   progress("Measuring the field, its noise and mains hum: keep the sensor still");
   Object.assign(findings, yield* measureNoise(driver, clock));

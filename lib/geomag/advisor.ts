@@ -7,7 +7,7 @@ import type { NodeState } from "../state/node-state";
 import { orientationAdvice } from "./mounting";
 import { HOLD_TEXTS, noiseText } from "./text";
 
-/** The site is too noisy from this `kFloor` on, once it has stood for so many minutes without an alert. */
+/** The site is too noisy from this `kFloor` on, once it has stood for three hours without an alert. */
 const NOISY = { kFloor: 3, minutes: 180 };
 const FIELD_MINUTES = 10;
 const NO_POSITION =

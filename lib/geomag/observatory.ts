@@ -27,7 +27,7 @@ import type { GeomagSettings } from "./settings";
 
 /** After a larger step of the clock, the past is read again from the log. */
 const LARGE_STEP_MS = 10 * MINUTE_MS;
-/** So many logged minutes are taken in before Node-RED gets its turn again. */
+/** An hour of logged minutes is taken in before Node-RED gets its turn again. */
 const MINUTES_PER_TURN = 60;
 
 export interface ObservatoryEvents extends Omit<ActivityEvents, "activity" | "levelChange"> {

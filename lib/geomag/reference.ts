@@ -27,7 +27,7 @@ export function parseReference(payload: unknown): Reference {
 }
 
 /**
- * Whether a Kp can account for an activity of so many nT, at a site whose K9 limit is this. A site's own K is often one above
+ * Whether a Kp can account for an activity in nT, at a site whose K9 limit is this. A site's own K is often one above
  * Kp, so that is allowed for.
  */
 export function supports(kp: number, nanotesla: number, k9: number): boolean {

@@ -6,7 +6,7 @@ import { minus, type TimedField, type Vector } from "../signal/vector";
 import { NoiseEstimator } from "./noise";
 import { ERRATIC, LINE, LOW_PASS, MAINS, SPIKE } from "./tuning";
 
-/** The rate is measured over this many samples, and again after each so many. */
+/** The rate is measured over each block of this many samples. */
 const RATE_SAMPLES = 32;
 /** A sample is sent with this many half windows of its neighbours on each side. That is also its delay. */
 const CONTEXT_HALF_WINDOWS = 3;

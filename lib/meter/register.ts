@@ -37,7 +37,7 @@ export class Register {
     this.isSet = totalSet === true;
   }
 
-  /** The totals once this run has counted so many turns. */
+  /** The totals once this run has counted `countedTurns`. */
   at(countedTurns: number): Totals {
     const added = Math.max(0, countedTurns - this.heldUntilTurns);
     return { turns: this.base.turns + added, total: this.base.total + added * this.volumePerTurn };

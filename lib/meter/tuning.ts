@@ -11,12 +11,12 @@ export const SPIKE = { least: 1, steps: 5 };
  */
 export const LOW_PASS = { shortestMs: 40, samples: 6, longestMs: 340, shortestTurnWindows: 1.25 };
 
-/** The noise is the least of so many blocks of samples, since flow and hum only ever add to it. */
+/** The noise is the least of the last 32 blocks of samples, since flow and hum only ever add to it. */
 export const NOISE = { blockSamples: 32, blocks: 32 };
 
 /** A sensor is erratic while its filtered noise is too much for `LINE.leastSigmas` (scene "an axis fails"). */
 export const ERRATIC = {
-  /** The present noise is measured after each so many samples. Below this many µT it matters to no pattern. */
+  /** The present noise is measured at every eighth sample. Below `leastMicrotesla` it matters to no pattern. */
   everySamples: 8,
   leastMicrotesla: 0.3,
   /** With no pattern, it is judged against a swing of this many µT, which is that of most scenes. */
@@ -80,7 +80,7 @@ export const LINE = {
   leastRawPeaks: 9,
   /** Peaks are found with this fraction of the range as hysteresis. Small swings can be 0.45 of large (ciws-RAW_DATA). */
   peakHysteresis: 0.3,
-  /** A swing must be so many times the noise (scene "a noisy sensor at rest"). */
+  /** A swing must be ten times the noise (scene "a noisy sensor at rest"). */
   leastSigmas: 10,
   /** Its RMS must be this much of the swing. A sine has 0.35, and noise about 0.15 (scene "an axis fails"). */
   leastSpread: 0.24,
@@ -179,7 +179,7 @@ export const PROBATION_TURNS = 1.5;
 /** A movement has ended where it began if it is back within this. */
 export const RETURNED = 0.08;
 
-/** So many round trips in a row, alike to this much, can teach a first pattern (scene "short draws"). */
+/** Four round trips in a row, alike to within `tolerance`, can teach a first pattern (scene "short draws"). */
 export const ROUND_TRIPS = { alike: 4, tolerance: 0.12 };
 
 /** A smaller change within this time is drift, and not a trickle: about a turn in four hours (scene "a month of drift"). */
@@ -189,7 +189,7 @@ export const DRIFT = { ms: 900_000, microtesla: 0.5, ofNarrowSwing: 0.18 };
 export const MISFIT_AFTER_MS = 60_000;
 
 export const FLOW = {
-  /** The count moves in steps of so many turns. From rest it needs a larger one, which no disturbance in the scenes makes. */
+  /** The count moves in steps of `stepTurns`. From rest it needs a larger one, which no disturbance in the scenes makes. */
   stepTurns: 1 / 32,
   startTurns: 0.15,
   /** The field counts as moving by steps of this. A drum's far side moves little (scene "two hours of steady gas, drum"). */
@@ -198,7 +198,7 @@ export const FLOW = {
   settleMs: 400,
   /** Flow has stopped once the field has been still for a time that follows the speed, within these bounds. */
   stillMs: { shortest: 3000, longest: 900_000 },
-  /** On a ring, that is so many of the longest steps in the last turn. On a line it is one turn's time. */
+  /** On a ring, that is `ringSteps` times the longest step in the last turn. On a line it is one turn's time. */
   ringSteps: 4,
   /** A pause of more than this fraction of a turn was a rest, and not slow flow (scenes "short draws" and "a drip"). */
   restFraction: 0.4,
@@ -206,7 +206,7 @@ export const FLOW = {
   abruptRatio: 25,
   /** A drum's field is slowest on its far side. These bound that, in steps of the field as it was counted. */
   intervals: { still: 400, betweenCounts: 1000 },
-  /** It has also stopped if something keeps the field moving, and no step is counted for so many of the longest. */
+  /** It has also stopped if something keeps the field moving, and no step is counted for `overdueSteps` times the longest. */
   overdueSteps: 2.5,
   /** A use is dated back to when the field began to move, but no further, since a disturbance may have moved it. */
   longestBackdatingMs: 10_000,

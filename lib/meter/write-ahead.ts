@@ -6,10 +6,10 @@ const ERROR_BUDGET_MS = 60_000;
 const LEAD = { shortestMs: 10_000, longestMs: 55_000, leastTurns: 0.5 };
 /**
  * After a cut, the lead is this fraction of the budget that is left, so that the errors of all cuts add up to less than
- * the budget. Such short leads cost writes, so a run has only so many of them.
+ * the budget. Such short leads cost writes, so a run has a limited number of them.
  */
 const AFTER_CUT = { fractionOfBudget: 0.25, shortestMs: 1000, writes: 200 };
-/** Only so many short uses within the window get writes of their own. Further ones share a lead. */
+/** Only two short uses within the window get writes of their own. Further ones share a lead. */
 const SHORT_USES = { count: 2, windowMs: 300_000, longestMs: 100_000 };
 /** After uses that shared a lead, the exact count is saved once the meter has rested for this long. */
 const REST_MS = 60_000;

@@ -31,7 +31,7 @@ export function rangeOf(values: readonly number[]): number {
   return values.length === 0 ? 0 : Math.max(...values) - Math.min(...values);
 }
 
-/** Each value less the one so many places before it. */
+/** Each value less the one `lag` places before it. */
 export function differences(values: readonly number[], lag = 1): number[] {
   return values.slice(lag).map((value, at) => value - values[at]);
 }

@@ -7,7 +7,7 @@ import { SimulatedChip } from "./chip";
 export class SimulatedBus implements OpenBus {
   /** Every Nth transfer fails; 0 for none. */
   failEvery = 0;
-  /** So many of the next result reads have a high bit flipped. */
+  /** The number of coming result reads that have a high bit flipped. */
   spikes = 0;
   transfers = 0;
   private plugged = true;

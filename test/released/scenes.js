@@ -24,7 +24,7 @@ function road() {
   return recording(fields, { stepMs: 100 });
 }
 
-/** So many minutes of a storm that sets in after 10, from the minute `from`. */
+/** Some minutes of a storm that sets in after 10, from the minute `from`. */
 function storm(minutes = 24, from = 0) {
   const fields = series(minutes + from, (n) => (n < from ? null : [20 - 0.03 * Math.max(0, n - 10), -5, 45]));
   return recording(fields, { stepMs: 60_000 });

@@ -29,7 +29,7 @@ class Home {
     return [...this.#heard.splice(0), ...this.events.splice(0)];
   }
 
-  /** Holds x at a value for so many seconds, and gives the events up to then. */
+  /** Holds x at a value for `seconds`, and gives the events up to then. */
   async hold(x, seconds) {
     this.chip.catchUp();
     this.chip.field = () => [x, -5, 45];

@@ -42,7 +42,7 @@ class House {
     return this.events.findLast(({ event }) => event === name);
   }
 
-  /** Turns the meter at so many turns a second. */
+  /** Turns the meter at a speed in turns a second. */
   run(hertz, seconds) {
     this.magnet.hertz = hertz;
     return this.clock.advance(1000 * seconds);

@@ -23,7 +23,7 @@ function bench(settings = {}, sensorSettings = {}, senderMemory = {}) {
     reading() {},
     warning,
   });
-  /** Sends a payload, and lets so many ms pass. */
+  /** Sends a payload, and lets a time in ms pass. */
   function send(payload, waitMs = 0, more = {}) {
     input.receive({ payload, ...more });
     return clock.advance(waitMs);

@@ -21,7 +21,7 @@ class Magnet {
     ];
   };
 
-  /** Feeds a counter for so many seconds. `extra` gives a disturbance on each axis, by the seconds since this call. */
+  /** Feeds a counter for `seconds`. `extra` gives a disturbance on each axis, by the seconds since this call. */
   play(counter, seconds, { rate = 37.5, axes = "xyz", hum = 0, extra = undefined } = {}) {
     const fromMs = this.#lastMs ?? 0;
     for (let n = 1; n <= seconds * rate; n++) {

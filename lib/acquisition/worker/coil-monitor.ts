@@ -3,7 +3,7 @@ import { AXES, type ByAxis, type Vector } from "../../signal/vector";
 
 /** A step to 0 from further than this is more than noise. */
 const SUDDEN_COUNTS = 4;
-/** A value is stuck after so many repeats and so long since the coils last passed. A dead coil usually reads 0. */
+/** A value is stuck after `repeats` equal results, and `ms` since the coils last passed. A dead coil usually reads 0. */
 const STUCK = { atZero: { repeats: 16, ms: 5000 }, elsewhere: { repeats: 64, ms: 60_000 } };
 
 /** "wait": an axis has jumped to 0. The next conversion will tell, since a moving field only passes through 0. */

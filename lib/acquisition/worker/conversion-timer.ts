@@ -5,7 +5,7 @@ const PERIOD_TOLERANCE = 0.12;
 /** The process noise, as fractions of the period: the jitter of the phase, and the drift of the period. */
 const JITTER = 2e-4;
 const DRIFT = 2e-5;
-/** One conversion in so many is polled early, because only a poll that finds DRDY low can correct the phase. */
+/** One conversion in twelve is polled early, because only a poll that finds DRDY low can correct the phase. */
 const PROBE_EVERY = 12;
 /** STATUS is latched somewhere inside its transfer. */
 const LATCH_UNCERTAINTY_MS = 0.2;

@@ -7,7 +7,7 @@ import type { Clock } from "../../clock";
 /** The results must stand still for this long, or too many reads would come late. */
 const LEAST_WINDOW_MS = 3;
 const PROBES = 3;
-/** So many dropped reads call for a probe. On a chip that tears, so many within the time call for a lower rate. */
+/** `toProbe` dropped reads call for a probe. On a chip that tears, `toSlowDown` of them `withinMs` call for a lower rate. */
 const DROPS = { toProbe: 3, toSlowDown: 10, withinMs: 1000 };
 const SLOWEST_FALLBACK_HZ = 9;
 

@@ -4,7 +4,7 @@ import type { AlarmSample, DetectorOutput, RuleContext } from "../rules/rule";
 import type { AlarmSettings } from "../settings";
 import { STILL } from "../tuning";
 
-/** How large a change must be to count: so many standard deviations of the noise, and at least so many µT. */
+/** How large a change must be to count: `sigmas` standard deviations of the noise, and at least `microtesla`. */
 export interface Margin {
   sigmas: number;
   microtesla: number;

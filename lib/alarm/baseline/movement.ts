@@ -51,7 +51,7 @@ export class Movement {
     const quickest = this.filters[0].value;
     this.peak = Math.max(this.peak, distance(quickest, this.from));
     if (breached) this.breachedAtMs = nowMs;
-    const widening = Math.max(1, (nowMs - this.sinceMs) / STILL.widensAfterMs) ** 3;
+    const widening = Math.max(1, (nowMs - this.sinceMs) / STILL.widensAfterMs) ** STILL.wideningPower;
     const margin = { sigmas: STILL.sigmas, microtesla: widening * (STILL.microtesla + STILL.ofPeak * this.peak) };
     if (this.detector.exceeds(minus(slowest, this.anchor), margin)) {
       this.anchor = slowest;

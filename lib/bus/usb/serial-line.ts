@@ -52,7 +52,7 @@ export class SerialLine {
     if (writeSync(this.port.fd, bytes) < bytes.length) throw new Error("the port takes no more bytes");
   }
 
-  /** Reads until there are at least so many bytes, or the line is silent. Returns how many came. */
+  /** Reads until there are `least` bytes or more, or the line is silent. Returns how many came. */
   read(into: Buffer, least: number): number {
     let length = 0;
     for (let more = 1; more > 0 && length < least; length += more)

@@ -4,7 +4,7 @@ import { SMOOTHING, SPIKE } from "../tuning";
 
 export const SPIKE_WINDOW = SPIKE.windowMinutes;
 export const SMOOTHING_REACH = SMOOTHING.reaches[0];
-/** A value is cleaned with the help of so many before it. */
+/** The number of earlier values that cleaning one depends on. */
 export const CLEANING_REACH = SPIKE.lookBackMinutes + SMOOTHING_REACH;
 
 /**

@@ -125,7 +125,7 @@ export class History {
     this.knownJumps.push(step.jump);
   }
 
-  /** Works out again what so many changed minutes have a say in. */
+  /** Works out again all that depends on the last `changed` minutes. */
   private filter(recent: PastMinute[], changed: number): void {
     const { k9, yellow } = this.settings;
     const leastSpike = Math.min(rangeAtK(3, k9), yellow / 2);

@@ -1,5 +1,5 @@
 import { distance, type Vector } from "../../signal/vector";
-import { HOLDOFF_MINUTES } from "../tuning";
+import { HOLDOFF_MINUTES, SUDDEN } from "../tuning";
 import { looksLocal, type Step } from "./steps";
 
 /** Holds the level while the field has just jumped, or the verdict on a step has just changed. The next minutes will tell. */
@@ -16,8 +16,10 @@ export class AlertHoldoff {
   update(before: Vector[], now: Vector[], steps: Step[], leastJump: number): void {
     const verdictChanged = before.slice(0, -1).some((value, at) => distance(value, now[at]) >= leastJump);
     this.minutesSinceVerdict = verdictChanged ? 0 : this.minutesSinceVerdict + 1;
-    const changeUpTo = (at: number): number => (now.length < 5 ? 0 : distance(now.at(at)!, now.at(at - 2)!));
-    const hasJumped = changeUpTo(-1) >= leastJump && changeUpTo(-3) < changeUpTo(-1) / 2;
+    const changeUpTo = (at: number): number =>
+      now.length <= 2 * SUDDEN.minutes ? 0 : distance(now.at(at)!, now.at(at - SUDDEN.minutes)!);
+    const hasJumped =
+      changeUpTo(-1) >= leastJump && changeUpTo(-1 - SUDDEN.minutes) < SUDDEN.mostBefore * changeUpTo(-1);
     const { state } = this;
     if (!hasJumped && this.minutesSinceVerdict >= HOLDOFF_MINUTES.settled) this.state = { name: "clear" };
     else {

@@ -8,7 +8,7 @@ import { NOISE } from "../tuning";
 /** The usual range of a block's 180 values, in standard deviations. */
 const BLOCK_RANGE_SIGMAS = 5.5;
 
-/** The standard deviation that the changes over so many minutes suggest. A steady trend does not add to it. */
+/** The standard deviation that the changes over `minutes` suggest. A steady trend does not add to it. */
 function spreadOver(values: number[], minutes: number): number {
   return robustSigma(differences(values, minutes)) / Math.SQRT2;
 }

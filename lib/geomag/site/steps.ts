@@ -3,8 +3,6 @@ import { median, quantile } from "../../signal/statistics";
 import { distance, dot, magnitude, medianOf, minus, plus, type Vector } from "../../signal/vector";
 import { OFFSET, STEP } from "../tuning";
 
-const SIDE_MINUTES = 5;
-
 /** The places of the last value before a step, and of the first after it. */
 interface Span {
   at: number;
@@ -38,7 +36,7 @@ export function removeSteps(values: Vector[], steps: Step[]): Vector[] {
 
 export const horizontal = ([x, y]: Vector): number => Math.hypot(x, y);
 
-/** The horizontal changes over so many minutes. */
+/** The horizontal changes between values that are `minutes` apart. */
 export function changesOver(values: Vector[], minutes: number): number[] {
   return values.slice(minutes).map((value, at) => horizontal(minus(value, values[at])));
 }
@@ -56,19 +54,20 @@ function isKnown({ jump }: Step, { known }: Site): boolean {
   );
 }
 
-/** How far a calm field may stray beside a change of this size. Three quarters of random noise is within 1.3 σ. */
-const tolerance = (size: number, { noise }: Site): number => size / STEP.over.unrest + 1.3 * horizontal(noise);
+/** How far a calm field may stray beside a change of this size. */
+const tolerance = (size: number, { noise }: Site): number =>
+  size / STEP.over.unrest + STEP.calm.sigmas * horizontal(noise);
 
 function isCalm(values: Vector[], size: number, site: Site, leeway: number): boolean {
   const level = medianOf(values);
   const unrest = quantile(
     values.map((value) => horizontal(minus(value, level))),
-    0.75,
+    STEP.calm.quantile,
   );
   return unrest <= leeway * tolerance(size, site);
 }
 
-/** Between the medians of so many values on each side, which stop short of the neighbouring steps. */
+/** Between the medians of `reach` values on each side, which stop short of the neighbouring steps. */
 function jumpOver(values: Vector[], { at, end }: Span, reach: number, before?: Span, after?: Span): Vector {
   return minus(
     medianOf(values.slice(end, Math.min((after?.at ?? Infinity) + 1, end + reach))),
@@ -84,8 +83,9 @@ function candidates(values: Vector[], first: number, site: Site): Span[] {
     const span = { at, end: at + jumpMinutes };
     const size = distance(values[span.end], values[at]);
     const least = leastSize(span, site);
-    const lasting = size < least / 2 ? 0 : magnitude(jumpOver(values, span, STEP.levelMinutes.fewest));
-    if (lasting >= 0.7 * least)
+    const lasting =
+      size < STEP.candidate.jump * least ? 0 : magnitude(jumpOver(values, span, STEP.levelMinutes.fewest));
+    if (lasting >= STEP.candidate.lasting * least)
       sharp.push({ ...span, score: size + lasting + distance(values[span.end + 1], values[at - 1]) });
   }
   const spans: Span[] = [];
@@ -101,17 +101,18 @@ function isStep(corrected: Vector[], step: Step, site: Site): boolean {
   const size = magnitude(jump);
   // A ramp goes on in the same direction just outside the jump.
   const goesOn = (place: number): boolean =>
-    dot(minus(corrected[place + 1], corrected[place]), jump) / size > size / STEP.over.edge + 3 * magnitude(site.noise);
+    dot(minus(corrected[place + 1], corrected[place]), jump) / size >
+    size / STEP.over.edge + STEP.noiseAllowance.edge * magnitude(site.noise);
   if (goesOn(at - 1) || goesOn(end)) return false;
-  const beside = [corrected.slice(at - SIDE_MINUTES, at + 1), corrected.slice(end, end + SIDE_MINUTES + 1)];
+  const beside = [corrected.slice(at - STEP.sideMinutes, at + 1), corrected.slice(end, end + STEP.sideMinutes + 1)];
   const roughest = Math.max(...beside.map((side) => median(changesOver(side, 1))));
-  if (roughest > size / STEP.over.roughness + 2 * horizontal(site.noise)) return false;
+  if (roughest > size / STEP.over.roughness + STEP.noiseAllowance.roughness * horizontal(site.noise)) return false;
   if (isKnown(step, site)) return true;
   const before = corrected.slice(Math.max(0, at - STEP.calmMinutes.before), at + 1);
   const after = corrected.slice(end, end + STEP.calmMinutes.after);
   const leeway = looksLocal(step) ? STEP.local.unrest : 1;
   return (
-    distance(medianOf(before), medianOf(after)) < size / 2 &&
+    distance(medianOf(before), medianOf(after)) < STEP.mostLeftOver * size &&
     [before, after].every((side) => isCalm(side, size, site, leeway))
   );
 }
@@ -141,7 +142,7 @@ export function findOffset(values: Vector[], site: Site): Step | undefined {
   const after = values.slice(end);
   for (let at = end - STEP.jumpMinutes; at >= Math.max(calmMinutes, end - longestMinutes); at -= STEP.jumpMinutes) {
     const least = leastSize({ at, end: at }, site);
-    if (horizontal(minus(values[end], values[at])) < least / 2) continue;
+    if (horizontal(minus(values[end], values[at])) < STEP.candidate.jump * least) continue;
     const before = values.slice(at + 1 - calmMinutes, at + 1);
     const jump = minus(medianOf(after), medianOf(before));
     const size = horizontal(jump);
@@ -149,7 +150,12 @@ export function findOffset(values: Vector[], site: Site): Step | undefined {
     const isFlat = (side: Vector[], edge: Vector[]): boolean =>
       isCalm(side, size, site, OFFSET.leeway) &&
       horizontal(minus(medianOf(edge), medianOf(side))) <= tolerance(size, site);
-    if (size >= least && isFlat(before, before.slice(-3)) && isFlat(after, after.slice(0, 3))) return { at, end, jump };
+    if (
+      size >= least &&
+      isFlat(before, before.slice(-STEP.levelMinutes.fewest)) &&
+      isFlat(after, after.slice(0, STEP.levelMinutes.fewest))
+    )
+      return { at, end, jump };
   }
   return undefined;
 }

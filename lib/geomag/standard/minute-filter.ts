@@ -9,7 +9,7 @@ const WEIGHTS = Array.from({ length: 2 * HALF_WIDTH_SECONDS + 1 }, (_, index) =>
   Math.exp(-0.5 * ((index - HALF_WIDTH_SECONDS) / SIGMA_SECONDS) ** 2),
 );
 const LEAST_WEIGHT = 0.9 * WEIGHTS.reduce((sum, weight) => sum + weight);
-/** Two values are joined by a straight line if they are at most this far apart, or so many of the usual steps. */
+/** Two values are joined by a straight line if they are at most `seconds` apart, or `steps` times the usual interval. */
 const BRIDGE = { seconds: 3, steps: 1.5 };
 const STEPS_REMEMBERED = 9;
 const TIMES_REMEMBERED = 500;

@@ -7,7 +7,7 @@ import { rangeOf } from "../../signal/statistics";
 /** One turn of the Sun. */
 export const DAYS_KEPT = 27;
 const QUIET_DAYS = 5;
-/** From so many days on, the median outvotes an odd one. */
+/** From three days on, the median outvotes an odd one. */
 const TRUSTED_DAYS = 3;
 const HARMONICS = 5;
 const FEWEST_HOURS = 20;

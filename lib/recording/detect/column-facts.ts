@@ -1,6 +1,7 @@
 import { differences, quantile } from "../../signal/statistics";
 import { isDate, parseClockMs } from "../text/dates";
 import { bare, parseNumeral } from "../text/numerals";
+import { COPY_CORRELATION, SHARE, STEADY_STEP_RATIO } from "./tuning";
 
 /** A count from here up is a time since 1970, in seconds or a finer unit. */
 const SINCE_1970 = 6e8;
@@ -37,12 +38,15 @@ export class ColumnFacts {
     // A count is usually first. Anywhere else, a few rises may be chance.
     if (column > 0 && steps.length < LEAST_STEPS) return false;
     const rising = steps.filter((step) => step > 0);
-    return rising.length >= 0.9 * steps.length && quantile(rising, 0.75) <= 1.5 * quantile(rising, 0.25);
+    return (
+      rising.length >= SHARE.rising * steps.length &&
+      quantile(rising, 0.75) <= STEADY_STEP_RATIO * quantile(rising, 0.25)
+    );
   }
 
   varies(column: number): boolean {
     const usual = this.rows[this.rows.length >> 1][column];
-    return !inMost(this.rows, (row) => row[column] === usual, 0.85);
+    return !inMost(this.rows, (row) => row[column] === usual, SHARE.constant);
   }
 
   isWhole(column: number): boolean {
@@ -50,7 +54,7 @@ export class ColumnFacts {
   }
 
   isWithin(column: number, lowest: number, below: number): boolean {
-    return inMost(this.numbers, (row) => row[column] >= lowest && row[column] < below, 0.95);
+    return inMost(this.numbers, (row) => row[column] >= lowest && row[column] < below, SHARE.inRange);
   }
 
   isRowNumber(column: number): boolean {
@@ -69,11 +73,11 @@ export class ColumnFacts {
     return inMost(this.numbers, (row) => {
       const [copy, original] = [columns, parts].map((each) => each.map((column) => row[column]));
       const product = copy.reduce((sum, value, at) => sum + value * original[at], 0);
-      return product / (Math.hypot(...copy) * Math.hypot(...original)) > 0.9999;
+      return product / (Math.hypot(...copy) * Math.hypot(...original)) > COPY_CORRELATION;
     });
   }
 }
 
-function inMost<T>(rows: T[], test: (row: T, index: number) => boolean, fraction = 0.7): boolean {
+function inMost<T>(rows: T[], test: (row: T, index: number) => boolean, fraction = SHARE.usual): boolean {
   return rows.filter(test).length >= fraction * rows.length;
 }

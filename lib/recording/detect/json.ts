@@ -6,6 +6,7 @@ import { type Line, type ReadOptions, recordingError } from "../row";
 import { chooseSensor } from "../sensors";
 import { isFieldAxis, readName } from "../text/names";
 import { type HeadTable, withStampHeading } from "./head-table";
+import { COMMON_SHARE } from "./tuning";
 
 const MOST = { items: 200, keys: 500, depth: 6, listed: 9 };
 const OBJECT_START = /^\s*(\[\s*)?\{\s*(["']|[a-z_]\w*\s*:|$)/i;
@@ -45,7 +46,8 @@ function commonPaths(items: Item[]): string[][] {
   const paths = new Map(
     items.flatMap((item) => [...pathsIn(item.reading), ...timeKeys(item)]).map((path) => [headingOf(path), path]),
   );
-  const isCommon = (path: string[]): boolean => items.filter((item) => cellOf(item, path)).length > items.length / 4;
+  const isCommon = (path: string[]): boolean =>
+    items.filter((item) => cellOf(item, path)).length > COMMON_SHARE * items.length;
   return [...paths.values()]
     .slice(0, MOST.keys)
     .filter((path) => isCommon(path) || readName(headingOf(path)).isTemperature);

@@ -7,6 +7,7 @@ import { axisIndexes, isFieldAxis, namesAxes, readName } from "../text/names";
 import { type HeadTable, most, withStampHeading } from "./head-table";
 import { headingsOf } from "./label-headings";
 import { chooseSeries, type Series } from "./series";
+import { COMMON_SHARE, HEADER_SEARCH, LINE_KIND_SHARE } from "./tuning";
 
 /** A word and a colon or equals sign, an axis and a space or comma, or a topic that ends in an axis. Then a number. */
 const LABEL =
@@ -25,9 +26,9 @@ interface Value extends Series {
 
 export function looksLabelled(head: Line[], wrapping: Wrapping): boolean {
   const isHeader = ({ text }: Line): boolean =>
-    !LABEL.test(text.slice(0, LONGEST_LABELLED_LINE)) && namesAxes(text.split(/[,;\t|]/, 100), 2);
+    !LABEL.test(text.slice(0, LONGEST_LABELLED_LINE)) && namesAxes(text.split(/[,;\t|]/, HEADER_SEARCH.cells), 2);
   // Under a header, a label is just part of a note.
-  if (head.slice(0, 20).some(isHeader)) return false;
+  if (head.slice(0, HEADER_SEARCH.lines).some(isHeader)) return false;
   const bodies = head
     .map(({ text }) => unwrap(text, wrapping).body.slice(0, LONGEST_LABELLED_LINE))
     .filter((body) => /\d/.test(body));
@@ -36,7 +37,7 @@ export function looksLabelled(head: Line[], wrapping: Wrapping): boolean {
 
 function usesDecimalCommas(bodies: string[]): boolean {
   const withThem = bodies.filter((body) => /\d,\d+\D+\d+,\d/.test(body) && !/\d\.\d|\d,-?\d+,-?\d/.test(body));
-  return withThem.length > bodies.length / 4;
+  return withThem.length > COMMON_SHARE * bodies.length;
 }
 
 /** The kinds of line that have values and recur, in order. */
@@ -49,7 +50,9 @@ function usualLines(bodies: string[], decimalComma: boolean): LineKind[] {
     kinds.set(line.key, kind);
   }
   const mostTimes = Math.max(...[...kinds.values()].map(({ times }) => times));
-  return [...kinds.values()].filter(({ times }) => times > mostTimes / 10 && times >= Math.min(2, mostTimes - 1));
+  return [...kinds.values()].filter(
+    ({ times }) => times > LINE_KIND_SHARE.stray * mostTimes && times >= Math.min(2, mostTimes - 1),
+  );
 }
 
 /** The values that are the field. Of two lines with the same names, the rarer is a damaged form of the other. */
@@ -84,7 +87,7 @@ export function detectLabelled(head: Line[], wrapping: Wrapping, options: ReadOp
   const lines = linesOfReading(usual, own, fieldValues(own, mostTimes));
   const ownLines = lines.map(({ key }) => key);
   const isCutOwnLine = ({ key, times }: LineKind): boolean =>
-    times < mostTimes / 2 && ownLines.some((whole) => whole.startsWith(key));
+    times < LINE_KIND_SHARE.cut * mostTimes && ownLines.some((whole) => whole.startsWith(key));
   const otherLines = usual.filter((line) => !isCutOwnLine(line)).map(({ key }) => key);
 
   const layout: LabelledLayout = { kind: "labelled", wrapping, decimalComma, ownLines, otherLines, sensors };

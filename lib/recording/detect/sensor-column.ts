@@ -3,6 +3,7 @@ import type { Columns } from "../format";
 import { chooseSensor } from "../sensors";
 import { type Name, readName } from "../text/names";
 import type { ColumnFacts } from "./column-facts";
+import { COMMON_SHARE } from "./tuning";
 
 /** Rows of two sensors differ by this many times more than the rows of each. */
 const LEAST_CONTRAST = 4;
@@ -33,7 +34,7 @@ function separatesField(column: number, axes: number[], { rows, numbers }: Colum
     acrossTurns.push(distance(at, at - 1));
     betweenTurns.push(distance(at, last));
   });
-  return acrossTurns.length > rows.length / 4 && median(acrossTurns) > LEAST_CONTRAST * median(betweenTurns);
+  return acrossTurns.length > COMMON_SHARE * rows.length && median(acrossTurns) > LEAST_CONTRAST * median(betweenTurns);
 }
 
 /** The column that says which sensor a row is from: by its heading, or by what it explains of the field. */

@@ -5,6 +5,7 @@ import { recordingError, type Words } from "../row";
 import { type DateOrder, isDate, parseClockMs } from "../text/dates";
 import { isNumeral, parseNumeral } from "../text/numerals";
 import { most } from "./head-table";
+import { MS_STEP } from "./tuning";
 
 export interface TimeHints {
   /** Milliseconds in one unit of a numeric time, where the file or the settings state it. */
@@ -26,8 +27,11 @@ const UNIT_NAMES = new Map([
 
 /** The unit of a count in whole numbers. Slow logs keep to whole seconds, and few have a step of many minutes. */
 function unitOfWholeSteps(step: number): number {
-  const isWholeSeconds = step <= 600_000 && step !== 100_000 && Math.abs(step / 1000 - Math.round(step / 1000)) < 0.05;
-  if (step < 2000 || isWholeSeconds) return 1;
+  const isWholeSeconds =
+    step <= MS_STEP.longest &&
+    step !== MS_STEP.usualInMicroseconds &&
+    Math.abs(step / 1000 - Math.round(step / 1000)) < MS_STEP.offWholeSeconds;
+  if (step < MS_STEP.anyBelow || isWholeSeconds) return 1;
   return step < 2e6 ? 1e-3 : 1e-6;
 }
 

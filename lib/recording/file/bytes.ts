@@ -8,7 +8,7 @@ import { recordingError } from "../row";
 import { unzipped } from "./zip";
 
 const CHUNK_BYTES = 32 * 1024;
-/** A packed file may grow to so many times its size, within these bounds. */
+/** A packed file may grow to 200 times its size, within these bounds. */
 const EXPANSION = { times: 200, leastBytes: 16 * 2 ** 20, mostBytes: 2 ** 32 };
 
 async function openRegularFile(path: string): Promise<FileHandle> {

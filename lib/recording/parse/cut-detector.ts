@@ -1,6 +1,6 @@
 import { bare, decimalsOf } from "../text/numerals";
 
-/** After so many rows, a value shorter than all of them is taken to be cut. Later rows add little. */
+/** After `toKnow` rows, a value shorter than all of them is taken to be cut. Later rows add little. */
 const ROWS = { toKnow: 20, toLearnFrom: 2000 };
 
 /** A last line that stops inside its last number still parses. It shows by having fewer decimals than any before it. */

@@ -108,7 +108,7 @@ export function readName(heading: string): Name {
 
 export const isFieldAxis = ({ axis, foreign }: Name): boolean => axis !== undefined && !foreign;
 
-/** Whether these cells are headings, with at least so many axes among them. */
+/** Whether these cells are headings, with `least` axes or more among them. */
 export function namesAxes(cells: string[], least: number): boolean {
   const hasValue = cells.some((cell) => hasNumber(cell) || /\d:\d\d/.test(cell));
   return !hasValue && new Set(cells.map((cell) => readName(cell).axis).filter(Boolean)).size >= least;

@@ -11,7 +11,7 @@ import { Triggers } from "./triggers";
 const TRIGGER_PERIOD_MS = 1000 / 37;
 /** The filter waits for its window anyway, and gathering saves most of the cost of the fast samples. */
 const LEAST_LATENCY_MS = 10;
-/** The input is too slow for the filter when, over so many samples, they come too slowly or this fraction of them is lost. */
+/** The input is too slow for the filter when, over `samples`, they come too slowly or `lostFraction` of them is lost. */
 const OVERSAMPLING = { samples: 100, lostFraction: 0.15 };
 
 /** A sender whose period is over this fraction of the output's is passed on as it is. It allows for jitter. */

@@ -7,7 +7,7 @@ describe("an alarm on a live sensor", () => {
     const world = new World();
     const parts = world.add();
     const { watch, events } = watching(parts.sensor, settings);
-    /** Holds x at a value for so many seconds, and gives the events of that time. */
+    /** Holds x at a value for `seconds`, and gives the events of that time. */
     async function hold(x, seconds) {
       parts.chip.field = () => [x, -5, 45];
       await world.clock.advance(1000 * seconds);

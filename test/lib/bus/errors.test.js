@@ -109,4 +109,10 @@ describe("advice", () => {
     );
     assert.match(addonError("i2c-bus", error, "host").message, /another version of Node.js.*115.*127.*npm rebuild/);
   });
+
+  it("on an addon that npm has not built does not blame the compiler", () => {
+    const { message } = addonError("i2c-bus", new Error("Could not locate the bindings file. Tried:"), "host");
+    assert.match(message, /install-scripts approve i2c-bus/);
+    assert.doesNotMatch(message, /compiler/);
+  });
 });

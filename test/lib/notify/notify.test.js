@@ -29,7 +29,7 @@ function bench(properties = {}, report = {}) {
   const start = () =>
     new Messenger(parseSettings(notifySchema, properties), undefined, clock, reports, events, disk.boot().open("n"));
   let messenger = start();
-  /** Gives the priority and the text of what the messages cause within so many seconds. */
+  /** Gives the priority and the text of what the messages cause within a time in seconds. */
   async function play(messages, seconds = 1) {
     for (const msg of messages) messenger.receive(msg);
     await clock.advance(1000 * seconds);

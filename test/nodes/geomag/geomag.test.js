@@ -8,7 +8,7 @@ const { assertNear, tempFile, tempFolder } = require("../../support/tools");
 const MINUTE_MS = 60_000;
 const DAY = 1440;
 const startMs = Date.UTC(2025, 2, 1);
-/** A field with x moved by so many nT. */
+/** A field with x moved by an amount in nT. */
 const moved = (nanotesla) => [20 + nanotesla / 1000, -5, 45];
 const minutesFile = (fields, from = 0) => recording(fields, { stepMs: MINUTE_MS, startMs: startMs + from * MINUTE_MS });
 const minuteOf = ({ timestamp }) => (timestamp - startMs) / MINUTE_MS;

@@ -13,7 +13,7 @@ const wave = (minute, period) => Math.sin((2 * Math.PI * minute) / period);
 /** A storm that sets in with a jump, and then deepens restlessly. */
 const storm = (minute) => (minute < 0 ? 0 : 80 + 2 * minute + 35 * wave(minute, 9) + 30 * wave(minute, 23));
 
-/** So many minutes of the usual field, moved by `change` in nT, with noise. */
+/** Some minutes of the usual field, moved by `change` in nT, with noise. */
 function minutesOf(length, change, noise = 0, seed = 1) {
   const random = gaussian(seed);
   return series(length, (minute) =>
