@@ -1,6 +1,7 @@
 // npm run accuracy: scores the meter, the alarm and geomag, and prints one table. See docs/internals/accuracy.md.
 const fs = require("node:fs");
 const { parseArgs } = require("node:util");
+const { ablate } = require("./ablate");
 const { buildOf } = require("./builds");
 const { percent } = require("./files");
 const { scoreScene, scoreScenes } = require("./generated");
@@ -16,6 +17,8 @@ const USAGE = `Usage: npm run accuracy -- [FOLDER] [OPTIONS]
   --mishaps       random sequences of mishaps, in place of the others; each one that fails is shrunk
   --without 2,5   leaves these mishaps out of the sequence that is traced or written
   --against REF   also scores that commit, and lists each scene that has got worse since
+  --ablate        doubles each tuned number in turn, or else sets it to 0, and names the scenes that notice
+  --numbers NAME  only the tuned numbers whose name matches, such as "PARKING"
   --trace         prints the detector's decisions in the first such scene
   --write FILE    writes that scene as a CSV file, which a config node can replay`;
 const REAL = ["meters", "vehicles", "stations", "answers"].map((name) => require(`./real/${name}`));
@@ -28,6 +31,8 @@ const OPTIONS = {
   against: TEXT,
   write: TEXT,
   trace: FLAG,
+  ablate: FLAG,
+  numbers: { ...TEXT, default: "" },
   long: FLAG,
   mishaps: FLAG,
 };
@@ -117,7 +122,21 @@ function writeScene({ rows, right, ...setup }, file) {
   console.log(JSON.stringify({ ...setup, right: { ...right, disturbances: undefined } }));
 }
 
-async function main({ folder, seeds, names, mishaps, without, against, trace, write }) {
+async function printAblation({ names, seeds, numbers }) {
+  printRow(["Node", "Tuned number", "Change", "Scenes that notice"]);
+  printRow(["---", "---", "---", "---"]);
+  const scenes = names.map((name) => ({ name, node: makeScene(name, 1).node }));
+  for (const node of new Set(scenes.map((scene) => scene.node))) {
+    const runs = scenes
+      .filter((scene) => scene.node === node)
+      .flatMap(({ name }) => seeds.map((seed) => ({ name, seed })));
+    await ablate(node, runs, new RegExp(numbers), (...cells) => printRow([node, ...cells]));
+  }
+}
+
+async function main(options) {
+  const { folder, seeds, names, mishaps, without, against, trace, write } = options;
+  if (options.ablate) return printAblation(options);
   if (write) return writeScene(makeScene(names[0], seeds[0], without), write);
   if (trace) {
     const print = (ms, text) => console.log(`${(ms / 1000).toFixed(2).padStart(10)} s  ${text}`);

@@ -38,7 +38,7 @@ describe("the generated scene", () => {
 });
 
 describe("a random sequence of mishaps", () => {
-  for (const name of SEQUENCE_NAMES.filter((each) => !each.includes("parking"))) {
+  for (const name of SEQUENCE_NAMES) {
     it(`ends right, or in a fault, for "${name}"`, async () => {
       for (const seed of [1, 2, 3]) assert.equal((await scoreScene(name, seed)).problem, undefined);
     });
@@ -64,6 +64,13 @@ describe("the accuracy command", () => {
     const answers = [scene, { ...scene, right: { turns: 99 } }].map((answer) => ({ file: "mine.csv", ...answer }));
     fs.writeFileSync(path.join(folder, "answers.json"), JSON.stringify(answers));
     assert.match(accuracy(folder, "--seeds", "0"), /mine\.csv +\| right .*\n.*mine\.csv +\| wrong .*for 99/);
+  });
+
+  it("names the scenes that notice a changed number, and the numbers that none does", () => {
+    const numbers = "DRIVEWAY.undoneFraction|NEAR_MISS.calmMs";
+    const table = accuracy("--ablate", "--numbers", numbers, "--only", "two cars come", "--seeds", "1");
+    assert.match(table, /DRIVEWAY.undoneFraction +\| × \d +\| two cars come and go/);
+    assert.match(table, /NEAR_MISS.calmMs .*nothing notices/);
   });
 
   it("names a folder that is missing", () => {
