@@ -63,7 +63,7 @@ function helpOf(name) {
   const served = (href) =>
     path.posix.join(
       `resources/${require("../package.json").name}/manual/docs/nodes`,
-      href.replace(/\.md(?=#|$)/, ".html"),
+      href.replace(/\.md(?=#|$)/, ".html").replace("../resources/", "../../"),
     );
   const help = new Marked({
     walkTokens(token) {
@@ -78,7 +78,10 @@ function helpOf(name) {
   });
   const page = fs.readFileSync(path.join(ROOT, `docs/nodes/${name}.md`), "utf8");
   const references = `## References\n\n- [This page in the manual](${name}.md)\n- [Troubleshooting](../troubleshooting.md)`;
-  const html = help.parse(`${page}\n${references}`).replaceAll("<a ", '<a target="_blank" ');
+  const html = help
+    .parse(`${page}\n${references}`)
+    .replaceAll("<a ", '<a target="_blank" ')
+    .replaceAll("<img ", '<img class="rm3100-diagram" loading="lazy" ');
   return `<script type="text/html" data-help-name="rm3100-${name}">\n${html}</script>\n`;
 }
 

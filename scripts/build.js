@@ -55,8 +55,7 @@ function scriptOf(name) {
 function buildEditor(name) {
   const [from, to] = ["nodes", "dist/nodes"].map((folder) => path.join(root, folder, name));
   fs.cpSync(path.join(from, "locales"), path.join(to, "locales"), { recursive: true });
-  const help = path.join(to, `locales/en-US/${name}.html`);
-  if (!fs.existsSync(help)) fs.writeFileSync(help, helpOf(name));
+  fs.writeFileSync(path.join(to, `locales/en-US/${name}.html`), helpOf(name));
   const icon = `icons/rm3100-${name}.svg`;
   if (fs.existsSync(path.join(root, icon))) fs.cpSync(path.join(root, icon), path.join(to, icon));
   const strings = stringsOf(name);

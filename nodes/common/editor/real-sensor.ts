@@ -87,7 +87,10 @@ export function offerRealSensor<F extends Fields>(dialog: Dialog<F>, sensorOf: (
       line(withName(node._("real.shared"), other)),
       ...mergeOffer(sensor, sensor, other),
     ]);
-    const lines = [...chipLines, ...sensorLines];
+    // Someone who has wired a second chip most likely wants that one.
+    const isFolded = free.length > 0 && sensorLines.length > 0;
+    const folded = $("<details>").append($("<summary>").text(node._("real.orShare")));
+    const lines = [...chipLines, ...(isFolded ? [folded.append(sensorLines)] : sensorLines)];
     if (lines.length > 0) show(...lines);
     else show(...[node._("real.none"), ...obstaclesIn(detection)].map((text) => line(text, "bad")));
   }
