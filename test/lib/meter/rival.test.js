@@ -32,10 +32,10 @@ describe("a saved pattern that does not fit the magnet", () => {
     assert.equal(counter.condition, "counting");
   });
 
-  it("shows the signal that it ignores if it has counted much", () => {
+  it("is a fault if it has counted much, since the signal that it ignores is a smaller copy of it", () => {
     const { counter, use } = deafCounter(5000);
     assertNear(use(60), 0, 0.1);
-    assert.equal(counter.condition, "ignoring");
+    assert.equal(counter.condition, "doubtful");
     assertNear(counter.ignored, { swing: 10, turns: 60 }, 1.5);
   });
 
