@@ -169,8 +169,7 @@ export class Learner {
 
   /** At a high rate hum cannot seem to wind round a ring, so the raw path can add turns that were too fast for the filter. */
   private recount(pattern: Pattern, stream: Stream): Recount | undefined {
-    const streams =
-      pattern.kind === "ring" && 1000 / this.prefilter.periodMs >= SPEED.aliasFreeHz ? STREAMS : [stream];
+    const streams = pattern.kind === "ring" && 1000 / this.prefilter.periodMs >= SPEED.aliasFreeHz ? STREAMS : [stream];
     const recounts = streams.flatMap((each) => this.paths[each].recount(pattern, this.settledUntilMs) ?? []);
     return recounts.sort((a, b) => b.from.position + b.turns - a.from.position - a.turns).at(0);
   }

@@ -82,6 +82,8 @@ export const LINE = {
   peakHysteresis: 0.3,
   /** A swing must be ten times the noise (scene "a noisy sensor at rest"). */
   leastSigmas: 10,
+  /** Sparse jumps make the noise come and go, so it is taken at this quantile of a path (scene "an axis fails"). */
+  noiseQuantile: 0.9,
   /** Its RMS must be this much of the swing. A sine has 0.35, and noise about 0.15 (scene "an axis fails"). */
   leastSpread: 0.24,
   /** A door stands still for nearly all of each swing, and a magnet does not (scene "a door before the first use"). */

@@ -31,6 +31,10 @@ describe("the generated scene", () => {
       assert.equal((await scoreScene("a noisy sensor at rest, line", seed)).problem, undefined);
   });
 
+  it('"an axis fails" is right where the jumps are sparse', async () => {
+    for (const seed of [504, 514]) assert.equal((await scoreScene("an axis fails, ring", seed)).problem, undefined);
+  });
+
   it('"a coarse sensor" is right where its flicker at rest looks like a ring', async () => {
     for (const seed of [7, 24]) assert.equal((await scoreScene("a coarse sensor, ring", seed)).problem, undefined);
     assert.equal((await scoreScene("a coarse sensor, alternating", 51)).problem, undefined);

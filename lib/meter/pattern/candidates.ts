@@ -1,4 +1,4 @@
-import { differences, mean, median, rangeOf } from "../../signal/statistics";
+import { differences, mean, quantile, rangeOf } from "../../signal/statistics";
 import { distance, type Vector, vectorOf } from "../../signal/vector";
 import { isErratic } from "../prefilter";
 import type { PathPoint } from "../path";
@@ -86,7 +86,10 @@ function candidateIn(points: PathPoint[], search: Search): Candidate | undefined
   const line = isContinuous(points, peaks) ? fitLine(fields, peaks) : undefined;
   if (!line || line.swing < search.noiseSwing) return undefined;
   const used = points.slice(peaks[0], peaks[peaks.length - 1] + 1);
-  const noise = median(used.map((point) => point.noise));
+  const noise = quantile(
+    used.map((point) => point.noise),
+    LINE.noiseQuantile,
+  );
   if (spreadOf(line, used) < LINE.leastSpread * line.swing || isErratic({ noise }, line.swing)) return undefined;
   return { pattern: line, points: used, turnMs: (2 * spanMs(used)) / (peaks.length - 1) };
 }
