@@ -186,11 +186,12 @@ describe("the meter's dialog, in a browser", function () {
 
   it("shows the extremes of recent days beside the limits, in the dialog's unit", async () => {
     const meter = { volumePerTurn: 0.1, unit: "L", maxFlow: 40 };
-    await open(flowsOf({ interface: "simulator", simScenario: "meter" }, { meter }));
+    // An id of its own, since the meter of the earlier tests has a history.
+    await open(flowsOf({ interface: "simulator", simScenario: "meter" }, { meter: { ...meter, id: "fresh" } }));
     await red.seen("out", ({ payload }) => payload.flowing);
     red.debug.length = 0;
     await red.seen("out", ({ payload }) => payload.flowing === false);
-    await editor.edit("meter");
+    await editor.edit("fresh");
     await editor.sees("#rm3100-extremes", /Largest use(2\.9\d|3(\.0\d)?) L/);
     await editor.fill({ unit: "m³" });
     await editor.sees("#rm3100-extremes", /Largest use0\.00[23]\d* m³/);
