@@ -88,14 +88,15 @@ export const LEVELS = {
   closerBy: 2,
   /** A level that is taken for empty, and repeats within this, keeps its place. */
   emptyRepeatsWithin: 0.5,
-  /** A movement with this peak is a vehicle, even after a magnet or a knock that was far larger. */
+  /** A movement with this peak is a vehicle, even after a far larger magnet. It is chosen to be twice a car's at 1.5 m. */
   vehiclePeak: 12,
 };
 
-/** All are from the scene "cars come in and go out". */
+/** The first and the last are from the scene "cars come in and go out". */
 export const DIRECTION = {
   /** The direction of a smaller change says little. */
   noiseMicrotesla: 0.15,
+  /** A chosen margin. A change along one line turns by less. */
   leastRadians: 0.3,
   /** A rotation that is more nearly at right angles to the inward one gives no direction. */
   leastCosine: 0.25,

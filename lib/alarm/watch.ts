@@ -182,8 +182,8 @@ export class AlarmWatch implements SensorUser {
   }
 
   private checkRate(): void {
-    const isSlow = this.sensor.periodMs > SLOW.periodMs && purposeOf(this.settings) === "driveway";
     if (this.slowSamples >= SLOW.samples) return;
+    const isSlow = this.sensor.periodMs > SLOW.periodMs && purposeOf(this.settings) === "driveway";
     this.slowSamples = isSlow ? this.slowSamples + 1 : 0;
     if (this.slowSamples === SLOW.samples)
       this.events.warning(

@@ -3,11 +3,11 @@ import { mkdir, readdir, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { deserialize, serialize } from "node:v8";
 import { bytesToFree } from "../files/free-space";
+import { DAY_MS } from "../numbers";
 import { KEPT, type RecentEvents, type SavedEvent } from "./recent-events";
 
 /** Beyond this, events are saved without their samples until the next day, to spare an SD card. */
 const MOST_BYTES_A_DAY = 20e6;
-const DAY_MS = 86_400_000;
 const FILE_NAME = /^(\d+)\.event$/;
 
 const idsIn = (names: string[]): number[] => names.flatMap((name) => FILE_NAME.exec(name)?.[1] ?? []).map(Number);

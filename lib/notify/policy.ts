@@ -56,8 +56,8 @@ export class NotifyPolicy {
     // An old raise that nobody was told of is stale by now. A leak never is.
     const isStale = news.restored && news.value > before && news.about !== "leak";
     // The place may have been taken outside the hours, and is free all the same.
-    const isFreed = news.about === "place" && !news.restored;
-    if (isFreed || !(isRepeat || isStale)) this.tell(news, before);
+    const isChangeOfPlace = news.about === "place" && !news.restored;
+    if (isChangeOfPlace || !(isRepeat || isStale)) this.tell(news, before);
   }
 
   close(): void {

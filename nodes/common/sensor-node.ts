@@ -28,8 +28,9 @@ export function registerSensorNode(RED: NodeAPI, type: string, kind: NodeKind): 
     let run = new Run(RED, this, properties, kind, restart);
 
     // A Modified Nodes deploy leaves a node running that was moved into a subflow. It must hand its state on.
-    const madeOf = savedState(RED).flows.madeOf(this);
-    const wasInFlows = savedState(RED).flows.has(madeOf);
+    const { flows } = savedState(RED);
+    const madeOf = flows.madeOf(this);
+    const wasInFlows = flows.has(madeOf);
     let isLeftOver = false;
     const stopWatching = onFlowsStarting(RED, () => {
       isLeftOver = wasInFlows && !savedState(RED).flows.has(madeOf);

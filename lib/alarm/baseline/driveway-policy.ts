@@ -113,7 +113,10 @@ export class DrivewayPolicy implements EventPolicy {
   private nextMovement(): Movement {
     const earlier = this.phase.name === "settled" ? this.phase.movement : undefined;
     const movement = new Movement(this.detector, earlier?.from);
-    if (earlier) Object.assign(movement, { peak: earlier.peak, turned: earlier.turned });
+    if (earlier) {
+      movement.peak = earlier.peak;
+      movement.turned = earlier.turned;
+    }
     return movement;
   }
 

@@ -45,7 +45,7 @@ export class UseHistory {
     const { memory, today } = this;
     memory.restMs = moved ? 0 : memory.restMs + elapsedMs;
     if (counts) memory.unrestedMs += elapsedMs;
-    if (memory.restMs >= (this.restForMs ?? 0)) this.forgive();
+    if (memory.restMs >= (this.restForMs ?? 0)) this.restartTimeWithoutRest();
     today.observedMs += elapsedMs;
     today.restMs = Math.max(today.restMs, memory.restMs);
     today.turnsPerMinute = Math.max(today.turnsPerMinute, turnsPerMinute);
@@ -58,7 +58,7 @@ export class UseHistory {
   }
 
   /** The 24 hours begin again. */
-  forgive(): void {
+  restartTimeWithoutRest(): void {
     this.memory.unrestedMs = 0;
     this.memory.uses.length = 0;
   }

@@ -29,7 +29,7 @@ interface Memory {
   isAway?: boolean;
   snooze?: { untilMs: number; lengthMs: number };
   /** The part of the present use that no longer counts, in turns and seconds. */
-  forgiven?: { turns: number; duration: number };
+  excluded?: { turns: number; duration: number };
   history?: HistoryMemory;
 }
 
@@ -82,7 +82,7 @@ export class LeakMonitor {
     const hasStopped = this.last?.flowing === true && !now.flowing;
     this.last = now;
     this.expireSnooze(now.timestamp);
-    if (memory.snooze || !now.flowing) this.forgiveUse();
+    if (memory.snooze || !now.flowing) this.excludeUseSoFar();
     const isSteady = now.use.duration >= FLOW_KNOWN_AFTER_SECONDS && Number.isFinite(now.flow);
     history.observe(now.elapsedMs, now.moved, isSteady ? now.flow / settings.volumePerTurn : 0, !memory.snooze);
     if (hasStopped) history.endUse(now.use.volume / settings.volumePerTurn);
@@ -96,8 +96,8 @@ export class LeakMonitor {
 
   reset(): void {
     this.highFlowMs = 0;
-    this.history.forgive();
-    this.forgiveUse();
+    this.history.restartTimeWithoutRest();
+    this.excludeUseSoFar();
     this.end("reset");
     void this.state.save();
   }
@@ -111,7 +111,7 @@ export class LeakMonitor {
   }
 
   setAway(isAway: boolean): void {
-    if (isAway && !this.isAway) this.forgiveUse();
+    if (isAway && !this.isAway) this.excludeUseSoFar();
     this.memory.isAway = isAway;
     void this.state.save();
   }
@@ -169,15 +169,15 @@ export class LeakMonitor {
   }
 
   private observation({ use, flowing }: Moment): Observation {
-    const { turns, duration } = this.memory.forgiven ?? { turns: 0, duration: 0 };
+    const { turns, duration } = this.memory.excluded ?? { turns: 0, duration: 0 };
     const since = { volume: use.volume - turns * this.settings.volumePerTurn, duration: use.duration - duration };
     const { highFlowMs, isAway } = this;
     return { use: flowing ? since : NO_USE, highFlowMs, unrestedMs: this.history.memory.unrestedMs, isAway };
   }
 
-  private forgiveUse(): void {
+  private excludeUseSoFar(): void {
     const use = this.last?.flowing ? this.last.use : undefined;
-    this.memory.forgiven = use && { turns: use.volume / this.settings.volumePerTurn, duration: use.duration };
+    this.memory.excluded = use && { turns: use.volume / this.settings.volumePerTurn, duration: use.duration };
   }
 
   /** A clock that has gone back cannot make a snooze longer than was asked. */

@@ -55,7 +55,9 @@ export class PhaseTracker implements Tracker {
     }
     if (samples > 1.5) return nearest(change, this.speed * samples);
     // Expecting a step forwards from a slow magnet would make a whole turn of a glitch and the step back from it.
-    const turns = nearest(change, clamp(median(this.steps), 0, SPEED.forwardBias));
+    // A small step is the same whatever is expected, so it needs no median.
+    const isAmbiguous = Math.abs(change) >= 0.5 - SPEED.forwardBias;
+    const turns = isAmbiguous ? nearest(change, clamp(median(this.steps), 0, SPEED.forwardBias)) : change;
     this.steps = [...this.steps.slice(1), turns];
     this.speed += (turns - this.speed) / (SPEED_SAMPLES / 2);
     this.checkSpeed(change, periodMs);

@@ -84,11 +84,13 @@ export function addVolumeCheck(dialog: MeterDialog): void {
   dialog.onChange(() => {
     const { settings, variables } = dialog.examined;
     const isOdd = !variables.includes("volumePerTurn") && !isLikelyPerTurn(settings.volumePerTurn, settings.unit);
-    const isSimulators =
+    const hasSimulatedVolume =
       settings.volumePerTurn === SIMULATED_LITRES_PER_TURN &&
       examineSensorOf(dialog.values).settings.interface !== "simulator";
     $("#rm3100-unlikely")
       .empty()
-      .append(isOdd || isSimulators ? line(dialog.node._(isOdd ? "finder.unlikely" : "finder.simulated"), "bad") : []);
+      .append(
+        isOdd || hasSimulatedVolume ? line(dialog.node._(isOdd ? "finder.unlikely" : "finder.simulated"), "bad") : [],
+      );
   });
 }
