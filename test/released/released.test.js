@@ -44,7 +44,7 @@ for (const release of scenes.RELEASES) {
     it("sends its services what it did, through a deploy and a restart, and logs no error", async function () {
       this.timeout(90_000);
       const released = scenes.readFixture(release, "services.json");
-      const { posts, topics, errors } = await servicesSee(release);
+      const { posts, topics, errors } = await servicesSee(release, released.topics);
       assert.deepEqual({ posts, topics, errors }, { ...released, errors: [] });
     });
   });

@@ -20,8 +20,11 @@ function adapted(node, webhook, broker) {
   return { ...node, ...changes[node.type] };
 }
 
-/** What reaches the services through a start, a deploy and a restart, and what Node-RED logs as an error. */
-async function servicesSee(release) {
+/**
+ * What reaches the services through a start, a deploy and a restart, and what Node-RED logs as an error. Some topics are
+ * published only every few seconds, so it waits for those in `awaitedTopics`.
+ */
+async function servicesSee(release, awaitedTopics = []) {
   const [webhook, broker] = await Promise.all([new Webhook().start(), new Broker().start()]);
   const nodes = flowFiles(release).flatMap((file) => readFixture(release, file));
   const flows = [...new Map(nodes.map((node) => [node.id, adapted(node, webhook, broker)])).values()];
@@ -45,8 +48,10 @@ async function servicesSee(release) {
     const earlier = webhook.posts.length;
     for (const { id } of tests) await red.call("receive", id, { payload: "a test" });
     await until(() => webhook.posts.length >= earlier + tests.length);
-    const topics = [...new Set(broker.published.map(({ topic }) => topic))].sort();
-    return { posts: webhook.posts.map(({ body }) => body), topics, errors };
+    const topicsNow = () => [...new Set(broker.published.map(({ topic }) => topic))].sort();
+    // A topic that never comes is named by the caller's comparison.
+    await until(() => awaitedTopics.every((topic) => topicsNow().includes(topic))).catch(() => undefined);
+    return { posts: webhook.posts.map(({ body }) => body), topics: topicsNow(), errors };
   } finally {
     await red.stop();
     await Promise.all([webhook.stop(), broker.stop()]);
