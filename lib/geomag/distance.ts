@@ -26,24 +26,26 @@ export function hourDistance(history: History, variation: Variation, yellow: num
   if (minutes.length < SPIKE_WINDOW) return 0;
   const newest = minutes[minutes.length - 1].index;
   const hour = history.since(newest - 59);
-  const roughness = roughnessOf(hour);
+  const roughnessAt = roughnessOf(hour);
   const leeway = variation === NO_VARIATION ? UNKNOWN_VARIATION.fraction * yellow : 0;
-  const distances = COMPONENTS.flatMap((axis) => {
+  let largest = 0;
+  for (const axis of COMPONENTS) {
     const day = levelOf(minutes, variation, axis);
     const lately = leeway && levelOf(history.since(newest - UNKNOWN_VARIATION.minutes), variation, axis);
     const level = clamp(lately, day - leeway, day + leeway);
-    return hour
-      .map(({ index, filtered }) => Math.abs(filtered[axis] - variation(index, axis) - level))
-      .filter((distance, at) => distance > MOVEMENT.overRoughness * roughness[at]);
-  });
-  return Math.max(0, ...distances);
+    hour.forEach(({ index, filtered }, at) => {
+      const distance = Math.abs(filtered[axis] - variation(index, axis) - level);
+      if (distance > largest && distance > MOVEMENT.overRoughness * roughnessAt(at)) largest = distance;
+    });
+  }
+  return largest;
 }
 
 /**
  * For each minute, the scatter of the changes between minutes on its rougher side. A mower's field is as rough as it is large,
  * and a storm's steady fall is smooth.
  */
-function roughnessOf(minutes: PastMinute[]): number[] {
+function roughnessOf(minutes: PastMinute[]): (at: number) => number {
   const changes = minutes.slice(1).map(({ measured }, at) => minus(measured, minutes[at].measured));
   const scatters: number[] = [];
   const scatterUpTo = (end: number): number => {
@@ -51,7 +53,7 @@ function roughnessOf(minutes: PastMinute[]): number[] {
     scatters[last] ??= horizontalScatter(changes.slice(Math.max(0, last - SPIKE_WINDOW), last));
     return scatters[last];
   };
-  return minutes.map((_, at) => Math.max(scatterUpTo(at), scatterUpTo(at + SPIKE_WINDOW)));
+  return (at) => Math.max(scatterUpTo(at), scatterUpTo(at + SPIKE_WINDOW));
 }
 
 /** The median absolute deviation, in the horizontal plane. */

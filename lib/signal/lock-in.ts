@@ -22,7 +22,9 @@ export class LockIn {
   /** The signal's mean must be 0. */
   add(timeMs: number, signal: Vector): void {
     const alpha = emaAlpha(timeMs - this.lastMs, this.timeConstantMs);
-    const angle = (2 * Math.PI * this.hertz * timeMs) / 1000;
+    // The sine of a very large angle takes several times as long, so whole cycles are left out.
+    const cycles = (this.hertz * timeMs) / 1000;
+    const angle = 2 * Math.PI * (cycles - Math.round(cycles));
     const cosine = Math.cos(angle);
     const sine = Math.sin(angle);
     this.lastMs = timeMs;

@@ -34,7 +34,7 @@ export function removeSteps(values: Vector[], steps: Step[]): Vector[] {
   return result;
 }
 
-export const horizontal = ([x, y]: Vector): number => Math.hypot(x, y);
+export const horizontal = (vector: Vector): number => Math.sqrt(vector[0] ** 2 + vector[1] ** 2);
 
 /** The horizontal changes between values that are `minutes` apart. */
 export function changesOver(values: Vector[], minutes: number): number[] {

@@ -1,8 +1,7 @@
 import { clamp } from "../../numbers";
-import { mean } from "../../signal/statistics";
+import { mean, rangeOf } from "../../signal/statistics";
 import { COMPONENTS, type History, type PastMinute } from "../site/history";
 import { BLOCK_MINUTES, kOfRange } from "./k-scale";
-import { rangeOf } from "../../signal/statistics";
 import type { Variation } from "./quiet-curve";
 
 // The FMI method's constants: an hourly mean reaches further at night, and by K^3.3 minutes more in a disturbance.

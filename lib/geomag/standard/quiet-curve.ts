@@ -1,8 +1,7 @@
 import { AXES } from "../../signal/vector";
-import { mean, median } from "../../signal/statistics";
+import { mean, median, rangeOf } from "../../signal/statistics";
 import { COMPONENTS, type PastMinute } from "../site/history";
 import { BLOCK_MINUTES, DAY_MINUTES, rangeAtK } from "./k-scale";
-import { rangeOf } from "../../signal/statistics";
 
 /** One turn of the Sun. */
 export const DAYS_KEPT = 27;
