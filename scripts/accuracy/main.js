@@ -122,15 +122,15 @@ function writeScene({ rows, right, ...setup }, file) {
   console.log(JSON.stringify({ ...setup, right: { ...right, disturbances: undefined } }));
 }
 
-async function printAblation({ names, seeds, numbers }) {
-  printRow(["Node", "Tuned number", "Change", "Scenes that notice"]);
+async function printAblation({ names, seeds, numbers, folder }) {
+  printRow(["Node", "Tuned number", "Change", "What notices"]);
   printRow(["---", "---", "---", "---"]);
   const scenes = names.map((name) => ({ name, node: makeScene(name, 1).node }));
   for (const node of new Set(scenes.map((scene) => scene.node))) {
     const runs = scenes
       .filter((scene) => scene.node === node)
       .flatMap(({ name }) => seeds.map((seed) => ({ name, seed })));
-    await ablate(node, runs, new RegExp(numbers), (...cells) => printRow([node, ...cells]));
+    await ablate({ node, runs, folder }, new RegExp(numbers), (...cells) => printRow([node, ...cells]));
   }
 }
 
