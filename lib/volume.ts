@@ -13,12 +13,10 @@ const LITRES: [name: string, spellings: RegExp, litres: number][] = [
 /** A small water meter's magnet turns for about 0.01 L, and a gas meter's last drum for up to 100 L. */
 const LIKELY_LITRES_PER_TURN = { least: 0.002, most: 300 };
 
-export const VOLUME_UNITS = LITRES.map(([name]) => name);
-
 const rowOf = (unit: string | undefined): (typeof LITRES)[number] | undefined =>
   LITRES.find(([, spellings]) => spellings.test(unit ?? ""));
 
-/** A unit as `VOLUME_UNITS` spells it. */
+/** A unit in its usual spelling. */
 export const knownUnit = (unit: string | undefined): string | undefined => rowOf(unit)?.[0];
 
 /** A volume in another unit. It is unchanged if either unit is not known. */

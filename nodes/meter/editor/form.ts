@@ -1,5 +1,4 @@
 import { meterSchema } from "../../../lib/meter/settings";
-import { VOLUME_UNITS } from "../../../lib/volume";
 import { button, Layout, panel, type Strings } from "../../common/editor/layout";
 
 const ICONS = {
@@ -16,16 +15,14 @@ const ICONS = {
   "finder.dial": "tachometer",
 };
 
-function unitList(name: string): string {
-  const options = VOLUME_UNITS.map((unit) => `<option>${unit}</option>`);
-  return `<select id="rm3100-${name}-unit" class="rm3100-short" data-i18n="[aria-label]field.unit.label">${options.join("")}</select>`;
-}
+/** `VolumeInput` writes the unit in which the field beside it is read. */
+const unitLabel = (name: string): string => `<span id="rm3100-${name}-unit" class="rm3100-unit"></span>`;
 
 export function form(strings: Strings): string {
   const layout = new Layout(meterSchema, strings, ICONS);
   const finder = (name: string): string =>
     layout.extra(
-      `${button(`${name}-start`, "play")}<input type="text" id="rm3100-${name}" data-i18n="[placeholder]finder.${name}Placeholder;[aria-label]finder.${name}Placeholder">${unitList(name)}${button(`${name}-end`, "calculator")}`,
+      `${button(`${name}-start`, "play")}<input type="text" id="rm3100-${name}" data-i18n="[placeholder]finder.${name}Placeholder;[aria-label]finder.${name}Placeholder">${unitLabel(name)}${button(`${name}-end`, "calculator")}`,
       `finder.${name}`,
       `rm3100-${name}`,
     );
@@ -42,7 +39,7 @@ export function form(strings: Strings): string {
       finder("dial"),
       panel("finder"),
       layout.extra(
-        `<input type="text" id="rm3100-total" data-i18n="[placeholder]total.placeholder">${unitList("total")}${button("set", "check")}`,
+        `<input type="text" id="rm3100-total" data-i18n="[placeholder]total.placeholder">${unitLabel("total")}${button("set", "check")}`,
         "total.label",
         "rm3100-total",
       ),

@@ -66,7 +66,11 @@ export function addVolumeFinder(dialog: MeterDialog, liveTurns: () => number | u
     finish(first, drawn.volume ?? refuse("typeDrawn"), liveTurns() ?? 0);
   });
   drawn.onEnter(() => $("#rm3100-drawn-end").trigger("click"));
-  onClick("dial-start", () => deployed.run(taskToSaveFirst(dial.volume ?? refuse("typeDial")), show));
+  onClick("dial-start", () => {
+    const reading = dial.volume ?? refuse("typeDial");
+    dial.setDefaultUnit(reading.unit);
+    return deployed.run(taskToSaveFirst(reading), show);
+  });
   onClick("dial-end", async () => {
     const { first, turns } = (await deployed.running()) ?? refuse("deployFirst");
     finish(first ?? refuse("startFirst"), dial.volume ?? refuse("typeDial"), turns);
@@ -74,7 +78,7 @@ export function addVolumeFinder(dialog: MeterDialog, liveTurns: () => number | u
 
   // The second reading may come days later, and is most likely in the same unit.
   deployed.running().then(
-    (meter) => meter?.first?.unit && dial.isBlank && dial.chooseUnit(meter.first.unit),
+    (meter) => meter?.first?.unit && dial.isBlank && dial.setDefaultUnit(meter.first.unit),
     () => undefined,
   );
 }

@@ -2,20 +2,20 @@ import { toNumber } from "../../../lib/settings/fields";
 import { knownUnit, type Volume } from "../../../lib/volume";
 import type { MeterDialog } from "./meter-dialog";
 
-/** A text field for a volume, with a list of units beside it. A unit that is typed after the number overrides the list. */
+/** A text field for a volume. It is in the meter's unit, unless another is typed after the number. */
 export class VolumeInput {
   readonly field: JQuery;
-  private readonly list: JQuery;
+  private readonly label: JQuery;
+  private defaultUnit = "L";
 
   constructor(dialog: MeterDialog, name: string) {
-    this.field = $(`#rm3100-${name}`);
-    this.list = $(`#rm3100-${name}-unit`);
-    this.field.on("input", () => this.volume && this.chooseUnit(this.volume.unit));
+    this.field = $(`#rm3100-${name}`).on("input", () => this.showUnit());
+    this.label = $(`#rm3100-${name}-unit`);
     let followed: string | undefined;
     dialog.onChange(() => {
       const unit = knownUnit(dialog.examined.settings.unit) ?? "L";
       // A number that is already there keeps its unit.
-      if (unit !== followed && this.isBlank) this.list.val(unit);
+      if (unit !== followed && this.isBlank) this.setDefaultUnit(unit);
       followed = unit;
     });
   }
@@ -25,11 +25,12 @@ export class VolumeInput {
   }
 
   get volume(): Volume | undefined {
-    return parseVolume(String(this.field.val()), String(this.list.val()));
+    return parseVolume(String(this.field.val()), this.defaultUnit);
   }
 
-  chooseUnit(unit: string): void {
-    this.list.val(unit);
+  setDefaultUnit(unit: string): void {
+    this.defaultUnit = unit;
+    this.showUnit();
   }
 
   onEnter(listener: () => void): void {
@@ -38,6 +39,10 @@ export class VolumeInput {
       event.preventDefault();
       listener();
     });
+  }
+
+  private showUnit(): void {
+    this.label.text(this.volume?.unit ?? this.defaultUnit);
   }
 }
 

@@ -42,7 +42,9 @@ describe("the meter's dialog, in a browser", function () {
     await page.fill("#rm3100-drawn", "0.0015");
     await page.click("#rm3100-drawn-end");
     await editor.sees("#rm3100-finder .rm3100-bad", "No real meter");
-    await page.selectOption("#rm3100-drawn-unit", "m³");
+    assert.equal(await page.innerText("#rm3100-drawn-unit"), "L");
+    await page.fill("#rm3100-drawn", "0.0015 m3");
+    assert.equal(await page.innerText("#rm3100-drawn-unit"), "m³");
     await page.click("#rm3100-drawn-end");
     await editor.sees("#rm3100-finder .rm3100-good", /One turn is 0\.[01]/);
     for (const [total, answer] of [
@@ -72,8 +74,7 @@ describe("the meter's dialog, in a browser", function () {
       ["dial", "dial-start", "finder"],
       ["total", "set", "total-note"],
     ]) {
-      await page.fill(`#rm3100-${name}`, "12,5");
-      await page.selectOption(`#rm3100-${name}-unit`, "m³");
+      await page.fill(`#rm3100-${name}`, "12,5 m3");
       await page.click(`#rm3100-${button}`);
       await editor.sees(`#rm3100-${panel}`, "when you press Done and deploy");
     }
@@ -85,7 +86,7 @@ describe("the meter's dialog, in a browser", function () {
     assert.deepEqual((await ask()).first, { volume: 12.5, turns: 0, unit: "m³" });
 
     await editor.edit("meter");
-    await until(async () => (await page.inputValue("#rm3100-dial-unit")) === "m³");
+    await until(async () => (await page.innerText("#rm3100-dial-unit")) === "m³");
     await page.fill("#rm3100-total", "12");
     await editor.close();
     await editor.sees(".red-ui-notification", "lower than the total");
