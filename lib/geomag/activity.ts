@@ -1,4 +1,5 @@
 import { round } from "../numbers";
+import { type Level, LEVELS } from "../report/types";
 import { type Vector, vectorOf } from "../signal/vector";
 import { type Trace } from "../trace";
 import { hourDistance, levelOf } from "./distance";
@@ -9,10 +10,7 @@ import type { Minute } from "./standard/minute-filter";
 import type { GeomagSettings } from "./settings";
 import { type Hold, Station } from "./site/station";
 
-export const LEVELS = ["green", "yellow", "amber", "red"] as const;
-export type Level = (typeof LEVELS)[number];
-
-/** A level falls only once the activity is below this fraction of its threshold, and it has stood for so long. */
+/** A level falls only once the activity is below this fraction of its threshold, and it has stood for these minutes. */
 const FALL = { fraction: 0.8, minutes: 30 };
 
 export interface Activity {

@@ -1,5 +1,6 @@
 import type { NodeState } from "../state/node-state";
-import { type Activity, type Level, LEVELS } from "./activity";
+import { type Level, LEVELS } from "../report/types";
+import type { Activity } from "./activity";
 import { LatestReference, type Reference, supports } from "./reference";
 import type { GeomagSettings } from "./settings";
 

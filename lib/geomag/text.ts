@@ -1,6 +1,7 @@
 import { round } from "../numbers";
 import { magnitude } from "../signal/vector";
-import { type Activity, type Level, LEVELS } from "./activity";
+import { type Level, LEVELS } from "../report/types";
+import type { Activity } from "./activity";
 import type { LocalStep } from "./site/history";
 import { MINUTE_MS } from "./standard/minute-filter";
 import type { ConfirmedActivity } from "./confirmation";

@@ -1,6 +1,6 @@
 // One row for each entity. Its key names its topic, and ends its `unique_id`, so a key must never change.
 import { round } from "../numbers";
-import type { Report, ReportKind } from "../report/types";
+import { LEAK_REASONS, LEVELS, type Report, type ReportKind } from "../report/types";
 import { converted, knownUnit } from "../volume";
 import type { HomeAssistantSettings } from "./settings";
 
@@ -23,7 +23,6 @@ export interface Entity {
 type Table = Record<string, Entity | false>;
 type Medium = HomeAssistantSettings["medium"];
 
-const LEAK_REASONS = ["none", "duration", "flow", "volume", "no-rest", "away"];
 const DIAGNOSTIC = { entity_category: "diagnostic" };
 /** The meter's flow is a volume a minute. These are the units that Home Assistant knows, and the factor to each. */
 const FLOW_UNITS: Record<string, [unit: string, factor: number]> = {
@@ -93,7 +92,10 @@ function meter(report: Report<"meter">, medium: Medium): Table {
     ...volumes(report, medium),
     flow: measurement("Flow", factor * (report.flow ?? 0), flowUnit, 3, { device_class: known && "volume_flow_rate" }),
     leak: binary("Leak", report.leak, { device_class: medium === "gas" ? "gas" : "moisture" }),
-    reason: sensor("Leak reason", report.reason ?? "none", { device_class: "enum", options: LEAK_REASONS }),
+    reason: sensor("Leak reason", report.reason ?? "none", {
+      device_class: "enum",
+      options: ["none", ...LEAK_REASONS],
+    }),
     away: { platform: "switch", name: "Away", value: report.away, command: awayCommand, outlastsFault: true },
     snooze: button("Snooze for 3 hours", { command: "snooze", duration: 3 * 3600 }),
     reset: button("Reset leak", { command: "reset" }),
@@ -118,7 +120,7 @@ function alarm({ raised, purpose = "other" }: Report<"alarm">): Table {
 
 function geomag({ level, k, activity, confirmed }: Report<"geomag">): Table {
   return {
-    level: sensor("Level", level, { device_class: "enum", options: ["green", "yellow", "amber", "red"] }),
+    level: sensor("Level", level, { device_class: "enum", options: LEVELS }),
     k: measurement("K index", k, undefined, 0),
     activity: measurement("Activity", activity, "nT", 0),
     confirmed: binary("Confirmed", confirmed),

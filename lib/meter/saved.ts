@@ -35,12 +35,17 @@ interface EarlierFields {
   blindSinceMs?: number;
 }
 
+/** The unit of a saved total, or "" for none. Release c16c8ce saved one only with the daily use. */
+export function savedUnitIn(read: (name: string) => unknown, kind: DataKind): string | undefined {
+  const [meter, days] = [`meter.${kind}`, `days.${kind}`].map((name) => read(name) as { unit?: string } | undefined);
+  return meter?.unit ?? (days && (days.unit ?? ""));
+}
+
 /** What a meter has saved, with its volumes in this unit. */
 export function readSaved(state: NodeState, kind: DataKind, unit: string | undefined): SavedMeter {
   const stored = state.read<SavedMeter>(`meter.${kind}`);
   if (!stored) return { turns: 0, total: 0, ...(state.lost && { totalLost: true }) };
-  // Release c16c8ce saved a unit only with the daily use.
-  const from = stored.unit ?? state.read<{ unit?: string }>(`days.${kind}`)?.unit;
+  const from = savedUnitIn((name) => state.read(name), kind);
   const { total, adjustment = 0 } = stored;
   return { ...upgraded(stored), total: converted(total, from, unit), adjustment: converted(adjustment, from, unit) };
 }

@@ -1,9 +1,8 @@
 import { Rm3100Error } from "../errors";
-import type { Report } from "../report/types";
+import { LEVELS, type Report } from "../report/types";
 import { alarmSentence, auroraSentence, faultSentence, vehicleSentence } from "./sentences";
 
 const LONGEST = { name: 100, text: 1000 };
-const LEVELS = ["green", "yellow", "amber", "red"];
 const MARKS: Partial<Record<string, string>> = { simulator: " (Simulated data.)", replay: " (Replayed data.)" };
 
 /** What a message says, in words for a person. */
@@ -46,8 +45,9 @@ function gistOf(msg: Loose, details: Loose, rest: string, report: Report | undef
   if (state === "raised" || state === "cleared") return alarmGist(details, report);
   const level = textOf(details.level);
   const isRefuted = details.confirmed === false && level !== "green";
-  return LEVELS.includes(level) && rest !== "" && !isRefuted
-    ? { about: "aurora", value: LEVELS.indexOf(level), sentence: auroraSentence(level, rest) }
+  const rank = LEVELS.findIndex((each) => each === level);
+  return rank >= 0 && rest !== "" && !isRefuted
+    ? { about: "aurora", value: rank, sentence: auroraSentence(level, rest) }
     : undefined;
 }
 

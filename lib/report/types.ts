@@ -3,6 +3,14 @@ import type { ErrorCode } from "../errors";
 export const REPORT_KINDS = ["alarm", "meter", "geomag", "measure"] as const;
 export type ReportKind = (typeof REPORT_KINDS)[number];
 
+/** Geomag's levels, from the lowest. */
+export const LEVELS = ["green", "yellow", "amber", "red"] as const;
+export type Level = (typeof LEVELS)[number];
+
+/** Why a meter takes a use for a leak, the gravest first. */
+export const LEAK_REASONS = ["flow", "away", "volume", "duration", "no-rest"] as const;
+export type LeakReason = (typeof LEAK_REASONS)[number];
+
 /** What every report has. */
 export interface ReportBase {
   name: string;

@@ -1,4 +1,4 @@
-import { LEVELS } from "../../lib/geomag/activity";
+import { LEVELS } from "../../lib/report/types";
 import type { ConfirmedActivity } from "../../lib/geomag/confirmation";
 import { BLOCK_MINUTES, DAY_MINUTES, startOf } from "../../lib/geomag/standard/k-scale";
 import { MINUTE_MS } from "../../lib/geomag/standard/minute-filter";

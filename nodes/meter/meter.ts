@@ -5,7 +5,7 @@ import { faultEvent } from "../../lib/meter/fault-output";
 import { Meter } from "../../lib/meter/meter";
 import { awayField, meterSchema, snoozeField, totalField } from "../../lib/meter/settings";
 import { eventText, type MeterEvent } from "../../lib/meter/text";
-import { savedUnitIn } from "../../lib/meter/unclaimed";
+import { savedUnitIn } from "../../lib/meter/saved";
 import { knownUnit, volumeText } from "../../lib/volume";
 import type { Report } from "../../lib/report/types";
 import { dataKindOf } from "../../lib/sensor/settings";
@@ -190,5 +190,8 @@ export = (RED: NodeAPI): void =>
     build: (context) => meterNode(RED, context),
     refusal,
     variant: (properties) => variantOf(examine(meterSchema, properties).settings.unit) ?? "",
-    variantIn: (values) => variantOf(savedUnitIn(values, "real") ?? savedUnitIn(values, "simulator")),
+    variantIn(values) {
+      const read = (name: string): unknown => values[name];
+      return variantOf(savedUnitIn(read, "real") ?? savedUnitIn(read, "simulator"));
+    },
   });

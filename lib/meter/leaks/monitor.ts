@@ -1,8 +1,9 @@
+import { LEAK_REASONS, type LeakReason } from "../../report/types";
 import type { NodeState } from "../../state/node-state";
 import type { DeliveryState } from "../../state/notifier";
 import type { MeterSettings } from "../settings";
 import { type HistoryMemory, UseHistory } from "./history";
-import { type LeakReason, type Observation, REASONS, RULES, type Use } from "./rules";
+import { type Observation, RULES, type Use } from "./rules";
 import type { LeakEvent } from "./text";
 
 const NO_USE: Use = { volume: 0, duration: 0 };
@@ -90,7 +91,9 @@ export class LeakMonitor {
 
     const seen = this.observation(now);
     // Nobody snoozes in order to have a burst pipe, so that breaks through.
-    const breached = REASONS.filter((reason) => (reason === "flow" || !memory.snooze) && RULES[reason](seen, settings));
+    const breached = LEAK_REASONS.filter(
+      (reason) => (reason === "flow" || !memory.snooze) && RULES[reason](seen, settings),
+    );
     this.decide(breached, now);
   }
 

@@ -1,4 +1,5 @@
 import { DAY_MS } from "../../numbers";
+import type { LeakReason } from "../../report/types";
 import type { MeterSettings } from "../settings";
 
 /** A bath's two taps or a filling cistern can pass a limit briefly. In this time a burst of 60 L/min loses 30 L. */
@@ -23,16 +24,11 @@ export interface Observation {
 
 type Rule = (seen: Observation, limits: MeterSettings) => boolean;
 
-/** One rule for each reason, the gravest first. */
-export const RULES = {
+export const RULES: Record<LeakReason, Rule> = {
   flow: ({ highFlowMs }) => highFlowMs >= HIGH_FLOW_MS,
   // Without a limit, any use of more than a turn is too much.
   away: ({ use, isAway }, { awayVolume, volumePerTurn }) => isAway && use.volume > (awayVolume ?? volumePerTurn),
   volume: ({ use }, { maxVolume = Infinity }) => use.volume > maxVolume,
   duration: ({ use }, { leakAfter = Infinity }) => use.duration >= leakAfter,
   "no-rest": ({ unrestedMs }) => unrestedMs >= DAY_MS,
-} satisfies Record<string, Rule>;
-
-export type LeakReason = keyof typeof RULES;
-
-export const REASONS = Object.keys(RULES) as LeakReason[];
+};

@@ -1,6 +1,7 @@
 import { durationText } from "../../numbers";
 import { converted, knownUnit, volumeText } from "../../volume";
-import { HIGH_FLOW_MS, type LeakReason, type Use } from "./rules";
+import type { LeakReason } from "../../report/types";
+import { HIGH_FLOW_MS, type Use } from "./rules";
 
 /** A smaller use is a drip that has moved the meter, and a larger one is more than a cistern holds. */
 const REFILL_LITRES = { least: 0.5, most: 15 };

@@ -33,10 +33,13 @@ export class SilenceWatch {
   }
 
   /** The usual gap is the second longest recent one, so that it suits bursts, and one outage does not count. */
+  private learnUsualGap(): void {
+    const [longest, second = longest] = this.gaps.toArray().sort((a, b) => b - a);
+    if (this.gaps.length > 0) this.memory.usualGapMs = second;
+  }
+
   private get limitMs(): number {
     const { memory } = this;
-    const [longest, second = longest] = this.gaps.toArray().sort((a, b) => b - a);
-    if (this.gaps.length > 0) memory.usualGapMs = second;
     const unknownMs = this.messages === 1 ? LIMIT.afterFirstMs : 0;
     const usualMs = memory.usualGapMs === undefined ? unknownMs : LIMIT.usualGaps * memory.usualGapMs;
     return this.setMs() ?? Math.max(LIMIT.leastMs, usualMs);
@@ -56,6 +59,7 @@ export class SilenceWatch {
 
   private check(): void {
     const silentMs = this.clock.nowMs() - (this.heardAtMs ?? this.startedAtMs);
+    this.learnUsualGap();
     const leftMs = this.limitMs - silentMs;
     // If Node-RED itself was held up, messages may be waiting, so the silence is checked once more.
     const confirm = (): void => {
