@@ -5,6 +5,8 @@ const { chromium } = require("playwright-core");
 
 const QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic", "--disable-sync"];
 
+const dialogButton = (name) => `#node-dialog-${name}, #node-config-dialog-${name}`;
+
 /** CHROMIUM names the program, else it is looked for on the PATH. */
 function findChromium() {
   const folders = process.env.PATH.split(path.delimiter);
@@ -34,6 +36,31 @@ class Editor {
     await page.locator('.red-ui-palette-node[data-palette-type="rm3100-measure"]').waitFor({ state: "attached" });
     await page.locator("#red-ui-loading-progress").waitFor({ state: "hidden" });
     return this;
+  }
+
+  /**
+   * Shows other flows without loading the page again, which takes several seconds. `deploy` puts them into the runtime.
+   * This follows what the editor does when it changes to another project.
+   */
+  async replaceFlows(flows, deploy) {
+    const { page } = this;
+    while (await page.locator(dialogButton("cancel")).count()) await this.close("cancel");
+    await page.evaluate((flows) => {
+      for (const notification of $(".red-ui-notification")) /** @type {any} */ (notification).close();
+      $("#red-ui-palette-search input").val("").trigger("keyup");
+      RED.view.select({ nodes: [] });
+      RED.nodes.clear();
+      RED.history.clear();
+      // Without a version, the editor does not warn of the deploy.
+      RED.nodes.version(null);
+      RED.nodes.import(flows);
+      if (flows.length === 0) RED.workspaces.add(false, true);
+      RED.workspaces.show(RED.nodes.getWorkspaceOrder()[0]);
+      RED.nodes.dirty(false);
+      RED.view.redraw(true);
+    }, flows);
+    await deploy();
+    await page.evaluate(async () => RED.nodes.version((await $.getJSON("flows")).rev));
   }
 
   /** The input of a property, in the dialog on top. */
@@ -81,7 +108,7 @@ class Editor {
 
   /** Presses the top dialog's "ok" or "cancel". */
   async close(button = "ok") {
-    const pressed = await this.page.waitForSelector(`#node-dialog-${button}, #node-config-dialog-${button}`);
+    const pressed = await this.page.waitForSelector(dialogButton(button));
     await pressed.click();
     await this.page.waitForFunction((element) => !element.isConnected, pressed);
     await this.settled();

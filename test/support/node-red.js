@@ -7,6 +7,21 @@ const path = require("node:path");
 const { linkPackages } = require("../../scripts/user-folder");
 const { tempFolder, until } = require("./tools");
 
+/** Node-RED also finds the nodes that this checkout has installed. */
+const DEV_PACKAGES = ["@flowfuse/node-red-dashboard", "node-red-node-serialport"];
+const UNUSED_CORE_NODES = ["22-websocket", "23-watch", "31-tcpin", "32-udp", "70-HTML", "70-XML", "70-YAML"];
+
+/** Leaves out what no test uses, which shortens each start of Node-RED and each load of its editor. */
+function leanSettings(userDir) {
+  const unlinked = DEV_PACKAGES.filter((name) => !fs.existsSync(path.join(userDir, "node_modules", name)));
+  return {
+    nodesExcludes: [...unlinked.map((name) => path.basename(name)), ...UNUSED_CORE_NODES.map((name) => `${name}.js`)],
+    externalModules: { palette: { allowInstall: false }, modules: { allowInstall: false } },
+    // Ace loads in half the time that Monaco takes, and no dialog of ours has a code editor.
+    editorTheme: { tours: false, palette: { catalogues: [] }, codeEditor: { lib: "ace" } },
+  };
+}
+
 async function freePort() {
   const server = net.createServer().listen(0, "127.0.0.1");
   await once(server, "listening");
@@ -33,9 +48,7 @@ class NodeRed {
     this.userDir = userDir ?? tempFolder();
     if (!userDir) linkPackages(this.userDir, packages);
     const quoted = (file) => JSON.stringify(require.resolve(file));
-    // Ace loads in half the time that Monaco takes, and no dialog of ours has a code editor.
-    const editorTheme = { tours: false, palette: { catalogues: [] }, codeEditor: { lib: "ace" } };
-    const source = `module.exports = { ...require(${quoted("../../scripts/demo-settings")}), ...${JSON.stringify({ editorTheme, ...settings })} };
+    const source = `module.exports = { ...require(${quoted("../../scripts/demo-settings")}), ...${JSON.stringify({ ...leanSettings(this.userDir), ...settings })} };
       require(${quoted("./inside")})(require(${quoted(home)}), module.exports, ${inside ? `require(${quoted(inside)})` : "undefined"});`;
     fs.writeFileSync(path.join(this.userDir, "settings.js"), source);
     if (flows) fs.writeFileSync(path.join(this.userDir, "flows.json"), JSON.stringify(flows));

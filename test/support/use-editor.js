@@ -35,18 +35,30 @@ function useEditor(opened, optionsOf = () => ({})) {
     });
   });
 
-  afterEach(async () => {
-    await editor?.page.close();
-    await red?.deploy([]);
-    assert.deepEqual(editor?.errors ?? [], []);
+  /** The tests of a suite share one page, unless one has failed or has left the editor. */
+  const isReusable = () => editor && !editor.page.isClosed() && editor.page.url().split("#")[0] === red.url;
+
+  afterEach(async function () {
+    if (this.currentTest.isPassed() && isReusable()) await editor.replaceFlows([], () => red.deploy([]));
+    else {
+      await editor?.page.close();
+      await red?.deploy([]);
+    }
+    assert.deepEqual(editor?.errors.splice(0) ?? [], []);
   });
 
   after(() => Promise.all([browser?.close(), red?.stop()]));
 
   async function open(flows) {
-    await red.deploy(flows);
-    red.debug.length = 0;
-    editor = await new Editor().open(browser, red.url);
+    async function deploy() {
+      await red.deploy(flows);
+      red.debug.length = 0;
+    }
+    if (isReusable()) await editor.replaceFlows(flows, deploy);
+    else {
+      await deploy();
+      editor = await new Editor().open(browser, red.url);
+    }
     opened({ red, editor, page: editor.page });
   }
 

@@ -22,9 +22,11 @@ function addWalks(devices, optionsOf = () => ({})) {
   async function importExample(name) {
     await open([]);
     phone.posts.length = 0;
-    await page.evaluate(
-      `clicks = 0; addEventListener("mousedown", (event) => (clicks += event.detail < 2 ? 1 : 0), true)`,
-    );
+    // The walks share a page, and a listener that it has already is not added again.
+    await page.evaluate(`
+      clicks = 0;
+      window.countClick ??= (event) => (clicks += event.detail < 2 ? 1 : 0);
+      addEventListener("mousedown", countClick, true);`);
     await page.click("#red-ui-header-button-sidemenu");
     await page.click("#menu-item-import");
     await page.click('a[href="#red-ui-clipboard-dialog-import-tab-examples"]');

@@ -22,6 +22,17 @@ describe("Find my sensor, in a browser", function () {
     assert.deepEqual(new Set(nodes.flatMap(({ sensor }) => sensor ?? [])), new Set([sensors[0].id]));
   });
 
+  it("offers a second, free chip first, and sharing only on request", async () => {
+    await devices.set("0x22", { present: true });
+    await open([...example("Aurora watch", { "rm3100-config": { interface: "i2c" } }), ...example("Driveway alert")]);
+    await editor.edit(example("Driveway alert").find(({ type }) => type === "rm3100-alarm").id);
+    await page.getByText("Find my sensor").click();
+    await editor.sees("#rm3100-real > div", "0x22");
+    assert.equal(await page.getByText("Move these nodes").isVisible(), false);
+    await page.click("#rm3100-real summary");
+    assert.equal(await page.getByText("Move these nodes").isVisible(), true);
+  });
+
   it("says what to check when there is no chip, and can be tried again", async () => {
     await devices.set("0x20", { present: false });
     await openUndeployed({ interface: "simulator" });
