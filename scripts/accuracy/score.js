@@ -74,18 +74,29 @@ function wrongDirection(directions, clears) {
   return isWrong || found.filter((direction) => !direction).length > 1 ? `${found} for ${directions}` : undefined;
 }
 
-function alarm({ events, stays, directions, ignoreUntil = 0 }, outputs, startMs) {
+/** Leaves out each raise that clears within `seconds`, and its clear. */
+function withoutBriefRaises([raises, clears], seconds) {
+  const lasts = (_, n) => !clears[n] || clears[n].timestamp - raises[n].timestamp >= 1000 * seconds;
+  return seconds ? [raises.filter(lasts), clears.filter(lasts)] : [raises, clears];
+}
+
+/** `longestRaise` asks only that the first raise clears within these seconds. Raises within `briefRaise` are not scored. */
+function alarm({ events, stays, directions, longestRaise, briefRaise, ignoreUntil = 0 }, outputs, startMs) {
   const second = (message) => Math.round((message.timestamp - startMs) / 1000);
-  const [raises, clears] = outputs.map((messages) => messages.filter((message) => second(message) >= ignoreUntil));
+  const [raises, clears] = withoutBriefRaises(outputs, briefRaise).map((messages) =>
+    messages.filter((message) => second(message) >= ignoreUntil),
+  );
   const match = (messages, seconds) =>
     messages.length === seconds.length &&
     messages.every((message, n) => Math.abs(second(message) - seconds[n]) <= NEAR_SECONDS);
   const column = (rows, n) => rows.map((row) => row[n]);
   const outcomes = clears.map((message) => message.alarm.outcome);
-  const right = events
-    ? match(raises, column(events, 0)) && String(outcomes) === String(column(events, 1))
-    : match(raises, column(stays, 0)) && match(clears, column(stays, 1));
-  if (right) return directions && wrongDirection(directions, clears);
+  function isRight() {
+    if (longestRaise) return clears.length > 0 && second(clears[0]) - second(raises[0]) <= longestRaise;
+    if (events) return match(raises, column(events, 0)) && String(outcomes) === String(column(events, 1));
+    return match(raises, column(stays, 0)) && match(clears, column(stays, 1));
+  }
+  if (isRight()) return directions && wrongDirection(directions, clears);
   return `raised at ${raises.map(second)}; cleared at ${clears.map((message, n) => `${second(message)} ${outcomes[n] ?? ""}`)}`;
 }
 

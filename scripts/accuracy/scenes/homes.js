@@ -61,6 +61,13 @@ const eventsOf = (stays) =>
   ]);
 const inOrder = (events) => events.toSorted(([a], [b]) => a - b);
 
+/** The field of a current that starts two minutes into each stay, and tapers off. */
+function charging(stays, rand) {
+  const cable = scale(rand.direction(), rand.between(2, 5));
+  const current = (seconds) => ease((seconds - 120) / 2) * ease((3400 - seconds) / 2400);
+  return (t) => scale(cable, current(t - stays[0][0]) + current(t - stays[1][0]));
+}
+
 module.exports = {
   "a car stops short, and then parks": (rand) => {
     const own = car(rand);
@@ -86,10 +93,14 @@ module.exports = {
   },
   "parking, while the car charges": (rand) => {
     const stays = [300, 4800].map((from) => [from, from + 3700]);
-    const cable = scale(rand.direction(), rand.between(2, 5));
-    const current = (seconds) => ease((seconds - 120) / 2) * ease((3400 - seconds) / 2400);
-    const charging = (t) => scale(cable, current(t - stays[0][0]) + current(t - stays[1][0]));
-    return scene(9000, [...parked(stays, 1.5, rand), charging], "never", { stays }, rand);
+    const cable = charging(stays, rand);
+    return scene(9000, [...parked(stays, 1.5, rand), cable], "never", { stays }, rand);
+  },
+  "parking, while the car charges and the ground warms": (rand) => {
+    const stays = [3000, 10_000].map((from) => [from, from + 3700]);
+    const drift = scale(rand.direction(), 1 / 1000);
+    const sources = [...parked(stays, 1.5, rand), charging(stays, rand), (t) => scale(drift, Math.min(t, 2800))];
+    return scene(14_000, sources, "never", { stays }, rand);
   },
   "parking, started with the car there": (rand) => {
     const stays = STAYS.map(([from, until]) => [from + 500, until + 500]);

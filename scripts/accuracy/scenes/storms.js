@@ -106,15 +106,20 @@ const SCENES = {
     local: [step(steel(rand.between(130, 200), rand), someTime(rand), 10)],
     ...SHORT_MISTAKE,
   }),
+  // A drift of 50 nT for each °C has been reported, and a sensor that is carried outdoors cools by 5 to 15 °C.
+  "a new sensor cools down": (rand) => {
+    const [drift, timeConstant] = [steel(rand.between(250, 750), rand), rand.between(15, 45)];
+    return { minutes: 360, local: [(minute) => scale(drift, Math.exp(-minute / timeConstant))] };
+  },
   "a mower": (rand) => {
     const at = someTime(rand);
     const mower = (minute) => scale(steel(rand.between(30, 400), rand), during(minute, at, 25, 1));
     return { local: [mower], ...SHORT_MISTAKE };
   },
   "a daily car in a storm": (rand) => {
-    const car = steel(150, rand);
+    const car = steel(rand.between(150, 400), rand);
     const away = (minute) => scale(car, during(minute % DAY, 480, 540, 1));
-    return { local: [away], natural: substorm(DAY + 440, 150, rand), minutes: 2 * DAY };
+    return { local: [away], natural: substorm(DAY + 440, 150, rand), minutes: 2 * DAY, checksK: true };
   },
   "a car leaves, and later a storm": (rand) => {
     const at = someTime(rand);
