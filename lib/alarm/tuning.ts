@@ -57,9 +57,9 @@ export const STILL = {
   sigmas: 4,
   microtesla: 0.1,
   ofPeak: 0.02,
-  /** With a numeric threshold the noise is unknown, so this fraction of the threshold stands for it. */
+  /** This fraction of a numeric threshold stands for the noise (scene "a numeric threshold, and hum under a parked car"). */
   ofFixedThreshold: 0.1,
-  /** After this long the tolerance grows, so that every event ends (scene "a car parks and idles"). */
+  /** After this long the tolerance grows, so that every event ends (scene "a mower runs beside the drive"). */
   widensAfterMs: 45_000,
   /** It is eight times as wide after twice that time, so that even a large tremor ends within minutes. */
   wideningPower: 3,
@@ -82,13 +82,11 @@ export const LEVELS = {
   /** A level is empty if it was seen this often before, among the recent ones: that is two whole visits of a car. */
   earlierVisits: 2,
   recent: 5,
-  /** Two levels are the same within the least lasting change, plus what the still field's own tolerance leaves. */
-  sameWithin: { microtesla: 0.3, ofStep: 0.03 },
   /** It must have repeated this many times more closely than any other level. */
   closerBy: 2,
   /** A level that is taken for empty, and repeats within this, keeps its place. */
   emptyRepeatsWithin: 0.5,
-  /** A movement with this peak is a vehicle, even after a far larger magnet. It is chosen to be twice a car's at 1.5 m. */
+  /** A movement with twice the peak of a car at 1.5 m is a vehicle, even after a far larger magnet (the mishaps). */
   vehiclePeak: 12,
 };
 
@@ -106,7 +104,7 @@ export const DIRECTION = {
 export const NEAR_MISS = { microtesla: 0.4, ofThreshold: 0.4, shortestMs: 300, longestMs: 20_000, calmMs: 3000 };
 
 export const DRIVEWAY = {
-  /** A car can leave the steel around the sensor magnetised. A step under this fraction of the peak is no stay (RDVD). */
+  /** A step under this fraction of the peak is no stay (scene "a lorry leaves the ground magnetised"). */
   leastStepOfPeak: 0.08,
   /** A step undoes a stay if it leaves less than this fraction of it (scene "two cars come and go"). */
   undoneFraction: 0.4,
@@ -120,11 +118,10 @@ export const PARKING = {
   otherPeakFraction: 0.35,
   /** But one very large vehicle must not hide every later one. */
   highestThreshold: 5,
-  /** A car has parked if it has this much of the last car's peak, or of its lasting change. */
+  /** A car has parked if it has this much of the last car's peak, or of its lasting change (the scene with a van). */
   likeLastCar: { peak: 0.6, offset: 0.3 },
-  /** It has left if the field has stepped by this much of its lasting change, and no more than this much remains (RDVD). */
+  /** It has left if no more than this much of its lasting change remains (RDVD). */
   left: {
-    step: 0.5,
     remainder: 0.45,
     /** Or if no more than this much of the step itself remains (scene "parking, while the car charges"). */
     closeReturn: 0.25,
@@ -133,5 +130,8 @@ export const PARKING = {
   largeMovement: { peak: 0.5, remainder: 0.15 },
 };
 
-/** With a numeric threshold, the field under a parked car is a mean over `meanMs`, once that has held for `holdMs`. */
+/**
+ * With a numeric threshold, the field under a parked car is a mean over `meanMs`, once that has held for `holdMs` (scene
+ * "a numeric threshold, and drift under a parked car").
+ */
 export const PARKED_DRIFT = { meanMs: 1000, holdMs: 10_000, candidateMs: 2000 };

@@ -72,7 +72,7 @@ export const STEP = {
 /** Any change between two calm stretches is an offset (scenes "a slow ramp" and "two steps, minutes apart"). */
 export const OFFSET = { calmMinutes: 25, longestMinutes: 45, leeway: 0.5 };
 
-/** The level waits while a jump may yet prove to be a step, until the verdict has stood for `settled` (scene "a car parks"). */
+/** The level waits while a jump may yet prove to be a step, until the verdict has stood for `settled` (the living room). */
 export const HOLDOFF_MINUTES = { settled: 5, stormLike: 10, local: 30 };
 
 /** A jump is a change over the two minutes that the minute filter smears it across, after at most half as much before. */
@@ -88,7 +88,10 @@ export const MOVE = {
   turnedFraction: 0.2,
 };
 
-/** A new sensor's drift is an exponential decay. The fit may miss by `ofDrift` times the drift, and `ofNoise` times the noise. */
+/**
+ * A new sensor's drift is an exponential decay (scene "a new sensor cools down"). The fit may miss by `ofDrift` times the
+ * drift, and `ofNoise` times the noise.
+ */
 export const SETTLING = {
   minutes: { fewest: 7, most: 180 },
   timeConstantsMinutes: [5, 8, 12, 18, 27, 40, 60, 90],

@@ -7,7 +7,8 @@ export const SPIKE = { least: 1, steps: 5 };
 /**
  * The low-pass filter is a Hann window. Two cycles of 50 Hz remove it, and 97% of 60 Hz (essenius-noiseAtEnd). At lower
  * rates six samples remove the usual aliases (scene "strong hum at 37 Hz"). A longer window than `longestMs` would
- * flatten the short pulse of a gas meter's drum. A turn within `shortestTurnWindows` loses over a third of its swing.
+ * flatten the short pulse of a gas meter's drum. A turn within `shortestTurnWindows` loses over a third of its swing
+ * (scene "a weak signal, fast from the start").
  */
 export const LOW_PASS = { shortestMs: 40, samples: 6, longestMs: 340, shortestTurnWindows: 1.25 };
 
@@ -29,6 +30,7 @@ export const ERRATIC = {
 export const PATH = {
   /** About ten times the chip's noise at its fastest. */
   stepMicrotesla: 0.35,
+  /** Without this, a noisy field would never rest (scene "magnets pass a noisy sensor"). */
   stepSigmas: 5,
   /** A signal that weakens to a third still has a dozen points in each swing. */
   stepOfSwing: 1 / 40,
@@ -42,8 +44,6 @@ export const PATH = {
 export const FIT = {
   fewestPoints: 24,
   mostUsedPoints: 192,
-  /** A path with larger steps than this would be aliased by thinning (scene "a household week"). */
-  largestThinnedStep: 1 / 8,
   /** A fit waits for this many new points, or for a rest. */
   newPoints: 16,
   /** Fits are this far apart while the magnet is followed. It keeps up with 1 µT/s (scene "fast drift"). */
@@ -59,11 +59,13 @@ export const SWING_MICROTESLA = { leastCounted: 2.3, weak: 2.8, leastNoticed: 0.
 export const LEAST_SWING_STEPS = 2.5;
 
 export const ELLIPSE = {
-  /** The RMS error of the radius that a fit may leave. essenius-60cycles has 0.08, and 0.5 µT of hum on a raw 6 µT ring 0.18. */
+  /**
+   * The RMS error of the radius that a fit may leave. essenius-60cycles has 0.08. Hum of 0.5 µT on a raw ring of 6 µT
+   * makes 0.18 (the test of abrupt changes of speed).
+   */
   fitError: { smooth: 0.13, raw: 0.22 },
-  /** The short axis must be this fraction of the long one, and this long, or noise would decide the angle. */
+  /** The short axis must be this fraction of the long one, or noise would decide the angle. */
   leastRoundness: 0.15,
-  leastNarrowMicrotesla: 1,
   /** A first pattern needs more than the one loop that a passing magnet makes (essenius-slowest has 1.2 turns). */
   leastTurns: 1.1,
   /** A field is on the ring within these radii, and this many long radii from its plane (scene "a steel door, ring"). */
@@ -84,7 +86,7 @@ export const LINE = {
   leastSigmas: 10,
   /** Sparse jumps make the noise come and go, so it is taken at this quantile of a path (scene "an axis fails"). */
   noiseQuantile: 0.9,
-  /** Its RMS must be this much of the swing. A sine has 0.35, and noise about 0.15 (scene "an axis fails"). */
+  /** Its RMS must be this much of the swing. A sine has 0.35, and noise about 0.15 (the test of hum and spikes). */
   leastSpread: 0.24,
   /** A door stands still for nearly all of each swing, and a magnet does not (scene "a door before the first use"). */
   longestStillFraction: 0.75,
@@ -101,7 +103,10 @@ export const LINE = {
   fastAtMains: { leastRange: 0.85, meanOffset: 0.12, margin: 0.06 },
   /** A movement that ends where it began is a whole turn only if it turned this near both ends (scene "a passing magnet, line"). */
   endTolerance: 0.12,
-  /** If an idle line moves suddenly, its half turns are held until that is known, but no longer than someone takes to pass. */
+  /**
+   * If an idle line moves suddenly, its half turns are held until that is known, but no longer than someone takes to pass
+   * (scene "a tool is carried past an idle meter").
+   */
   hold: { afterIdleMs: 10_000, suddenMs: 2500, longestMs: 8000 },
 };
 
@@ -127,7 +132,10 @@ export const REPLACEMENT = {
   quickestRockingMs: 1000,
   /** A weakened signal keeps its centre within this. On a line nothing else tells it from rocking. */
   sameCentre: 0.1,
-  /** Further than this from the known path, the sensor has been moved. A steel door shifts the field by 0.2. */
+  /**
+   * Further than this from the known path, the sensor has been moved (scene "the sensor is moved further off"). A steel
+   * door shifts the field by 0.2.
+   */
   farFromPath: 0.6,
   /** The turns that it takes. The first pattern took one or two. */
   turns: { resized: 4, remounted: 20 },
@@ -181,7 +189,7 @@ export const PROBATION_TURNS = 1.5;
 /** A movement has ended where it began if it is back within this. */
 export const RETURNED = 0.08;
 
-/** Four round trips in a row, alike to within `tolerance`, can teach a first pattern (scene "short draws"). */
+/** Four round trips in a row, alike to within `tolerance`, can teach a first pattern (scene "magnets pass before the first use"). */
 export const ROUND_TRIPS = { alike: 4, tolerance: 0.12 };
 
 /** A smaller change within this time is drift, and not a trickle: about a turn in four hours (scene "a month of drift"). */

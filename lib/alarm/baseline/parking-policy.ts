@@ -160,10 +160,9 @@ export class ParkingPolicy implements EventPolicy {
     const carPeak = this.lastCar!.peak;
     const largestRemainder = Math.max(
       left.remainder * magnitude(offset),
+      left.closeReturn * magnitude(step),
       peak >= largeMovement.peak * carPeak ? largeMovement.remainder * carPeak : 0,
     );
-    const remainder = this.levels.gapFromEmpty(level, step);
-    if (remainder < left.closeReturn * magnitude(step)) return true;
-    return magnitude(step) >= left.step * magnitude(offset) && remainder < largestRemainder;
+    return this.levels.gapFromEmpty(level, step) < largestRemainder;
   }
 }

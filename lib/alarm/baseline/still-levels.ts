@@ -1,5 +1,5 @@
 import { distance, magnitude, minus, plus, revive, type Vector, zeroFilled } from "../../signal/vector";
-import { LEVELS } from "../tuning";
+import { LASTING, LEVELS } from "../tuning";
 
 /** A level at which the field stood still after a vehicle had moved. */
 export interface StillLevel {
@@ -47,7 +47,7 @@ export class StillLevels {
     this.levels = [{ field, withoutDrift: [0, 0, 0], isEmpty: false }];
   }
 
-  /** The empty field just before a vehicle comes, which has drifted since it was noted. */
+  /** The empty field just before a vehicle comes (scene "parking, while the car charges and the ground warms"). */
   refreshEmpty(field: Vector): void {
     const last = this.levels[this.levels.length - 1];
     if (last.isEmpty) last.lastField = field;
@@ -63,9 +63,8 @@ export class StillLevels {
   showEmpty(field: Vector, step: Vector): boolean {
     if (this.levels.length === 1) return !this.levels[0].isEmpty;
     const level = this.next(field, step);
-    const tolerance = LEVELS.sameWithin.microtesla + LEVELS.sameWithin.ofStep * magnitude(step);
-    const isSame = (other: StillLevel): boolean => gapBetween(other, level) <= tolerance;
-    // A step that is within the tolerance has not led to another level.
+    const isSame = (other: StillLevel): boolean => gapBetween(other, level) <= LASTING.microtesla;
+    // So small a step has not led to another level.
     if (isSame(this.levels[this.levels.length - 1])) return false;
     const emptyVisits = this.levels.filter((other) => other.isEmpty && isSame(other)).length;
     return emptyVisits >= LEVELS.earlierVisits || this.repeatsBest(level, isSame);
