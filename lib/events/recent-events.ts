@@ -99,6 +99,14 @@ export class RecentEvents {
     this.onEnd?.();
   }
 
+  /** Lists an event that began before a restart, and ended at this time. Open events are not saved, so it has no samples. */
+  addInterrupted(endedAt: number, facts: EventFacts): void {
+    const timestamp = endedAt - 1000 * (facts.duration ?? 0);
+    const listed = { id: ++this.lastId, timestamp, isOpen: false, isCut: false, ...facts };
+    this.keep({ listed, samples: new SampleLog(UNLIMITED), untilMs: -Infinity });
+    this.onEnd?.();
+  }
+
   saved(id: number): SavedEvent | undefined {
     const event = this.find(id);
     return event && { listed: event.listed, blocks: event.samples.blocks };

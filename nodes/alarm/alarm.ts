@@ -72,9 +72,11 @@ function alarm(context: Context): Behaviour {
 
   function noteEvent(transition: AlarmTransition, timestamp = Date.now()): void {
     const { events } = history;
-    const { state, restored } = transition;
+    const { state, restored, episode } = transition;
     if (state === "raised" && restored) return;
-    events.end(events.findOpen(), factsOf(transition));
+    const open = events.findOpen();
+    if (open) events.end(open, factsOf(transition));
+    else if (state === "cleared" && episode) events.addInterrupted(timestamp, factsOf(transition));
     if (state === "raised") events.begin(timestamp, {});
   }
 

@@ -14,8 +14,11 @@ export function noteEvent(events: RecentEvents, news: MeterEvent, timestamp: num
     events.end(use, {});
     events.begin(timestamp, { outcome: "use" });
   } else if (news.event === "leak" && use) use.outcome = "leak";
-  else if (news.event === "stopped") events.end(use, { turns: news.volume / volumePerTurn, duration: news.duration });
-  else if (news.event === "recovered") events.end(fault, { duration: news.duration });
+  else if (news.event === "stopped") {
+    const facts = { turns: news.volume / volumePerTurn, duration: news.duration };
+    if (use) events.end(use, facts);
+    else events.addInterrupted(timestamp, { outcome: "use", ...facts });
+  } else if (news.event === "recovered") events.end(fault, { duration: news.duration });
   else if (news.event === "fault" && news.code !== fault?.about) {
     events.end(fault, {});
     events.begin(timestamp, { outcome: "fault", about: news.code });

@@ -20,6 +20,11 @@ export function addAlarmEvents(dialog: Dialog<typeof alarmSchema.fields>): void 
     return [...(found ? [line(node._(`direction.${found}`))] : []), ...(found === "in" ? [] : [teach])];
   }
 
+  /** Nothing can be said of an event that was kept without its samples. */
+  function wouldRaise({ raises, values }: Trial): JQuery[] {
+    return values.length > 0 ? [line(node._(raises ? "trial.raises" : "trial.ignored"), raises ? "good" : "bad")] : [];
+  }
+
   addEventList(dialog, {
     trial: () => dialog.examined.settings,
     summary({ isOpen, isNearMiss, outcome = "cleared", peak, duration = 0 }) {
@@ -29,9 +34,6 @@ export function addAlarmEvents(dialog: Dialog<typeof alarmSchema.fields>): void 
         ...(peak === undefined ? [] : [`${peak.toFixed(1)} µT`, durationText(duration)]),
       ].join(", ");
     },
-    verdict: (event, { raises }: Trial) => [
-      line(node._(raises ? "trial.raises" : "trial.ignored"), raises ? "good" : "bad"),
-      ...direction(event),
-    ],
+    verdict: (event, trial: Trial) => [...wouldRaise(trial), ...direction(event)],
   });
 }

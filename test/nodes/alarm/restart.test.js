@@ -34,6 +34,11 @@ describe("alarms in a whole Node-RED", () => {
     await expect("a", "raised", "cleared");
     await expect("latch", "raised", "raised again");
     assert.equal(red.messages("latch")[1].alarm.text, red.messages("latch")[0].alarm.text);
+    const { events } = await (await red.request("rm3100/nodes/a/ask", { events: true })).json();
+    assert.deepEqual(
+      events.map(({ isOpen, peak }) => [isOpen, Math.round(peak)]),
+      [[false, 35]],
+    );
   });
 
   it("recover once a wrong address or wrong settings are corrected, and log it", async () => {

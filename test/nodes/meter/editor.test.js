@@ -10,6 +10,23 @@ describe("the meter's dialog, in a browser", function () {
   let red, editor, page;
   const { open, openUndeployed } = useEditor((opened) => ({ red, editor, page } = opened));
 
+  // This test is first, since each later meter takes over the history of the one before, and any use under way.
+  it("lists a meter's uses, says which would be leaks, and shows their extremes in the dialog's unit", async () => {
+    const meter = { volumePerTurn: 0.1, unit: "L", maxFlow: 40 };
+    await open(flowsOf({ interface: "simulator", simScenario: "meter" }, { meter }));
+    await editor.edit("meter");
+    await editor.fill({ leakAfter: "5" });
+    await editor.sees(".rm3100-event", /Use, (2\.9\d|3(\.0\d)?) L.*A leak with these settings/s);
+
+    await editor.close("cancel");
+    await editor.edit("meter");
+    await editor.sees("#rm3100-extremes", /Largest use(2\.9\d|3(\.0\d)?) L/);
+    await editor.fill({ unit: "m³" });
+    await editor.sees("#rm3100-extremes", /Largest use0\.00[23]\d* m³/);
+    await editor.field("latch").scrollIntoViewIfNeeded();
+    assert.equal(await editor.field("maxFlow").inputValue(), "0.04");
+  });
+
   it("shows a meter's pattern, and finds its volume per turn in both ways", async () => {
     await open(flowsOf({ interface: "simulator", simScenario: "meter" }));
     await editor.edit("meter");
@@ -132,13 +149,6 @@ describe("the meter's dialog, in a browser", function () {
     assert.deepEqual([rate, cycleCountZ, await page.evaluate(() => RED.nodes.dirty())], [600, 50, true]);
   });
 
-  it("lists a meter's uses, and says which would be leaks", async () => {
-    await open(flowsOf({ interface: "simulator", simScenario: "meter" }, { meter: { volumePerTurn: 0.1, unit: "L" } }));
-    await editor.edit("meter");
-    await editor.fill({ leakAfter: "5" });
-    await editor.sees(".rm3100-event", /Use, (2\.9\d|3(\.0\d)?) L.*A leak with these settings/s);
-  });
-
   it("converts the volume per turn with the unit, unless it has been edited", async () => {
     await open(flowsOf({ interface: "simulator" }, { meter: { volumePerTurn: 0.05, unit: "L" } }));
     await editor.edit("meter");
@@ -183,20 +193,5 @@ describe("the meter's dialog, in a browser", function () {
     await editor.edit("meter");
     await page.locator("#rm3100-unclaimed > div", { hasText: "<b>Cellar</b>: 4321 L" }).getByRole("button").click();
     await editor.sees("#rm3100-total-note", "4.321 m³");
-  });
-
-  it("shows the extremes of recent days beside the limits, in the dialog's unit", async () => {
-    const meter = { volumePerTurn: 0.1, unit: "L", maxFlow: 40 };
-    // An id of its own, since the meter of the earlier tests has a history.
-    await open(flowsOf({ interface: "simulator", simScenario: "meter" }, { meter: { ...meter, id: "fresh" } }));
-    await red.seen("out", ({ payload }) => payload.flowing);
-    red.debug.length = 0;
-    await red.seen("out", ({ payload }) => payload.flowing === false);
-    await editor.edit("fresh");
-    await editor.sees("#rm3100-extremes", /Largest use(2\.9\d|3(\.0\d)?) L/);
-    await editor.fill({ unit: "m³" });
-    await editor.sees("#rm3100-extremes", /Largest use0\.00[23]\d* m³/);
-    await editor.field("latch").scrollIntoViewIfNeeded();
-    assert.equal(await editor.field("maxFlow").inputValue(), "0.04");
   });
 });

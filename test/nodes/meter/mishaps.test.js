@@ -128,6 +128,19 @@ describe("a meter's total in a whole Node-RED", () => {
     await until(() => fs.readFileSync(inUserDir("rm3100-state.json"), "utf8").includes('"total":7,'));
   });
 
+  it("lists a use that a power cut has interrupted", async () => {
+    await red.deploy(flowsOf({ interface: "simulator", simScenario: "meter" }, { w: METER }));
+    await red.seen("w", ({ meter }) => meter?.event === "started");
+    await red.deploy(flowsOf({ interface: "simulator" }, { w: METER }));
+    await red.powerCut();
+    const { meter } = await red.seen("w", ({ meter }) => meter?.event === "stopped");
+    const { events } = await (await red.request("rm3100/nodes/w/ask", { events: true })).json();
+    assert.deepEqual(
+      events.map(({ outcome, duration }) => [outcome, duration]),
+      [["use", meter.duration]],
+    );
+  });
+
   it("outlasts a power cut in an outage, and says how long that was", async () => {
     await devices.set("0x20", { present: false });
     assert.equal((await red.seen("w", ({ meter }) => meter)).meter.code, "RM3100_NO_DEVICE");
