@@ -59,7 +59,7 @@ export const STILL = {
   ofPeak: 0.02,
   /** This fraction of a numeric threshold stands for the noise (scene "a numeric threshold, and hum under a parked car"). */
   ofFixedThreshold: 0.1,
-  /** After this long the tolerance grows, so that every event ends (scene "a mower runs beside the drive"). */
+  /** After this long the tolerance grows, so that a steady tremor counts as still (scene "a pump starts beside"). */
   widensAfterMs: 45_000,
   /** It is eight times as wide after twice that time, so that even a large tremor ends within minutes. */
   wideningPower: 3,
