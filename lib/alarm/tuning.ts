@@ -86,8 +86,6 @@ export const LEVELS = {
   closerBy: 2,
   /** A level that is taken for empty, and repeats within this, keeps its place. */
   emptyRepeatsWithin: 0.5,
-  /** A movement with twice the peak of a car at 1.5 m is a vehicle, even after a far larger magnet (the mishaps). */
-  vehiclePeak: 12,
 };
 
 /** The first and the last are from the scene "cars come in and go out". */
@@ -120,8 +118,12 @@ export const PARKING = {
   highestThreshold: 5,
   /** A car has parked if it has this much of the last car's peak, or of its lasting change (the scene with a van). */
   likeLastCar: { peak: 0.6, offset: 0.3 },
-  /** It has left if no more than this much of its lasting change remains (RDVD). */
+  /** So has one with twice the peak of a car at 1.5 m, even after a far larger magnet (the mishaps). */
+  certainCarPeak: 12,
   left: {
+    /** It has left if the field has stepped by this much of its lasting change (the scene in which the ground warms). */
+    step: 0.5,
+    /** And if no more than this much of that change remains (RDVD). */
     remainder: 0.45,
     /** Or if no more than this much of the step itself remains (scene "parking, while the car charges"). */
     closeReturn: 0.25,

@@ -35,6 +35,10 @@ describe("the generated scene", () => {
     for (const seed of [504, 514]) assert.equal((await scoreScene("an axis fails, ring", seed)).problem, undefined);
   });
 
+  it("with a car that charges is right where the current mimics the ground's drift", async () => {
+    assert.equal((await scoreScene("parking, while the car charges and the ground warms", 20)).problem, undefined);
+  });
+
   it('"a coarse sensor" is right where its flicker at rest looks like a ring', async () => {
     for (const seed of [7, 24]) assert.equal((await scoreScene("a coarse sensor, ring", seed)).problem, undefined);
     assert.equal((await scoreScene("a coarse sensor, alternating", 51)).problem, undefined);
@@ -47,6 +51,11 @@ describe("a random sequence of mishaps", () => {
       for (const seed of [1, 2, 3]) assert.equal((await scoreScene(name, seed)).problem, undefined);
     });
   }
+
+  it("frees a parking place whose sensor was turned by three times the field of its car", async () => {
+    const { problem } = await scoreScene("mishaps, parking place", 7255, { without: [1, 2, 3, 5, 6] });
+    assert.equal(problem, undefined);
+  });
 });
 
 describe("the accuracy command", () => {

@@ -1,7 +1,7 @@
 import { magnitude, minus, plus, type Vector, zeroFilled } from "../../signal/vector";
 import type { Trace } from "../../trace";
 import type { DetectorOutput } from "../rules/rule";
-import { CLEAR_FRACTION, LASTING, LEVELS, PARKING, STILL } from "../tuning";
+import { CLEAR_FRACTION, LASTING, PARKING, STILL } from "../tuning";
 import { type ChangeDetector, sampleKind } from "./detector";
 import { Movement } from "./movement";
 import type { CarSize, EventPolicy, PolicyMemory, PolicyOutput } from "./policy";
@@ -70,8 +70,7 @@ export class ParkingPolicy implements EventPolicy {
     const beyond = measured.distance > measured.threshold * (this.movement ? CLEAR_FRACTION : 1);
     if (beyond) this.movement ??= new Movement(detector);
     detector.learn(sampleKind(beyond, this.movement !== undefined));
-    const carThreshold = Math.min(PARKING.otherPeakFraction * (this.lastCar?.peak ?? 0), PARKING.highestThreshold);
-    const threshold = Math.max(measured.threshold, carThreshold);
+    const threshold = Math.max(measured.threshold, this.leastVehiclePeak);
     if (this.place.name === "free" && measured.distance > threshold) this.place = { name: "arriving" };
     if (this.movement) this.followMovement(this.movement, beyond);
 
@@ -94,6 +93,10 @@ export class ParkingPolicy implements EventPolicy {
 
   private get emptyField(): Vector {
     return minus(this.detector.background, this.place.name === "taken" ? this.place.offset : NONE);
+  }
+
+  private get leastVehiclePeak(): number {
+    return Math.min(PARKING.otherPeakFraction * (this.lastCar?.peak ?? 0), PARKING.highestThreshold);
   }
 
   private followMovement(movement: Movement, beyond: boolean): void {
@@ -141,7 +144,7 @@ export class ParkingPolicy implements EventPolicy {
   }
 
   private isVehicle({ peak }: Movement): boolean {
-    return peak >= Math.min(PARKING.otherPeakFraction * (this.lastCar?.peak ?? 0), LEVELS.vehiclePeak);
+    return peak >= this.leastVehiclePeak;
   }
 
   private isOther({ peak }: Movement): boolean {
@@ -151,7 +154,7 @@ export class ParkingPolicy implements EventPolicy {
   private isLikeCar({ step, peak }: Movement): boolean {
     const { lastCar = { peak: 0, offset: 0 } } = this;
     const { likeLastCar } = PARKING;
-    const leastPeak = Math.min(likeLastCar.peak * lastCar.peak, LEVELS.vehiclePeak);
+    const leastPeak = Math.min(likeLastCar.peak * lastCar.peak, PARKING.certainCarPeak);
     return peak >= leastPeak || magnitude(step) >= likeLastCar.offset * lastCar.offset;
   }
 
@@ -160,9 +163,10 @@ export class ParkingPolicy implements EventPolicy {
     const carPeak = this.lastCar!.peak;
     const largestRemainder = Math.max(
       left.remainder * magnitude(offset),
-      left.closeReturn * magnitude(step),
       peak >= largeMovement.peak * carPeak ? largeMovement.remainder * carPeak : 0,
     );
-    return this.levels.gapFromEmpty(level, step) < largestRemainder;
+    const remainder = this.levels.gapFromEmpty(level, step);
+    if (remainder < left.closeReturn * magnitude(step)) return true;
+    return magnitude(step) >= left.step * magnitude(offset) && remainder < largestRemainder;
   }
 }
