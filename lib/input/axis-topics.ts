@@ -2,6 +2,8 @@ import { isFieldAxis, readName } from "../recording/text/names";
 import { toNumber } from "../settings/fields";
 
 const MOST_TOPICS = 1000;
+/** A longer payload is not one number, so it is not parsed as one. */
+const LONGEST_NUMBER = 40;
 const NO_VALUE = /^(nan|unavailable|unknown|null)$/i;
 
 interface AxisTopic {
@@ -42,7 +44,8 @@ export class AxisJoiner {
 
   /** The axis and sensor of a message that is one number on an axis's topic. */
   axisOf(topic: string, text: string): AxisTopic | undefined {
-    if (topic === "" || text.length > 40 || (Number.isNaN(toNumber(text)) && !NO_VALUE.test(text))) return undefined;
+    if (topic === "" || text.length > LONGEST_NUMBER || (Number.isNaN(toNumber(text)) && !NO_VALUE.test(text)))
+      return undefined;
     if (this.topics.size >= MOST_TOPICS) this.topics.clear();
     if (!this.topics.has(topic)) this.topics.set(topic, readTopic(topic));
     return this.topics.get(topic);

@@ -3,6 +3,8 @@ import { endsLine, type Piece } from "../recording/stream/framer";
 
 /** The first line waits this long for two more. A slower sender is very seldom joined within a line. */
 const WAIT_MS = { line: 1100, message: 250 };
+/** Only this much of each piece is compared, which is far more than one reading takes. */
+const COMPARED_CHARACTERS = 4096;
 const NUMERAL = /[+-]?[\d.]+/g;
 /** A first value is cut if it differs from the second this many times more than the third does, and by at least so much. */
 const CUT = { steps: 5, least: 0.5 };
@@ -58,7 +60,7 @@ export class FirstLineCheck {
 
   /** The first whole lines. Without line ends, each piece is one. */
   private lines(pieces: Piece[]): string[] {
-    const texts = pieces.map(({ text }) => text.slice(0, 4096));
+    const texts = pieces.map(({ text }) => text.slice(0, COMPARED_CHARACTERS));
     const joined = texts.join("");
     return joined.includes("\n") ? joined.split("\n", 4).slice(0, -1) : texts;
   }

@@ -2,6 +2,8 @@
 export const BURST_MS = 4;
 /** A network's jitter of some 20 ms is small beside these. */
 const SPAN_MS = { settled: 1000, longest: 16_000 };
+/** This many bursts are kept however old they are, so that a slow sender has a rate too. */
+const FEWEST_BURSTS = 4;
 
 interface BurstEnd {
   readings: number;
@@ -22,7 +24,7 @@ export class ArrivalRate {
     this.readings += readings;
     if (arrivalMs - (ends.at(-1)?.arrivalMs ?? -Infinity) < BURST_MS) ends.pop();
     ends.push({ readings: this.readings, arrivalMs });
-    while (ends.length > 4 && arrivalMs - ends[1].arrivalMs > SPAN_MS.longest) ends.shift();
+    while (ends.length > FEWEST_BURSTS && arrivalMs - ends[1].arrivalMs > SPAN_MS.longest) ends.shift();
     const first = ends[0];
     const last = ends.at(readings > 1 ? -1 : -2) ?? first;
     const spanMs = last.arrivalMs - first.arrivalMs;
