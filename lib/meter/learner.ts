@@ -124,7 +124,8 @@ export class Learner {
 
   private pointOf(sample: Prefiltered, stream: Stream, position: number): PathPoint {
     const noise = stream === "raw" ? this.prefilter.noise.presentSigma : sample.noise;
-    return { monotonicMs: sample.monotonicMs, field: sample[stream], noise, position };
+    const hasHum = stream === "raw" && sample.atMains === true;
+    return { monotonicMs: sample.monotonicMs, field: sample[stream], noise, hasHum, position };
   }
 
   private searchFor(stream: Stream, known: Pattern | undefined): Search {

@@ -12,6 +12,8 @@ export interface PathPoint extends TimedField {
   position: number;
   /** The standard deviation of the field's noise at that time. */
   noise: number;
+  /** The field includes hum, which the filter would have taken out. */
+  hasHum: boolean;
 }
 
 /** The end of a path, counted again with another pattern. */

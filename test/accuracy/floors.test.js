@@ -52,6 +52,10 @@ describe("a random sequence of mishaps", () => {
     });
   }
 
+  it("keeps the evidence for a meter's new pattern through lasting hum", async () => {
+    for (const seed of [8320, 8361]) assert.equal((await scoreScene("mishaps, ring", seed)).problem, undefined);
+  });
+
   it("frees a parking place whose sensor was turned by three times the field of its car", async () => {
     const { problem } = await scoreScene("mishaps, parking place", 7255, { without: [1, 2, 3, 5, 6] });
     assert.equal(problem, undefined);

@@ -99,6 +99,11 @@ function mayBeAlias({ turnMs }: Candidate, periodMs: number): boolean {
   return 1000 / periodMs < SPEED.aliasFreeHz && periodMs / turnMs > SPEED.highest.line + 0.03;
 }
 
+/** Hum on top of a slow magnet makes a line that no single sine explains (scene "strong hum during ordinary use"). */
+function isLineOfHum({ pattern, points }: Candidate): boolean {
+  return pattern.kind === "line" && points.filter(({ hasHum }) => hasHum).length > points.length / 2;
+}
+
 /** The patterns in the last few points of a path, then in twice as many, and so on, since the magnet's size is unknown. */
 export function* findCandidates(path: PathPoint[], search: Search): Generator<Candidate> {
   for (let length = FIT.fewestPoints; length / 2 < path.length; length *= 2) {
@@ -108,7 +113,7 @@ export function* findCandidates(path: PathPoint[], search: Search): Generator<Ca
     const candidate = candidateIn(points.reverse(), search);
     if (!candidate || candidate.turnMs < search.shortestTurnMs) continue;
     // Thinning a path of hum would alias it into something else.
-    if (isHum(candidate.points)) return search.foundHum(candidate);
+    if (isHum(candidate.points) || isLineOfHum(candidate)) return search.foundHum(candidate);
     if (!mayBeAlias(candidate, stride * search.periodMs)) yield candidate;
   }
 }
