@@ -44,6 +44,8 @@ export const PATH = {
 export const FIT = {
   fewestPoints: 24,
   mostUsedPoints: 192,
+  /** A path with larger steps than this would be aliased by thinning (scene "a drum that stops anywhere"). */
+  largestThinnedStep: 1 / 8,
   /** A fit waits for this many new points, or for a rest. */
   newPoints: 16,
   /** Fits are this far apart while the magnet is followed. It keeps up with 1 µT/s (scene "fast drift"). */

@@ -39,6 +39,11 @@ describe("the generated scene", () => {
     assert.equal((await scoreScene("parking, while the car charges and the ground warms", 20)).problem, undefined);
   });
 
+  it('"a drum that stops anywhere" is right where thinning would alias the fast use before it', async () => {
+    for (const seed of [6, 7])
+      assert.equal((await scoreScene("a drum that stops anywhere, after long use, line", seed)).problem, undefined);
+  });
+
   it('"a coarse sensor" is right where its flicker at rest looks like a ring', async () => {
     for (const seed of [7, 24]) assert.equal((await scoreScene("a coarse sensor, ring", seed)).problem, undefined);
     assert.equal((await scoreScene("a coarse sensor, alternating", 51)).problem, undefined);

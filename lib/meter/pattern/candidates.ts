@@ -1,4 +1,4 @@
-import { differences, quantile, rangeOf } from "../../signal/statistics";
+import { differences, mean, quantile, rangeOf } from "../../signal/statistics";
 import { distance, type Vector, vectorOf } from "../../signal/vector";
 import { isErratic } from "../prefilter";
 import type { PathPoint } from "../path";
@@ -104,6 +104,10 @@ function isLineOfHum({ pattern, points }: Candidate): boolean {
   return pattern.kind === "line" && points.filter(({ hasHum }) => hasHum).length > points.length / 2;
 }
 
+function usualStep(points: PathPoint[]): number {
+  return mean(points.slice(1).map(({ field }, at) => distance(field, points[at].field)));
+}
+
 /** The patterns in the last few points of a path, then in twice as many, and so on, since the magnet's size is unknown. */
 export function* findCandidates(path: PathPoint[], search: Search): Generator<Candidate> {
   for (let length = FIT.fewestPoints; length / 2 < path.length; length *= 2) {
@@ -114,6 +118,7 @@ export function* findCandidates(path: PathPoint[], search: Search): Generator<Ca
     if (!candidate || candidate.turnMs < search.shortestTurnMs) continue;
     // Thinning a path of hum would alias it into something else.
     if (isHum(candidate.points) || isLineOfHum(candidate)) return search.foundHum(candidate);
-    if (!mayBeAlias(candidate, stride * search.periodMs)) yield candidate;
+    const isTooThin = stride > 1 && usualStep(path.slice(-length)) > FIT.largestThinnedStep * candidate.pattern.swing;
+    if (!isTooThin && !mayBeAlias(candidate, stride * search.periodMs)) yield candidate;
   }
 }
