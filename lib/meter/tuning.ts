@@ -68,6 +68,8 @@ export const ELLIPSE = {
   fitError: { smooth: 0.13, raw: 0.22 },
   /** The short axis must be this fraction of the long one, or noise would decide the angle. */
   leastRoundness: 0.15,
+  /** It must also be this long, or the filtered remains of a fast magnet would be a ring (scene "a burst pipe before"). */
+  leastNarrowMicrotesla: 1,
   /** A first pattern needs more than the one loop that a passing magnet makes (essenius-slowest has 1.2 turns). */
   leastTurns: 1.1,
   /** A field is on the ring within these radii, and this many long radii from its plane (scene "a steel door, ring"). */

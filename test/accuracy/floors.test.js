@@ -44,6 +44,10 @@ describe("the generated scene", () => {
       assert.equal((await scoreScene("a drum that stops anywhere, after long use, line", seed)).problem, undefined);
   });
 
+  it('"a burst pipe before the first use" is right where the filter leaves a tiny ring', async () => {
+    assert.equal((await scoreScene("a burst pipe before the first use, ring", 29)).problem, undefined);
+  });
+
   it('"a coarse sensor" is right where its flicker at rest looks like a ring', async () => {
     for (const seed of [7, 24]) assert.equal((await scoreScene("a coarse sensor, ring", seed)).problem, undefined);
     assert.equal((await scoreScene("a coarse sensor, alternating", 51)).problem, undefined);

@@ -78,7 +78,7 @@ export function fitRing(fields: Vector[], largestError: number): Ring | undefine
   const error = Math.sqrt(mean(radii.map((each) => (each / radius - 1) ** 2)));
   const swing = (2 * radius) / Math.sqrt(1 - Math.hypot(a, uv));
   const narrowSwing = (2 * radius) / Math.sqrt(1 + Math.hypot(a, uv));
-  const isRound = narrowSwing >= ELLIPSE.leastRoundness * swing;
+  const isRound = narrowSwing >= Math.max(ELLIPSE.leastNarrowMicrotesla, ELLIPSE.leastRoundness * swing);
   if (error > largestError || !isRound) return undefined;
   const normal = scaled(cross(first, second), 2 / swing);
   return {
