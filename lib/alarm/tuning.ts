@@ -61,7 +61,7 @@ export const STILL = {
   ofFixedThreshold: 0.1,
   /** After this long the tolerance grows, so that a steady tremor counts as still (scene "a pump starts beside"). */
   widensAfterMs: 45_000,
-  /** It is eight times as wide after twice that time, so that even a large tremor ends within minutes. */
+  /** It is eight times as wide after twice that time, so that even a large tremor counts within minutes. */
   wideningPower: 3,
   /** For how long it must be still where it began, and at a new level (scenes "a creeping car" and "a slow lorry"). */
   returnedMs: 1000,

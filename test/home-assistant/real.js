@@ -1,4 +1,5 @@
 // npm run test:home-assistant. It needs mosquitto on the PATH, and Home Assistant: HASS names its `hass` program.
+// Its Python also needs the `requirements` in the manifests of mqtt, recorder, frontend and hassio, and their dependencies.
 const assert = require("node:assert/strict");
 const { launch } = require("../support/editor");
 const { flowsOf, NodeRed } = require("../support/node-red");
