@@ -61,7 +61,7 @@ export const STILL = {
   ofFixedThreshold: 0.1,
   /** After this long the tolerance grows, so that a steady tremor counts as still (scene "a pump starts beside"). */
   widensAfterMs: 45_000,
-  /** It is eight times as wide after twice that time, so that even a large tremor counts within minutes. */
+  /** It is eight times as wide after twice that time, so that even a large tremor counts as still within minutes. */
   wideningPower: 3,
   /** For how long it must be still where it began, and at a new level (scenes "a creeping car" and "a slow lorry"). */
   returnedMs: 1000,
@@ -116,12 +116,18 @@ export const PARKING = {
   otherPeakFraction: 0.35,
   /** But one very large vehicle must not hide every later one. */
   highestThreshold: 5,
-  /** A car has parked if it has this much of the last car's peak, or of its lasting change (the scene with a van). */
+  /** A car has parked if it has this much of the last car's peak, or of its lasting change (scene "parking, with a van"). */
   likeLastCar: { peak: 0.6, offset: 0.3 },
-  /** So has one with twice the peak of a car at 1.5 m, even after a far larger magnet (the mishaps). */
+  /**
+   * A peak of this many µT is a car's, however large the last one was, since that may have been a magnet or a knock. It is
+   * twice the peak of a car at 1.5 m (scene "mishaps, parking place").
+   */
   certainCarPeak: 12,
   left: {
-    /** It has left if the field has stepped by this much of its lasting change (the scene in which the ground warms). */
+    /**
+     * A car has left if the field has stepped by this much of its lasting change (scene "parking, while the car charges
+     * and the ground warms").
+     */
     step: 0.5,
     /** And if no more than this much of that change remains (RDVD). */
     remainder: 0.45,

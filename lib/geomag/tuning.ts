@@ -72,7 +72,10 @@ export const STEP = {
 /** Any change between two calm stretches is an offset (scenes "a slow ramp" and "two steps, minutes apart"). */
 export const OFFSET = { calmMinutes: 25, longestMinutes: 45, leeway: 0.5 };
 
-/** The level waits while a jump may yet prove to be a step, until the verdict has stood for `settled` (the living room). */
+/**
+ * The level waits while a jump may yet prove to be a step, until the verdict has stood for `settled` (the recording
+ * obspi-livingroom-minutes.csv).
+ */
 export const HOLDOFF_MINUTES = { settled: 5, stormLike: 10, local: 30 };
 
 /** A jump is a change over the two minutes that the minute filter smears it across, after at most half as much before. */

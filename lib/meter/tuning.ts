@@ -30,7 +30,7 @@ export const ERRATIC = {
 export const PATH = {
   /** About ten times the chip's noise at its fastest. */
   stepMicrotesla: 0.35,
-  /** Without this, a noisy field would never rest (scene "magnets pass a noisy sensor"). */
+  /** In standard deviations of the noise, so that a noisy field can rest (scene "magnets pass a noisy sensor"). */
   stepSigmas: 5,
   /** A signal that weakens to a third still has a dozen points in each swing. */
   stepOfSwing: 1 / 40,

@@ -47,7 +47,10 @@ export class StillLevels {
     this.levels = [{ field, withoutDrift: [0, 0, 0], isEmpty: false }];
   }
 
-  /** The empty field just before a vehicle comes (scene "parking, while the car charges and the ground warms"). */
+  /**
+   * Notes the empty field just before a vehicle comes, since it may have drifted (scene "parking, while the car charges
+   * and the ground warms").
+   */
   refreshEmpty(field: Vector): void {
     const last = this.levels[this.levels.length - 1];
     if (last.isEmpty) last.lastField = field;
@@ -64,7 +67,7 @@ export class StillLevels {
     if (this.levels.length === 1) return !this.levels[0].isEmpty;
     const level = this.next(field, step);
     const isSame = (other: StillLevel): boolean => gapBetween(other, level) <= LASTING.microtesla;
-    // So small a step has not led to another level.
+    // The field is still at the last level, so this is no new visit.
     if (isSame(this.levels[this.levels.length - 1])) return false;
     const emptyVisits = this.levels.filter((other) => other.isEmpty && isSame(other)).length;
     return emptyVisits >= LEVELS.earlierVisits || this.repeatsBest(level, isSame);

@@ -99,7 +99,10 @@ function mayBeAlias({ turnMs }: Candidate, periodMs: number): boolean {
   return 1000 / periodMs < SPEED.aliasFreeHz && periodMs / turnMs > SPEED.highest.line + 0.03;
 }
 
-/** Hum on top of a slow magnet makes a line that no single sine explains (scene "strong hum during ordinary use"). */
+/**
+ * Whether a line was fitted mostly to points with hum. `isHum` misses hum on top of a slow magnet, since no single sine
+ * explains that mixture (scene "strong hum during ordinary use").
+ */
 function isLineOfHum({ pattern, points }: Candidate): boolean {
   return pattern.kind === "line" && points.filter(({ hasHum }) => hasHum).length > points.length / 2;
 }
