@@ -78,7 +78,7 @@ describe("the files that c16c8ce recorded", () => {
   });
 });
 
-for (const release of ["b2fdf43", "c16c8ce"])
+for (const release of ["b2fdf43", "c16c8ce", "a67a43e"])
   describe(`a state file that ${release} wrote`, () => {
     let red;
     before(async () => {

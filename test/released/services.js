@@ -13,6 +13,7 @@ function adapted(node, webhook, broker) {
   const changes = {
     "mqtt-broker": { broker: "127.0.0.1", port: broker.port },
     "rm3100-config": { simScenario: "earth", silenceAfter: 3600 },
+    "rm3100-notify": { credentials: { url: `${webhook.origin}/topic` } },
     "serial in": { d: true },
     "http request": { url: node.url && webhook.origin },
     change: { rules: node.rules?.map((rule) => (rule.p === "url" ? { ...rule, to: webhook.origin } : rule)) },
@@ -44,7 +45,7 @@ async function servicesSee(release, awaitedTopics = []) {
     await red.powerCut();
     await settle();
     // These show that a post would have arrived.
-    const tests = flows.filter(({ name }) => name === "Your webhook address");
+    const tests = flows.filter(({ name, type }) => name === "Your webhook address" || type === "rm3100-notify");
     const earlier = webhook.posts.length;
     for (const { id } of tests) await red.call("receive", id, { payload: "a test" });
     await until(() => webhook.posts.length >= earlier + tests.length);
