@@ -81,6 +81,11 @@ export class AlarmStateMachine {
     return this.state !== "clear";
   }
 
+  /** It counts as raised only because the last run may not have sent its clear. */
+  get isUnconfirmed(): boolean {
+    return this.state === "unconfirmed";
+  }
+
   get limits(): readonly Limits[] {
     return this.rule.limits;
   }

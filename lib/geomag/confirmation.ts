@@ -17,6 +17,7 @@ export interface KpComparison {
 export class Confirmation {
   private readonly reference = new LatestReference();
   private announced: Level;
+  private wasRefuted: boolean;
 
   /** `k9` is the usual limit at the station's latitude. */
   constructor(
@@ -27,6 +28,8 @@ export class Confirmation {
   ) {
     this.announced = state.read<Level>(name) ?? "green";
     state.track(name, () => (this.announced === "green" ? undefined : this.announced));
+    this.wasRefuted = state.read<boolean>(`${name}.refuted`) ?? false;
+    state.track(`${name}.refuted`, () => this.wasRefuted || undefined);
   }
 
   offer(reference: Reference, nowMs: number | undefined): void {
@@ -45,7 +48,13 @@ export class Confirmation {
     return confirmed === true && LEVELS.indexOf(level) > LEVELS.indexOf(this.announced);
   }
 
+  /** A level stays refuted when the Kp that refuted it has grown too old to compare. */
+  isRefuted({ confirmed }: ConfirmedActivity): boolean {
+    return confirmed === false || (confirmed === null && this.wasRefuted);
+  }
+
   noteAnnounced({ level, confirmed }: ConfirmedActivity): void {
+    this.wasRefuted = confirmed === false && level !== "green";
     if (confirmed || LEVELS.indexOf(level) < LEVELS.indexOf(this.announced)) this.announced = level;
   }
 }

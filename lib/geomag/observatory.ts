@@ -15,6 +15,7 @@ import { NO_STATE, type NodeState } from "../state/node-state";
 import { vectorOf } from "../signal/vector";
 import { type ActivityEvents, ActivityMonitor } from "./activity";
 import { Advisor } from "./advisor";
+import type { Outlook } from "./alerts";
 import { Confirmation, type ConfirmedActivity, type KpComparison } from "./confirmation";
 import { suggestFor } from "./latitude";
 import type { Reference } from "./reference";
@@ -107,6 +108,14 @@ export class Observatory implements SensorUser {
       );
   }
 
+  /** Undefined until the first minute is over. */
+  get outlook(): Outlook | undefined {
+    if (!this.latest) return undefined;
+    const { activity, kp } = this.latest.comparison;
+    const circumstances = { position: positionOf(this.sensor.settings), timestamp: this.latest.index * MINUTE_MS, kp };
+    return { ...circumstances, activity, isRefuted: this.confirmation.isRefuted(activity) };
+  }
+
   /** Takes a planetary Kp. If that confirms a level which was sent unconfirmed, the level is sent again. */
   refer(reference: Reference): void {
     const { confirmation, latest } = this;
@@ -114,6 +123,7 @@ export class Observatory implements SensorUser {
     confirmation.offer(reference, nowMs);
     if (!latest || nowMs === undefined) return;
     const comparison = confirmation.compare(latest.comparison.activity, nowMs);
+    latest.comparison = comparison;
     if (confirmation.isNews(comparison.activity)) this.announce(latest.index, comparison, comparison.activity.level);
   }
 

@@ -28,7 +28,10 @@ export interface Circumstances {
   kp: number | undefined;
 }
 
-function outlookOf({ level, k, confirmed }: ConfirmedActivity, { position, timestamp, kp }: Circumstances): string {
+export function outlookOf(
+  { level, k, confirmed }: ConfirmedActivity,
+  { position, timestamp, kp }: Circumstances,
+): string {
   if (level === "green") return "The field is quiet again.";
   if (confirmed === false)
     return `This is not confirmed: Kp is only ${round(kp!, 1)}, so the cause may be near the sensor.`;

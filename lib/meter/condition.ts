@@ -19,6 +19,9 @@ import { ELLIPSE, ERRATIC, FLOW, MISFIT_AFTER_MS, REPLACEMENT, SWING_MICROTESLA 
  */
 export type Condition = "learning" | "counting" | "ignoring" | "doubtful" | "erratic" | "too-fast" | "weak" | "misfit";
 
+/** In these conditions the count may stand still although water flows. */
+export const BLIND: Condition[] = ["erratic", "misfit", "doubtful"];
+
 interface CounterState {
   pattern: Pattern | undefined;
   follower: Follower | undefined;
@@ -31,6 +34,8 @@ interface CounterState {
 /** Decides the counter's condition. All its transitions are in `update`. */
 export class ConditionMonitor {
   condition: Condition = "learning";
+  /** The last sample is of a kind that becomes a fault if it lasts. */
+  isSuspect = false;
   private tooFastAtMs = -Infinity;
   private movedAtMs = -Infinity;
   private erraticShare = 0;
@@ -58,6 +63,7 @@ export class ConditionMonitor {
     if (seemsTooFast) this.tooFastAtMs = nowMs;
     const isFar = pattern && follower?.state === "lost" && isFarFrom(pattern, sample.smooth);
     if (!isFar || this.fitsAtMs === undefined) this.fitsAtMs = nowMs;
+    this.isSuspect = erratic || isFar === true || this.sawWeakMagnet;
     this.condition = this.faultAt(nowMs, counter) ?? usualCondition(nowMs, counter);
   }
 

@@ -1,7 +1,7 @@
 import { clamp, round } from "../numbers";
 import { minus, type Vector, zeroFilled } from "../signal/vector";
 import type { Trace } from "../trace";
-import { type Condition, ConditionMonitor } from "./condition";
+import { BLIND, type Condition, ConditionMonitor } from "./condition";
 import { type Prefiltered, Prefilter } from "./prefilter";
 import { DriftCompensator } from "./drift";
 import { GapBridge } from "./gap-bridge";
@@ -9,6 +9,7 @@ import { type Learned, Learner, type Stream } from "./learner";
 import { MotionDetector } from "./motion";
 import { describePattern, flipped, type Pattern } from "./pattern/pattern";
 import { Rival, type RivalMemory } from "./rival";
+import type { View } from "./stillness";
 import { Follower, trackerFor } from "./tracking/follower";
 import { BACKFLOW_TURNS, FLOW, PATH, REPLACEMENT } from "./tuning";
 
@@ -112,6 +113,13 @@ export class TurnCounter {
 
   get condition(): Condition {
     return this.monitor.condition;
+  }
+
+  get view(): View {
+    const isMoving = this.movingSinceMs !== undefined;
+    const isLost = this.follower?.state === "lost";
+    if (BLIND.includes(this.condition) || this.monitor.isSuspect || (isLost && isMoving)) return "blind";
+    return isLost || isMoving ? "unsettled" : "clear";
   }
 
   get periodMs(): number {

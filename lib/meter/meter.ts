@@ -7,17 +7,18 @@ import type { Break, SensorUser } from "../sensor/user";
 import { NO_STATE, type NodeState } from "../state/node-state";
 import { PersistentNotifier } from "../state/notifier";
 import { type Trace } from "../trace";
-import type { Condition } from "./condition";
+import { BLIND, type Condition } from "./condition";
 import { type Progress, TurnCounter } from "./counter";
 import { DailyUse } from "./daily-use";
 import { FaultOutput } from "./fault-output";
 import { signalError, speedAdvice } from "./faults";
 import { FlowGauge } from "./flow-gauge";
-import { LeakMonitor } from "./leaks/monitor";
+import { LeakMonitor, type Moment } from "./leaks/monitor";
 import type { Use } from "./leaks/rules";
 import { Register, type Totals } from "./register";
 import { type Gap, readSaved, type SavedMeter, type SavedUse } from "./saved";
 import type { MeterSettings } from "./settings";
+import { StillnessJudge } from "./stillness";
 import type { MeterEvent, Recovery } from "./text";
 import { WriteAhead } from "./write-ahead";
 
@@ -29,8 +30,6 @@ const LONGEST_PAUSE = { ms: 2000, periods: 10 };
 const CHECK_EVERY_MS = 100;
 /** In its first second, a use's flow is only an estimate. */
 const SPEED_KNOWN_AFTER_MS = 1000;
-/** In these conditions the count may stand still although water flows, so the time is not observed. */
-const BLIND: Condition[] = ["erratic", "misfit", "doubtful"];
 
 export interface Reading extends Totals {
   flow: number;
@@ -42,7 +41,7 @@ export interface MeterEvents {
   event(news: MeterEvent, reading: Reading, timestamp: number, restored: boolean): void;
   state(state: SensorState): void;
   warning(text: string): void;
-  /** The counter's condition has changed, or a snooze has begun or ended. */
+  /** The counter's condition has changed, a leak has, or a snooze has ended. */
   changed?(): void;
   sample?(sample: Sample): void;
   trace?: Trace;
@@ -72,6 +71,9 @@ export class Meter implements SensorUser {
   readonly dailyUse: DailyUse;
   readonly leaks: LeakMonitor;
   readonly faults: FaultOutput;
+  /** What the sensor knows of the flow. */
+  flowState: Moment["state"] = "unknown";
+  private readonly stillness = new StillnessJudge();
   private readonly flow = new FlowGauge();
   private readonly writeAhead = new WriteAhead();
   private readonly notifier: PersistentNotifier;
@@ -85,7 +87,7 @@ export class Meter implements SensorUser {
 
   constructor(
     private readonly sensor: Sensor,
-    private readonly settings: MeterSettings,
+    readonly settings: MeterSettings,
     private readonly events: MeterEvents,
     state: NodeState = NO_STATE,
   ) {
@@ -94,7 +96,8 @@ export class Meter implements SensorUser {
     // A replay starts at its first row again, and so does its count.
     this.state = kind === "replay" ? NO_STATE : state;
     const saved = readSaved(this.state, kind, settings.unit);
-    this.nowMs = clock.nowMs();
+    // A replay's samples are timed from 0.
+    this.nowMs = kind === "replay" ? 0 : clock.nowMs();
     this.wallOffsetMs = clock.wallMs() - this.nowMs;
     this.register = new Register(settings.volumePerTurn, saved);
     this.dailyUse = new DailyUse(this.state, `days.${kind}`, settings.unit);
@@ -107,6 +110,7 @@ export class Meter implements SensorUser {
     const subject = `leak.${kind}`;
     this.leaks = new LeakMonitor(
       settings,
+      kind === "replay" ? { nowMs: () => this.nowMs, wallMs: () => this.timestamp } : clock,
       this.state,
       `leaks.${kind}`,
       notifier.lastNotified(subject),
@@ -127,6 +131,11 @@ export class Meter implements SensorUser {
     };
   }
 
+  /** Whether the sensor may be blind, although no fault says so yet. */
+  get isInDoubt(): boolean {
+    return this.activity.phase === "paused" || this.counter.view === "blind" || this.sensor.seemsFrozen;
+  }
+
   start(): void {
     this.faults.noteTotal(this.register.isLost);
     this.leaks.start();
@@ -138,10 +147,6 @@ export class Meter implements SensorUser {
     this.register.set(this.flow.turns, total);
     this.report(this.save());
     this.faults.noteTotal(false);
-  }
-
-  snooze(seconds: number): void {
-    this.leaks.snooze(seconds, this.activity.phase === "counting" ? this.timestamp : this.sensor.clock.wallMs());
   }
 
   relearn(): void {
@@ -175,6 +180,8 @@ export class Meter implements SensorUser {
 
   onBreak(event: Break): void {
     if (event.cause === "outage") this.pause("fault");
+    // The end of a snooze is saved as a time on the wall clock.
+    if (event.cause === "clock" && this.leaks.isSnoozed) void this.state.save();
   }
 
   onState(state: SensorState): void {
@@ -198,6 +205,7 @@ export class Meter implements SensorUser {
     this.counter.interrupt();
     this.writeAhead.saveExactly(this.flow.turns);
     this.activity = { phase: "paused", cause, gap, openUse: this.openUse };
+    this.flowState = "unknown";
   }
 
   /** For the first sample of a run, or after a gap. */
@@ -207,7 +215,7 @@ export class Meter implements SensorUser {
     if (openUse) {
       this.flow.resume(openUse, monotonicMs);
       this.writeAhead.resumeUse(openUse.spentMs);
-    }
+    } else if (this.leaks.leak?.phase === "open") this.stillness.noteBlind(monotonicMs, 0);
     this.faults.noteResumed(cause, gap, this.timestamp);
     // The write notes that the gap has been reported.
     this.report(cause === "restart" ? this.save() : undefined);
@@ -234,26 +242,31 @@ export class Meter implements SensorUser {
   }
 
   private checkUse(activity: Counting, atOnce: boolean): void {
-    const { flow, leaks, nowMs, timestamp } = this;
-    const { condition } = this.counter;
+    const { flow, nowMs } = this;
     activity.checked ??= { atMs: nowMs, movedAtMs: flow.movedAtMs };
     const elapsedMs = nowMs - activity.checked.atMs;
     if (elapsedMs < CHECK_EVERY_MS && !atOnce) return;
     const moved = flow.movedAtMs > activity.checked.movedAtMs;
     activity.checked = { atMs: nowMs, movedAtMs: flow.movedAtMs };
-    const { perMinute, flowing } = flow;
-    const { snoozedUntil } = leaks;
-    leaks.update({
-      elapsedMs: BLIND.includes(condition) ? 0 : elapsedMs,
-      timestamp,
-      use: this.use,
-      flowing,
-      moved,
-      flow: condition === "too-fast" ? Infinity : perMinute * this.settings.volumePerTurn,
-    });
-    if (leaks.snoozedUntil !== snoozedUntil) this.events.changed?.();
+    this.checkLeaks(elapsedMs, moved);
     if (moved && nowMs - flow.sinceMs >= SPEED_KNOWN_AFTER_MS)
-      this.warnOnce(speedAdvice(perMinute / 60, this.counter.periodMs, this.sensor.settings));
+      this.warnOnce(speedAdvice(flow.perMinute / 60, this.counter.periodMs, this.sensor.settings));
+  }
+
+  private checkLeaks(elapsedMs: number, moved: boolean): void {
+    const { condition, view } = this.counter;
+    const state = this.judgeFlow();
+    this.flowState = state;
+    const isObserved = state === "flowing" ? !BLIND.includes(condition) : view !== "blind";
+    const flow = condition === "too-fast" ? Infinity : this.flow.perMinute * this.settings.volumePerTurn;
+    const hasChanged = this.leaks.update({ elapsedMs: isObserved ? elapsedMs : 0, use: this.use, state, moved, flow });
+    if (hasChanged) this.events.changed?.();
+  }
+
+  private judgeFlow(): Moment["state"] {
+    const isStill = this.stillness.seesStillness(this.nowMs, this.counter.view, this.flow);
+    if (this.flow.flowing) return "flowing";
+    return isStill && !this.sensor.seemsFrozen ? "still" : "unknown";
   }
 
   private get use(): Use {

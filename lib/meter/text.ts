@@ -1,6 +1,7 @@
 import { durationText } from "../numbers";
 import { volumeText } from "../volume";
-import { type LeakEvent, leakText } from "./leaks/text";
+import type { LeakEvent } from "./leaks/leak";
+import { leakText } from "./leaks/text";
 
 export interface Recovery {
   event: "recovered";

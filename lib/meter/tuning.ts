@@ -202,6 +202,17 @@ export const DRIFT = { ms: 900_000, microtesla: 0.5, ofNarrowSwing: 0.18 };
 /** The field must be far from the pattern for this long before that is a fault, so that a passer-by raises none. */
 export const MISFIT_AFTER_MS = 60_000;
 
+/** How long a count must stand still before it ends a leak, if the sensor's view is not clear. */
+export const STILLNESS = {
+  /** An erratic sensor is a fault within 10 s, and a weakened magnet is learned in four turns. */
+  unsettledMs: 30_000,
+  /** A field that is back on the pattern is counted after `PROBATION_TURNS`. It is a chosen margin. */
+  afterBlindMs: 30_000,
+};
+
+/** A flow under this for so long is a drip. A tap that runs in a thread gives about as much, and any fixture more. */
+export const DRIP = { litresPerMinute: 0.5, ms: 600_000 };
+
 export const FLOW = {
   /** The count moves in steps of `stepTurns`. From rest it needs a larger one, which no disturbance in the scenes makes. */
   stepTurns: 1 / 32,

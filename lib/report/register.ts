@@ -1,3 +1,4 @@
+import type { AlertSet } from "./alerts";
 import type { AlarmEventReport, Report, ReportKind } from "./types";
 
 /** What a deployed node offers to others. */
@@ -5,6 +6,10 @@ export interface Offer {
   id: string;
   kind: ReportKind;
   report(): Report;
+  /** The alerts of its report, and those that are known not to stand. */
+  alerts(): AlertSet;
+  /** The id of the deleted or moved node whose saved state it has taken over. */
+  replaces?: string;
   /** Gives the node a message, as a wire would. */
   receive(msg: Record<string, unknown>): void;
 }
@@ -28,6 +33,10 @@ export class ReportRegister {
 
   get(id: string | undefined): Offer | undefined {
     return id === undefined ? undefined : this.offers.get(id);
+  }
+
+  get all(): Offer[] {
+    return [...this.offers.values()];
   }
 
   /** `order` is the ids in the flows, so that a deploy does not change which one is first. */

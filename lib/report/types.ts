@@ -11,6 +11,20 @@ export type Level = (typeof LEVELS)[number];
 export const LEAK_REASONS = ["flow", "away", "volume", "duration", "no-rest"] as const;
 export type LeakReason = (typeof LEAK_REASONS)[number];
 
+export type AlertId = "leak" | "valve" | "sensor" | "storage" | "aurora" | "alarm";
+
+/** Something that stands now, and that a person should know of. */
+export interface Alert {
+  id: AlertId;
+  severity: "urgent" | "warning" | "news";
+  /** On the wall clock. */
+  since: number;
+  /** A sentence with the present figures. */
+  text: string;
+  /** Of a fault. */
+  code?: ErrorCode;
+}
+
 /** What every report has. */
 export interface ReportBase {
   name: string;
@@ -21,6 +35,8 @@ export interface ReportBase {
   sensor?: "connecting" | "ready" | "fault" | "finished";
   /** The sensor's interface, such as "i2c" or "simulator". */
   source?: string;
+  /** The gravest first. */
+  alerts: Alert[];
 }
 
 export interface AlarmEventReport {
@@ -106,6 +122,6 @@ export type Report<Kind extends ReportKind = ReportKind> = {
 }[Kind];
 
 /** The report of a node that could not start, or is not there. */
-export function stoppedReport(kind: ReportKind, name: string, code: ErrorCode): Report {
-  return { kind, name, health: "fault", code, ...(kind === "alarm" && { raised: false }) };
+export function stoppedReport(kind: ReportKind, name: string, code: ErrorCode, alerts: Alert[]): Report {
+  return { kind, name, health: "fault", code, alerts, ...(kind === "alarm" && { raised: false }) };
 }

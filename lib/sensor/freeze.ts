@@ -18,7 +18,7 @@ const LEAST_REVERSALS = BLOCK_READINGS / 3;
 /** The last blocks at rest are scored, so that a coarse sensor with occasional hum does not pass for a noisy one. */
 const SCORE = { noisy: 1, coarse: -2, most: 8 };
 /** A value is frozen once it has lasted this many times as long as values usually do. By chance that is e^-30. */
-const FROZEN = { usualRuns: 30, leastMs: 10_000 };
+const FROZEN = { usualRuns: 30, leastMs: 10_000, suspectRuns: 2 };
 
 /**
  * Says when a sensor has locked up. The model: a sensor whose noise at rest is larger than its resolution cannot repeat
@@ -35,6 +35,11 @@ export class FreezeDetector {
 
   /** `frozenAt` is the value that the sensor is stuck on, while it is. */
   constructor(public frozenAt?: Vector) {}
+
+  /** The value has begun to repeat as a frozen one does. A sound sensor does that too, for a moment. */
+  get seemsFrozen(): boolean {
+    return this.score > 0 && this.run.samples > FROZEN.suspectRuns * this.usualRun;
+  }
 
   add(monotonicMs: number, uncorrected: Vector): void {
     const field = zeroFilled(uncorrected);

@@ -95,6 +95,11 @@ export class Sensor {
     return this.users.size > 0;
   }
 
+  /** The readings repeat exactly, which is a fault if it lasts. */
+  get seemsFrozen(): boolean {
+    return this.source?.seemsFrozen === true;
+  }
+
   has(user: SensorUser): boolean {
     return this.users.has(user);
   }

@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import type { NodeAPI } from "node-red";
+import { alarmFindings } from "../../lib/alarm/alerts";
 import { durationSeconds } from "../../lib/alarm/episode";
 import { NearMissFinder } from "../../lib/alarm/near-miss";
 import type { Breach } from "../../lib/alarm/rules/rule";
@@ -124,11 +125,8 @@ function alarm(context: Context): Behaviour {
   function report(): Report<"alarm"> {
     const { settings: current, raised } = watch;
     const events = history.events.list.filter(({ isOpen, isNearMiss }) => !isOpen && !isNearMiss).map(eventReportOf);
-    return context.reportOf(
-      "alarm",
-      { raised, purpose: purposeOf(current), knowsDirection: knowsDirection(current), ...signal(), events },
-      watch.fault,
-    );
+    const purpose = purposeOf(current);
+    return context.reportOf("alarm", { raised, purpose, knowsDirection: knowsDirection(current), ...signal(), events });
   }
 
   function show(): void {
@@ -151,7 +149,10 @@ function alarm(context: Context): Behaviour {
         show();
       },
       sample: (sample) => history.events.add(sample),
-      decided: (transition, sample) => noteEvent(transition, sample?.timestamp),
+      decided(transition, sample) {
+        noteEvent(transition, sample?.timestamp);
+        context.reportChanged();
+      },
       transition(transition, sample) {
         const event = { timestamp: sample?.timestamp ?? Date.now(), ...factsOf(transition) };
         context.reportChanged(event.outcome && !transition.restored ? eventReportOf(event) : undefined);
@@ -182,6 +183,7 @@ function alarm(context: Context): Behaviour {
       properties = changed;
     },
     report,
+    findings: () => alarmFindings(watch),
     answer: (question) =>
       question.declare ? declare(question.declare) : (history.answer(question) ?? tryOn(question)),
     async close(removed) {

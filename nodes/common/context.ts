@@ -1,5 +1,6 @@
 import type { Node, NodeMessageInFlow } from "node-red";
 import { quote, Rm3100Error } from "../../lib/errors";
+import type { NodeAlerts } from "../../lib/report/node-alerts";
 import { sharedReports } from "../../lib/report/register";
 import type { AlarmEventReport, Report, ReportBase, ReportKind, States } from "../../lib/report/types";
 import { originOf } from "../../lib/sensor/message";
@@ -27,6 +28,7 @@ export class Context {
     readonly state: NodeState,
     /** Undefined if Node-RED may not write there. */
     readonly userDir: string | undefined,
+    private readonly alerts: NodeAlerts,
   ) {
     this.topic = topicOf(properties, sensor);
   }
@@ -40,21 +42,24 @@ export class Context {
     return { topic: this.topic, payload, timestamp, rm3100: { ...originOf(this.sensor), node: this.node.id } };
   }
 
-  /** Tells report and Home Assistant nodes of a change that matters. */
+  /** Tells the nodes that follow this one's report of a change that matters. */
   reportChanged(event?: AlarmEventReport): void {
+    this.alerts.list();
     sharedReports.changed(this.node.id, event);
   }
 
-  /** The node's whole present state. `fault` is one of the node's own, beside any of the sensor. */
-  reportOf<Kind extends ReportKind>(kind: Kind, state: States[Kind], fault?: Rm3100Error): Report<Kind> {
+  /** The node's whole present state. */
+  reportOf<Kind extends ReportKind>(kind: Kind, state: States[Kind]): Report<Kind> {
     const { state: sensor, settings } = this.sensor;
-    const code = (sensor.phase === "fault" ? sensor.error : fault)?.code;
+    const alerts = this.alerts.list();
+    const code = alerts.find(({ id }) => id === "sensor")?.code;
     const health = sensor.phase === "connecting" ? "starting" : "ok";
     const base: ReportBase = {
       name: this.name,
       health: code ? "fault" : health,
       sensor: sensor.phase,
       source: settings.interface,
+      alerts,
     };
     return Object.assign({ kind }, base, code && { code }, state);
   }

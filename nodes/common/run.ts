@@ -1,6 +1,7 @@
 import type { Node, NodeAPI } from "node-red";
 import { systemClock } from "../../lib/clock";
 import { asRm3100Error, Rm3100Error } from "../../lib/errors";
+import { type Findings, NodeAlerts } from "../../lib/report/node-alerts";
 import { sharedReports } from "../../lib/report/register";
 import { type Report, REPORT_KINDS, type ReportKind, stoppedReport } from "../../lib/report/types";
 import type { SensorState } from "../../lib/sensor/sources/source";
@@ -25,6 +26,8 @@ export interface Behaviour {
   answer?(question: Properties): object;
   /** Its whole present state, for other nodes. */
   report?(): Report;
+  /** Its own alerts. */
+  findings?(): Findings;
   /** Leaves the sensor. `removed`: the node is deleted or disabled, so no new run follows. */
   close(removed: boolean): Promise<void>;
   /** It saves state through its config node, so its status also shows when that fails. */
@@ -53,6 +56,7 @@ export class Run {
   private readonly status: StatusLine;
   private readonly state: OpenState;
   private readonly topic: string;
+  private readonly alerts: NodeAlerts;
   /** False for a node that could not be built. */
   private joinsSensor = false;
   private started = false;
@@ -86,11 +90,22 @@ export class Run {
       variantIn: kind.variantIn,
       hasSensor: () => this.sensorPhase === "ready",
     });
+    this.alerts = new NodeAlerts(
+      {
+        name: node.name || this.topic,
+        isMeter: node.type === "rm3100-meter",
+        sensor: () => (this.joinsSensor ? sensor : undefined),
+        findings: () => this.behaviour.findings?.() ?? { states: [] },
+        cannotSave: () => savedState(RED).store.failing,
+      },
+      systemClock,
+    );
     try {
       if (!config || !sensor) throw config?.problem ?? noSensor();
       this.status.source = sensor.settings.interface;
       const state = faultSent ? withNotified(this.state, SENSOR_FAULT, true) : this.state;
-      const context = new Context(node, migrate(properties), sensor, this.status, state, writableUserDir(RED));
+      const userDir = writableUserDir(RED);
+      const context = new Context(node, migrate(properties), sensor, this.status, state, userDir, this.alerts);
       this.behaviour = kind.build(context, config);
       this.joinsSensor = true;
     } catch (error) {
@@ -106,7 +121,11 @@ export class Run {
     const savesState = saved.tracks(node.id) || behaviour.savesThroughConfig === true;
     this.stopWatching = saved.watch(node.id, {
       report: (error) => node.error(error, { topic: this.topic }),
-      showUnsaved: (unsaved) => this.status.showUnsaved(unsaved && savesState),
+      showUnsaved: (unsaved) => {
+        this.status.showUnsaved(unsaved && savesState);
+        this.alerts.list();
+        sharedReports.changed(node.id);
+      },
     });
     if (this.joinsSensor) this.config?.sensor?.join(this.observer);
     // Joining may already have shown that the state is outdated, and closed this run.
@@ -144,6 +163,8 @@ export class Run {
         id: node.id,
         kind,
         report: () => behaviour.report!(),
+        alerts: () => this.alerts.set,
+        replaces: this.state.takenOverFrom,
         receive: (msg) => node.receive(msg),
       });
   }
@@ -155,6 +176,7 @@ export class Run {
 
   private refusing(error: Rm3100Error, refusal: Refusal | undefined): Behaviour {
     const { node, topic, properties } = this;
+    const kind = node.type.replace("rm3100-", "") as ReportKind;
     const notifier = refusal && new PersistentNotifier(this.state, systemClock);
     return {
       start: () => {
@@ -166,7 +188,8 @@ export class Run {
             error,
           );
       },
-      report: () => stoppedReport(node.type.replace("rm3100-", "") as ReportKind, node.name || topic, error.code),
+      report: () => stoppedReport(kind, node.name || topic, error.code, this.alerts.list()),
+      findings: () => ({ states: [], fault: error }),
       input: () => Promise.reject(error),
       close: () => Promise.resolve(notifier?.close()),
     };

@@ -1,5 +1,6 @@
 import type { NodeAPI } from "node-red";
 import { round } from "../../lib/numbers";
+import { geomagFindings, type Outlook } from "../../lib/geomag/alerts";
 import { Observatory } from "../../lib/geomag/observatory";
 import { geomagSchema } from "../../lib/geomag/settings";
 import { parseSettings } from "../../lib/settings/schema";
@@ -40,17 +41,24 @@ const refusal: Refusal = (notice, topic) => [
   { topic, timestamp: Date.now(), ...faultParts(topic, notice) },
 ];
 
+interface Kept {
+  latest: GeomagState;
+  outlook: Outlook | undefined;
+}
+
 /** `kept` has the last state of each node, since its first minute after a deploy takes two to come. */
-function geomag(RED: NodeAPI, context: Context, kept: Map<string, GeomagState>): Behaviour {
+function geomag(RED: NodeAPI, context: Context, kept: Map<string, Kept>): Behaviour {
   const { node, sensor, status } = context;
   const settings = parseSettings(geomagSchema, withFullPath(RED, context.properties, "logFolder"));
   const { name } = context;
   const key = `${node.id} ${sensor.options.id} ${sensor.settings.interface}`;
-  let latest = (sensor.settings.interface !== "replay" && kept.get(key)) || { blocks: [] };
+  const earlier = sensor.settings.interface === "replay" ? undefined : kept.get(key);
+  let latest = earlier?.latest ?? { blocks: [] };
+  const outlook = (): Outlook | undefined => observatory.outlook ?? earlier?.outlook;
   const report = (): Report<"geomag"> => context.reportOf("geomag", latest);
   /** A local step, until the next activity message has carried it. */
   let news = {};
-  const observatory = new Observatory(
+  const observatory: Observatory = new Observatory(
     sensor,
     settings,
     {
@@ -120,15 +128,16 @@ function geomag(RED: NodeAPI, context: Context, kept: Map<string, GeomagState>):
       else Object.assign(msg, context.message(report()), { geomag: report() });
     },
     report,
+    findings: () => geomagFindings(outlook()),
     close(removed) {
       if (removed) kept.delete(key);
-      else kept.set(key, latest);
+      else kept.set(key, { latest, outlook: outlook() });
       return observatory.close();
     },
   };
 }
 
 export = (RED: NodeAPI): void => {
-  const kept = new Map<string, GeomagState>();
+  const kept = new Map<string, Kept>();
   registerSensorNode(RED, "rm3100-geomag", { build: (context) => geomag(RED, context, kept), refusal });
 };

@@ -1,5 +1,6 @@
 import type { NodeAPI } from "node-red";
 import { reasonOf, Rm3100Error } from "../../lib/errors";
+import { meterFindings } from "../../lib/meter/alerts";
 import { Dial } from "../../lib/meter/dial";
 import { faultEvent } from "../../lib/meter/fault-output";
 import { Meter } from "../../lib/meter/meter";
@@ -115,7 +116,7 @@ function meterNode(RED: NodeAPI, context: Context): Behaviour {
       days,
       uses,
     };
-    return context.reportOf("meter", state, meter.faults.error);
+    return context.reportOf("meter", state);
   }
 
   return {
@@ -128,7 +129,7 @@ function meterNode(RED: NodeAPI, context: Context): Behaviour {
         set: () => meter.set(partOf("total", totalField, msg.total)),
         relearn: () => meter.relearn(),
         reset: () => meter.leaks.reset(),
-        snooze: () => meter.snooze(partOf("duration", snoozeField, msg.duration)),
+        snooze: () => meter.leaks.snooze(partOf("duration", snoozeField, msg.duration)),
         away: () => meter.leaks.setAway(partOf("payload", awayField, msg.payload)),
         // For a Complete node, since the outputs carry readings and events only.
         report: () => Object.assign(msg, context.message(meter.reading), { meter: report() }),
@@ -137,6 +138,7 @@ function meterNode(RED: NodeAPI, context: Context): Behaviour {
       if (command !== "report") changed();
     },
     report,
+    findings: () => meterFindings(meter),
     answer(question) {
       const { dialReading, dialUnit, learnIgnored, picture, setTotal, takeTotal } = question;
       const aboutEvents = picture === undefined ? history.answer(question) : pictureOf(history.events, picture);

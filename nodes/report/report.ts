@@ -19,7 +19,7 @@ function reportNode(RED: NodeAPI, node: Node, properties: Properties, status: St
 
   const follower = new ReportFollower(sharedReports, systemClock, find, 1000 * interval, {
     due(offer) {
-      const payload = offer?.report() ?? stoppedReport(kind, "", "RM3100_SETTINGS");
+      const payload = offer?.report() ?? stoppedReport(kind, "", "RM3100_SETTINGS", []);
       node.send({ topic: payload.name, payload, timestamp: Date.now() });
       if (offer) status.live(() => [FILLS[payload.health], payload.health]);
       else status.state("grey", source ? "source not running" : `no ${kind} node`);

@@ -19,6 +19,17 @@ describe("rm3100-report", () => {
     await seen(r, (report) => report.raised);
   });
 
+  it("lists the alerts that stand, each with its sentence and since when", async () => {
+    const nodes = { r: { type: "report", source: "a", interval: 0.1 }, a: { type: "alarm", name: "Gate", zHigh: 1 } };
+    const startMs = Date.now();
+    const { r } = await deploy({ interface: "simulator" }, nodes);
+    const { alerts } = await seen(r, ({ raised }) => raised);
+    const { since } = alerts[0];
+    assert.deepEqual(alerts, [{ id: "alarm", severity: "news", since, text: "Gate: the alarm has been raised." }]);
+    assert.ok(since >= startMs && since <= Date.now());
+    assert.deepEqual((await r.take(2))[1].payload.alerts, alerts);
+  });
+
   it("finds the first node of its kind, and tells of a new total and of a fault", async () => {
     const nodes = {
       r: { type: "report", kind: "meter", interval: 3600 },
@@ -41,6 +52,7 @@ describe("rm3100-report", () => {
     g.send(msg);
     await until(() => msg.geomag);
     assert.deepEqual([msg.geomag.level, msg.geomag.blocks.at(-1).level, msg.geomag.sensor], ["red", "red", "finished"]);
+    assert.match(msg.geomag.alerts[0].text, /: red aurora alert\. A geomagnetic storm/);
   });
 
   it("is a fault without a node to report on, and an error only if one was chosen", async () => {

@@ -21,6 +21,7 @@ class House {
   constructor(settings = {}, rate = 18) {
     const { chip, bus } = this.world.add();
     chip.field = this.magnet.at;
+    this.chip = chip;
     this.bus = bus;
     this.settings = parseSettings(meterSchema, settings);
     this.rate = rate;

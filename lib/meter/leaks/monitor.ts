@@ -1,10 +1,15 @@
+import { Instant, type TimeSource } from "../../instant";
 import { LEAK_REASONS, type LeakReason } from "../../report/types";
 import type { NodeState } from "../../state/node-state";
 import type { DeliveryState } from "../../state/notifier";
+import { converted, knownUnit } from "../../volume";
 import type { MeterSettings } from "../settings";
+import { DRIP } from "../tuning";
 import { type HistoryMemory, UseHistory } from "./history";
-import { type Observation, RULES, type Use } from "./rules";
-import type { LeakEvent } from "./text";
+import { eventOf, type Leak, type LeakEnd, type LeakEvent, type SavedLeak, upgradedLeak } from "./leak";
+import { HIGH_FLOW_MS, type Observation, RULES, type Use } from "./rules";
+import { type SavedSnooze, Snooze } from "./snooze";
+import { type FlowState, nextLeakState, type Transition } from "./state";
 
 const NO_USE: Use = { volume: 0, duration: 0 };
 /** In its first seconds, a use's flow is only an estimate. */
@@ -14,10 +19,9 @@ const FLOW_KNOWN_AFTER_SECONDS = 3;
 export interface Moment {
   /** The observed time since the last moment. */
   elapsedMs: number;
-  timestamp: number;
   /** The present use, or the last one. */
   use: Use;
-  flowing: boolean;
+  state: Exclude<FlowState, "dripping">;
   /** The count has moved since the last moment. */
   moved: boolean;
   /** Volume a minute. It is infinite while the flow is too fast to count, since that may be a burst. */
@@ -25,76 +29,94 @@ export interface Moment {
 }
 
 interface Memory {
-  /** The open leak, as it was last seen. `isOver` once only the latch holds it. */
-  leak?: Extract<LeakEvent, { event: "leak" }> & { isOver?: true };
+  leak?: SavedLeak;
+  lastEnd?: LeakEnd;
   isAway?: boolean;
-  snooze?: { untilMs: number; lengthMs: number };
+  snooze?: SavedSnooze;
   /** The part of the present use that no longer counts, in turns and seconds. */
   excluded?: { turns: number; duration: number };
   history?: HistoryMemory;
 }
 
-/**
- * Opens and ends leaks, one at a time. It knows nothing of the signal. A leak ends when its cause has, or at a reset. With
- * `latch`, only a reset ends it.
- */
+/** Keeps a meter's one leak, and its figures, up to date. It knows nothing of the signal. */
 export class LeakMonitor {
   readonly history: UseHistory;
-  private readonly memory: Memory;
+  leak: Leak | undefined;
+  /** How the last leak ended. */
+  lastEnd: LeakEnd | undefined;
+  isAway: boolean;
+  private snoozing: Snooze | undefined;
+  private excluded: Memory["excluded"];
+  /** A command came before the first sample, and applies to the use that the last run left open. */
+  private excludesFirstUse = false;
   private last: Moment | undefined;
   private highFlowMs = 0;
-  /** Listeners are told again what an earlier run told them, or may have. */
-  private owesRepeat: boolean;
+  private dripMs = 0;
+  /** When the leak began, if that was in this run. */
+  private began: Instant | undefined;
+  /** An earlier run announced a leak, or may have. Its present state is sent again, marked as restored. */
+  private mustRepeat: boolean;
 
   constructor(
     private readonly settings: MeterSettings,
+    private readonly clock: TimeSource,
     private readonly state: NodeState,
     name: string,
     announced: DeliveryState,
     private readonly announce: (news: LeakEvent, restored: boolean) => void,
   ) {
-    const saved = state.read<Memory>(name);
-    // Earlier releases had only this reason, and saved only that they had announced it.
-    this.memory = saved ?? (announced === true ? { leak: { event: "leak", reason: "duration", ...NO_USE } } : {});
-    this.history = new UseHistory(settings.restFor && 1000 * settings.restFor, saved?.history);
-    this.owesRepeat = announced !== false || this.memory.leak !== undefined;
-    state.track(name, (): Memory => ({ ...this.memory, history: this.history.memory }));
+    // Release b2fdf43 had only this reason, and saved only that it had announced it.
+    const saved = state.read<Memory>(name) ?? (announced === true ? { leak: { reason: "duration", ...NO_USE } } : {});
+    this.leak = saved.leak && upgradedLeak(saved.leak, clock.wallMs());
+    this.lastEnd = saved.lastEnd;
+    this.isAway = saved.isAway === true;
+    this.snoozing = saved.snooze && Snooze.restore(clock, saved.snooze);
+    this.excluded = saved.excluded;
+    this.history = new UseHistory(settings.restFor && 1000 * settings.restFor, saved.history);
+    this.mustRepeat = announced !== false || this.leak !== undefined;
+    state.track(name, () => this.memory);
   }
 
   get reason(): LeakReason | undefined {
-    return this.memory.leak?.reason;
+    return this.leak?.reason;
   }
 
-  get isAway(): boolean {
-    return this.memory.isAway === true;
+  /** When the leak began, on the wall clock. */
+  get since(): number | undefined {
+    return this.began?.wallMs ?? this.leak?.since;
   }
 
   get snoozedUntil(): number | undefined {
-    return this.memory.snooze?.untilMs;
+    return this.isSnoozed ? this.snoozing!.untilMs : undefined;
   }
 
-  /** A valve must hear of a latched leak even if the sensor never starts. */
+  get isSnoozed(): boolean {
+    return this.snoozing?.isOver === false;
+  }
+
+  /** A flow that drives a valve must hear of a latched leak even if the sensor never starts. */
   start(): void {
-    if (this.memory.leak && this.settings.latch) this.repeat();
+    if (this.leak && this.settings.latch) this.repeat(NO_USE);
   }
 
-  update(now: Moment): void {
-    const { memory, settings, history } = this;
-    const hasStopped = this.last?.flowing === true && !now.flowing;
+  /** Returns whether the leak has changed, or a snooze has run out. */
+  update(now: Moment): boolean {
+    const snoozeEnds = this.snoozing?.isOver === true;
+    if (snoozeEnds) this.snoozing = undefined;
+    const hasStopped = this.last?.state === "flowing" && now.state !== "flowing";
     this.last = now;
-    this.expireSnooze(now.timestamp);
-    if (memory.snooze || !now.flowing) this.excludeUseSoFar();
-    const isSteady = now.use.duration >= FLOW_KNOWN_AFTER_SECONDS && Number.isFinite(now.flow);
-    history.observe(now.elapsedMs, now.moved, isSteady ? now.flow / settings.volumePerTurn : 0, !memory.snooze);
-    if (hasStopped) history.endUse(now.use.volume / settings.volumePerTurn);
-    this.highFlowMs = now.flow > (settings.maxFlow ?? Infinity) ? this.highFlowMs + now.elapsedMs : 0;
+    this.observe(now, hasStopped);
+    this.updateFigures(now, hasStopped);
+    const flow = this.dripMs >= DRIP.ms ? "dripping" : now.state;
+    if (flow === "dripping") this.noteDrip();
+    if (this.isSnoozed || now.state !== "flowing" || this.excludesFirstUse) this.excludeUseSoFar();
 
-    const seen = this.observation(now);
-    // Nobody snoozes in order to have a burst pipe, so that breaks through.
-    const breached = LEAK_REASONS.filter(
-      (reason) => (reason === "flow" || !memory.snooze) && RULES[reason](seen, settings),
-    );
-    this.decide(breached, now);
+    const breached = this.breachedRules(now);
+    const transition = nextLeakState(this.leak ?? { phase: "none" }, { breached, flow }, this.settings.latch);
+    this.apply(transition, now);
+    // After a restart, a use is believed to go on only once the meter has moved.
+    if (now.moved || now.state !== "flowing" || !this.leak) this.repeat(now.use);
+    return snoozeEnds || transition.change !== undefined;
   }
 
   reset(): void {
@@ -106,87 +128,130 @@ export class LeakMonitor {
   }
 
   /** 0 seconds end a snooze. */
-  snooze(seconds: number, timestamp: number): void {
-    const { memory } = this;
-    memory.snooze = seconds > 0 ? { untilMs: timestamp + 1000 * seconds, lengthMs: 1000 * seconds } : undefined;
-    if (memory.snooze && !this.settings.latch && this.reason !== "flow") this.end("snooze");
+  snooze(seconds: number): void {
+    this.snoozing = seconds > 0 ? new Snooze(this.clock, 1000 * seconds) : undefined;
+    if (this.snoozing && !this.settings.latch && this.reason !== "flow") this.end("snooze");
     void this.state.save();
   }
 
   setAway(isAway: boolean): void {
     if (isAway && !this.isAway) this.excludeUseSoFar();
-    this.memory.isAway = isAway;
+    this.isAway = isAway;
     void this.state.save();
   }
 
-  private decide(breached: LeakReason[], now: Moment): void {
-    const { leak } = this.memory;
-    // A lack of rest can stay open for days, and must not hide a burst.
-    if (breached.length > 0 && (!leak || (leak.reason === "no-rest" && breached[0] === "flow")))
-      return this.open(breached[0], now);
-    if (leak) this.follow(leak, breached.includes("no-rest"), now);
-    else if (this.owesRepeat) this.announce({ event: "leak-ended", cause: "stopped", ...now.use }, true);
-    if (!leak) this.owesRepeat = false;
+  private get memory(): Memory {
+    const { leak, lastEnd, isAway, excluded, since } = this;
+    const snooze = this.isSnoozed ? this.snoozing!.memory : undefined;
+    return { leak: leak && { ...leak, since }, lastEnd, isAway, snooze, excluded, history: this.history.memory };
   }
 
-  private follow(leak: NonNullable<Memory["leak"]>, lacksRest: boolean, now: Moment): void {
-    const isOfUse = leak.reason !== "no-rest" && !leak.isOver;
-    if (isOfUse && (now.flowing || now.use.volume > 0)) Object.assign(leak, now.use);
-    if (!now.flowing) leak.isOver = true;
-    if (!(this.settings.latch || lacksRest || (isOfUse && now.flowing))) this.end("stopped");
-    // After a restart, a use is believed to go on only once the meter has moved.
-    else if (now.moved || !now.flowing) this.repeat();
-    if (this.memory.leak && !this.settings.latch && leak.isOver) Object.assign(leak, { reason: "no-rest" });
+  private observe({ elapsedMs, use, state, moved, flow }: Moment, hasStopped: boolean): void {
+    const { volumePerTurn, maxFlow = Infinity, unit } = this.settings;
+    const isSteady = use.duration >= FLOW_KNOWN_AFTER_SECONDS && Number.isFinite(flow);
+    this.history.observe(elapsedMs, moved, isSteady ? flow / volumePerTurn : 0, !this.isSnoozed);
+    if (hasStopped) this.history.endUse(use.volume / volumePerTurn);
+    this.highFlowMs = flow > maxFlow ? this.highFlowMs + elapsedMs : 0;
+    const drips = state === "flowing" && knownUnit(unit) && converted(flow, unit, "L") < DRIP.litresPerMinute;
+    this.dripMs = drips ? this.dripMs + elapsedMs : 0;
   }
 
-  private open(reason: LeakReason, { use, flow }: Moment): void {
+  private updateFigures({ use, state, flow }: Moment, hasStopped: boolean): void {
+    const { leak } = this;
+    if (leak?.phase !== "open") return;
+    if (leak.reason === "no-rest") {
+      if (hasStopped) Object.assign(leak, this.figuresWithoutRest());
+    } else if (state === "flowing" || hasStopped) {
+      const { volume, duration } = leak.earlierUses ?? NO_USE;
+      leak.volume = Number((volume + use.volume).toPrecision(6));
+      leak.duration = duration + use.duration;
+      // If the sensor has lost sight of the meter, the same leak may go on as a new use.
+      if (hasStopped) leak.earlierUses = { volume: leak.volume, duration: leak.duration };
+      if (leak.reason === "flow" && this.highFlowMs >= HIGH_FLOW_MS) Object.assign(leak, this.figuresOfHighFlow(flow));
+    }
+  }
+
+  /** Once a drip is a known leak, only what flows on top of it counts towards a graver one. */
+  private noteDrip(): void {
+    if (this.leak?.phase !== "open" || this.leak.reason === "no-rest") return;
+    if (this.leak.reason === "duration") this.leak.isDrip = true;
+    if (!this.isAway) this.excludeUseSoFar();
+  }
+
+  private apply({ state, change }: Transition, now: Moment): void {
+    if (!change) return;
+    if (state.phase === "none") return this.end("stopped");
+    if (change === "latched") this.leak!.phase = "latched";
+    else this.open(state.reason, change === "eased", now);
+    if (change === "opened") {
+      this.mustRepeat = false;
+      this.announce(eventOf(this.leak!), false);
+    } else void this.state.save();
+  }
+
+  private open(reason: LeakReason, hasEased: boolean, { use, flow }: Moment): void {
+    if (!this.leak) this.began = new Instant(this.clock);
+    // An urgent leak gets the whole time before it can ease.
+    if (reason !== "duration") this.dripMs = 0;
+    this.leak = {
+      phase: "open",
+      reason,
+      since: this.since!,
+      key: `${reason} ${this.clock.wallMs()}`,
+      ...(reason === "no-rest" ? this.figuresWithoutRest() : use),
+      ...(reason === "flow" && this.figuresOfHighFlow(flow)),
+      ...(hasEased && { hasEased }),
+      ...(reason === "duration" && this.dripMs >= DRIP.ms && { isDrip: true }),
+    };
+  }
+
+  private figuresOfHighFlow(flow: number): Pick<Leak, "flow" | "highFlowDuration"> {
+    return {
+      flow: Number.isFinite(flow) ? Number(flow.toPrecision(3)) : undefined,
+      highFlowDuration: Math.floor(this.highFlowMs / 1000),
+    };
+  }
+
+  private figuresWithoutRest(): Use & Pick<Leak, "repeats"> {
     const { volumePerTurn } = this.settings;
     const { count, turns, allTurns } = this.history.repeats;
-    const withoutRest = {
+    return {
       volume: Number((allTurns * volumePerTurn).toPrecision(6)),
       duration: Math.round(this.history.memory.unrestedMs / 1000),
       repeats: { count, volume: Number((turns * volumePerTurn).toPrecision(2)) },
     };
-    const measured = reason === "flow" && Number.isFinite(flow) && { flow: Number(flow.toPrecision(3)) };
-    this.memory.leak = { event: "leak", reason, ...(reason === "no-rest" ? withoutRest : use), ...measured };
-    this.owesRepeat = false;
-    this.announce({ ...this.memory.leak }, false);
   }
 
-  private repeat(): void {
-    if (!this.owesRepeat) return;
-    this.owesRepeat = false;
-    const { event, reason, volume, duration, flow, repeats } = this.memory.leak!;
-    this.announce({ event, reason, volume, duration, flow, repeats }, true);
+  private repeat(use: Use): void {
+    if (!this.mustRepeat) return;
+    this.mustRepeat = false;
+    const end: LeakEnd = this.lastEnd ?? { event: "leak-ended", cause: "stopped", ...use };
+    this.announce(this.leak ? eventOf(this.leak) : end, true);
   }
 
-  private end(cause: Extract<LeakEvent, { event: "leak-ended" }>["cause"]): void {
-    const { leak } = this.memory;
-    if (!leak) return;
-    this.memory.leak = undefined;
-    this.owesRepeat = false;
-    this.announce(
-      { event: "leak-ended", cause, reason: leak.reason, volume: leak.volume, duration: leak.duration },
-      false,
-    );
+  private end(cause: LeakEnd["cause"]): void {
+    if (!this.leak) return;
+    const { reason, volume, duration } = this.leak;
+    this.leak = undefined;
+    this.began = undefined;
+    this.lastEnd = { event: "leak-ended", cause, reason, volume, duration };
+    this.mustRepeat = false;
+    this.announce(this.lastEnd, false);
   }
 
-  private observation({ use, flowing }: Moment): Observation {
-    const { turns, duration } = this.memory.excluded ?? { turns: 0, duration: 0 };
-    const since = { volume: use.volume - turns * this.settings.volumePerTurn, duration: use.duration - duration };
-    const { highFlowMs, isAway } = this;
-    return { use: flowing ? since : NO_USE, highFlowMs, unrestedMs: this.history.memory.unrestedMs, isAway };
+  private breachedRules({ use, state }: Moment): LeakReason[] {
+    const { turns, duration } = this.excluded ?? { turns: 0, duration: 0 };
+    const counted = { volume: use.volume - turns * this.settings.volumePerTurn, duration: use.duration - duration };
+    const { highFlowMs, isAway, isSnoozed } = this;
+    const { unrestedMs } = this.history.memory;
+    const seen: Observation = { use: state === "flowing" ? counted : NO_USE, highFlowMs, unrestedMs, isAway };
+    // Nobody snoozes in order to have a burst pipe, so that breaks through.
+    return LEAK_REASONS.filter((reason) => (reason === "flow" || !isSnoozed) && RULES[reason](seen, this.settings));
   }
 
   private excludeUseSoFar(): void {
-    const use = this.last?.flowing ? this.last.use : undefined;
-    this.memory.excluded = use && { turns: use.volume / this.settings.volumePerTurn, duration: use.duration };
-  }
-
-  /** A clock that has gone back cannot make a snooze longer than was asked. */
-  private expireSnooze(timestamp: number): void {
-    const { snooze } = this.memory;
-    if (snooze) snooze.untilMs = Math.min(snooze.untilMs, timestamp + snooze.lengthMs);
-    if (snooze && timestamp >= snooze.untilMs) this.memory.snooze = undefined;
+    this.excludesFirstUse = this.last === undefined;
+    const use = this.last?.state === "flowing" ? this.last.use : undefined;
+    this.excluded = use && { turns: use.volume / this.settings.volumePerTurn, duration: use.duration };
   }
 }

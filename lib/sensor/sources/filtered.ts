@@ -49,6 +49,10 @@ export class FilteredSource implements Source {
     });
   }
 
+  get seemsFrozen(): boolean | undefined {
+    return this.inner.seemsFrozen;
+  }
+
   follow(plan: Plan): void {
     this.plan = plan;
     if (!this.active) this.handOverTriggers();

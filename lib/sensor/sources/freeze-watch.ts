@@ -38,6 +38,10 @@ export class FreezeWatch implements Source {
     });
   }
 
+  get seemsFrozen(): boolean {
+    return this.detector.seemsFrozen;
+  }
+
   follow(plan: Plan): void {
     this.streams = plan.stream;
     this.inner.follow(plan);

@@ -14,6 +14,7 @@ export interface SelfTestResult {
 
 /** Where a sensor's samples come from: a chip, a recording, or a flow. */
 export interface Source {
+  readonly seemsFrozen?: boolean;
   follow(plan: Plan): void;
   measure(count: number): Promise<RawSample>;
   selfTest(options: SelfTestOptions): Promise<SelfTestResult>;

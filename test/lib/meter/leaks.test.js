@@ -54,7 +54,7 @@ describe("a leak", () => {
   it("with a latch outlasts its flow, a snooze, a deploy and a power cut, until a reset", async () => {
     const it = await house({ maxVolume: 5, latch: true });
     await it.run(1, 10);
-    it.meter.snooze(60);
+    it.meter.leaks.snooze(60);
     for (const mishap of ["deploy", "powerCut"]) {
       await it.run(0, 100);
       await it[mishap]();
@@ -77,9 +77,28 @@ describe("a leak", () => {
     assert.equal(leaksOf(it), "volume,reset,volume");
   });
 
+  it("that is reset before the first sample of a run also comes again only after the whole limit", async () => {
+    const it = await house({ maxVolume: 10 });
+    await it.run(1, 15);
+    await it.deploy();
+    it.meter.leaks.reset();
+    await it.run(1, 8);
+    assert.equal(leaksOf(it), "volume,reset");
+  });
+
+  it("has not stopped when the sensor freezes", async () => {
+    const it = await house({ maxVolume: 10 });
+    it.chip.noisy = true;
+    await it.run(0, 20);
+    await it.run(1, 15);
+    it.chip.noisy = false;
+    await it.run(0, 20);
+    assert.deepEqual([leaksOf(it), it.last("fault").code], ["volume", "RM3100_FROZEN"]);
+  });
+
   it("is not reported in a snooze, which outlasts a restart and then expires", async () => {
     const it = await house({ maxVolume: 10 });
-    it.meter.snooze(100);
+    it.meter.leaks.snooze(100);
     await it.run(0.5, 50);
     await it.deploy();
     await it.run(0.5, 60);
@@ -90,14 +109,14 @@ describe("a leak", () => {
 
   it("breaks through a snooze if it is a burst", async () => {
     const it = await house({ maxFlow: 40 });
-    it.meter.snooze(HOUR);
+    it.meter.leaks.snooze(HOUR);
     await it.run(1, 35);
     assert.equal(leaksOf(it), "flow");
   });
 
   it("is not snoozed for years by a clock that goes back", async () => {
     const it = await house({});
-    it.meter.snooze(60);
+    it.meter.leaks.snooze(60);
     it.clock.wallOffsetMs -= 1e11;
     await it.run(0, 65);
     assert.equal(it.meter.leaks.snoozedUntil, undefined);

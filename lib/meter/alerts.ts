@@ -1,0 +1,21 @@
+import type { AlertState } from "../report/alerts";
+import type { Findings } from "../report/node-alerts";
+import { leakAlert } from "../report/sentences";
+import { leakText, standingLeakText } from "./leaks/text";
+import type { Meter } from "./meter";
+
+function leakState({ leaks, flowState, reading, settings }: Meter): AlertState | undefined {
+  const { leak, lastEnd, since } = leaks;
+  if (leak) {
+    const text = standingLeakText(leak, { state: flowState, flow: reading.flow }, settings);
+    const losesLittle = leak.phase === "latched" || leak.isDrip;
+    return { ...leakAlert(leak.reason, leak.key, text), since, ...(losesLittle && { reminders: "daily" }) };
+  }
+  if (lastEnd) return { stands: false, id: "leak", text: leakText(lastEnd, settings.unit) };
+  return flowState === "still" ? { stands: false, id: "leak", text: "there is no leak." } : undefined;
+}
+
+export function meterFindings(meter: Meter): Findings {
+  const leak = leakState(meter);
+  return { states: leak ? [leak] : [], fault: meter.faults.error, isInDoubt: meter.isInDoubt };
+}

@@ -1,0 +1,62 @@
+import { LEAK_REASONS, type LeakReason } from "../../report/types";
+
+/**
+ * What the sensor knows of the flow.
+ * - `flowing`: the meter turns.
+ * - `dripping`: it turns, but for some minutes only very slowly.
+ * - `still`: it does not turn, and the sensor would see it if it did.
+ * - `unknown`: the count stands still, but the sensor may be blind.
+ */
+export type FlowState = "flowing" | "dripping" | "still" | "unknown";
+
+/**
+ * - `none`: there is no leak.
+ * - `open`: a rule was breached, and its cause has not been seen to end.
+ * - `latched`: the cause has ended, and only the `latch` setting holds the leak until a reset.
+ */
+export type LeakState = { phase: "none" } | { phase: "open" | "latched"; reason: LeakReason };
+
+export interface Evidence {
+  /** The rules that are breached now, the gravest first. */
+  breached: LeakReason[];
+  flow: FlowState;
+}
+
+/**
+ * - `opened`: there is a new leak, or a graver reason.
+ * - `eased`: the gravest cause has ended, and a lesser one goes on.
+ */
+export interface Transition {
+  state: LeakState;
+  change?: "opened" | "eased" | "latched" | "ended";
+}
+
+const isGraver = (a: LeakReason, b: LeakReason): boolean => LEAK_REASONS.indexOf(a) < LEAK_REASONS.indexOf(b);
+
+const opening = (reason: LeakReason, change: Transition["change"]): Transition => ({
+  state: { phase: "open", reason },
+  change,
+});
+
+/** Every change of a leak that the meter makes by itself. The owner can also end one, by a reset or a snooze. */
+export function nextLeakState(state: LeakState, { breached, flow }: Evidence, latch: boolean): Transition {
+  const gravest = breached.at(0);
+  if (gravest && isNewCause(state, gravest)) return opening(gravest, "opened");
+  if (state.phase === "none" || flow === "unknown") return { state };
+
+  const { phase, reason } = state;
+  const lacksRest = breached.includes("no-rest");
+  const goesOn = phase === "open" && (reason === "no-rest" ? lacksRest : flow !== "still");
+  // A drip keeps one use going for days. Unless its leak eased, no later burst could be graver.
+  if (goesOn && flow === "dripping" && (reason === "flow" || reason === "volume")) return opening("duration", "eased");
+  if (goesOn) return { state };
+  if (latch) return phase === "latched" ? { state } : { state: { phase: "latched", reason }, change: "latched" };
+  return lacksRest ? opening("no-rest", "eased") : { state: { phase: "none" }, change: "ended" };
+}
+
+function isNewCause(state: LeakState, reason: LeakReason): boolean {
+  if (state.phase === "none") return true;
+  if (state.phase === "open") return isGraver(reason, state.reason);
+  // A lack of rest can outlast the use that was latched, and is then no new cause.
+  return reason !== "no-rest" || state.reason === "no-rest";
+}

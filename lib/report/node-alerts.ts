@@ -1,0 +1,64 @@
+import type { ErrorCode } from "../errors";
+import { Instant, type TimeSource } from "../instant";
+import type { AlertSet, AlertState, Standing } from "./alerts";
+import { named, SENSOR_WORKS, sensorAlert, storageState } from "./sentences";
+import type { Alert, AlertId } from "./types";
+
+const SEVERITIES: Alert["severity"][] = ["urgent", "warning", "news"];
+
+/** What a node has found. Its sentences go on from its name. */
+export interface Findings {
+  /** Its own alerts. */
+  states: AlertState[];
+  /** A fault of its own, beside any of the sensor. */
+  fault?: { code: ErrorCode };
+  /** It has no fault at present, but cannot yet rule one out. */
+  isInDoubt?: boolean;
+}
+
+export interface AlertingNode {
+  name: string;
+  isMeter: boolean;
+  /** Undefined if the node could not start. */
+  sensor(): { state: { phase: string; error?: { code: ErrorCode } }; settings: { interface: string } } | undefined;
+  findings(): Findings;
+  cannotSave(): boolean;
+}
+
+/** A node's own alerts, together with those of its sensor and of the disk. */
+export class NodeAlerts {
+  private readonly began = new Map<AlertId, Instant>();
+
+  constructor(
+    private readonly node: AlertingNode,
+    private readonly clock: TimeSource,
+  ) {}
+
+  get set(): AlertSet {
+    const { node } = this;
+    const sensor = node.sensor();
+    const { states: own, fault: ownFault, isInDoubt } = node.findings();
+    const fault = sensor?.state.error ?? ownFault;
+    const states = [...own, storageState(node.cannotSave())];
+    if (fault) states.push(sensorAlert(fault.code, node.isMeter));
+    else if (sensor?.state.phase !== "connecting" && !isInDoubt) states.push(SENSOR_WORKS);
+    const { name } = node;
+    return { name, source: sensor?.settings.interface, states: states.map((state) => named(name, state)) };
+  }
+
+  /** The alerts that stand, as a report has them. Call it at each change too, so that their times are right. */
+  list(): Alert[] {
+    const alerts: Alert[] = [];
+    for (const state of this.set.states) {
+      if (state.stands) alerts.push(this.alertOf(state));
+      else this.began.delete(state.id);
+    }
+    return alerts.sort((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity));
+  }
+
+  private alertOf({ id, severity, since, text, code }: Standing): Alert {
+    const began = this.began.get(id) ?? new Instant(this.clock);
+    this.began.set(id, began);
+    return { id, severity, since: since ?? began.wallMs, text, ...(code && { code }) };
+  }
+}
