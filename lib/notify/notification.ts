@@ -1,11 +1,24 @@
+import type { Alert } from "../report/types";
+
 /** What is sent to a person. */
 export interface Notification {
   title: string;
   text: string;
-  /** 1 for a leak, 0 for other news and faults, and -1 for an all-clear. */
+  /** An `event` is over once it is told. The others are about an alert. */
+  kind: "event" | "alert" | "reminder" | "all-clear";
+  /** `urgent` rings through Do Not Disturb. Only `news` keeps to the hours and the daily limit. */
+  severity: Alert["severity"];
+  /** 1 for a leak or a valve, 0 for other news and faults, and -1 for an all-clear. */
   priority: 1 | 0 | -1;
-  /** A leak, a fault, or the end of one. It ignores the hours and the daily limit, and is never dropped as stale. */
-  isUrgent: boolean;
-  /** Of reminders with one subject, only the newest need wait for delivery. */
-  reminds?: string;
+  /** Which alert of which node it is about. */
+  subject?: string;
 }
+
+const LONGEST = { title: 100, text: 1100 };
+const MARKS: Partial<Record<string, string>> = { simulator: " (Simulated data.)", replay: " (Replayed data.)" };
+
+export const titleOf = (name: string): string => name.slice(0, LONGEST.title);
+
+/** A text within ntfy's 4096 bytes. It says so if the sensor's `source` is not a real one. */
+export const textOf = (text: string, source?: string): string =>
+  text.slice(0, LONGEST.text) + (MARKS[source ?? ""] ?? "");

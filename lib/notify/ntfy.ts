@@ -1,83 +1,66 @@
-import { unescape } from "node:querystring";
-import { errnoOf, Rm3100Error } from "../errors";
+import * as http from "node:http";
+import * as https from "node:https";
+import { type Answer, answerOf, failureOf, type Response } from "./answer";
 import type { Notification } from "./notification";
+import type { Topic } from "./topic";
 
 /** Node-RED gives a node 15 s to close, in which a request must end. */
 const TIME_LIMIT_MS = 10_000;
-const LONGEST_ANSWER = 300;
+/**
+ * The time that a handshake gets before the host's next address is tried. With Node's own 250 ms, a slow link without
+ * IPv6 gives up its IPv4 handshake at every try. `fetch` has no way to set this.
+ */
+const HANDSHAKE_MS = 3000;
+/** ntfy's answer repeats the message, which has up to 4096 bytes. */
+const LONGEST_BODY_BYTES = 16_384;
 const PRIORITIES = { 1: "high", 0: "default", "-1": "low" };
-
-/** A topic's address is a secret, since whoever knows it can read the topic. No text from here contains it. */
-export interface Topic {
-  url: URL;
-  authorization: string | undefined;
-}
-
-export interface Answer {
-  isDelivered: boolean;
-  /** Such as "403 forbidden" or "ECONNREFUSED". */
-  text: string;
-  /** The server has had too many messages, and asks for this pause. */
-  pauseMs?: number;
-}
-
-export function topicOf(address: string, token: string | undefined): Topic {
-  const text = address.trim();
-  const withScheme = text.includes("://") ? text : `https://${text}`;
-  const url = URL.canParse(withScheme) ? new URL(withScheme) : undefined;
-  if (!url || !/^https?:$/.test(url.protocol) || (!text.includes("://") && url.pathname === "/"))
-    throw new Rm3100Error(
-      "RM3100_SETTINGS",
-      "url must be the whole address of a topic, such as https://ntfy.sh/ and its name.",
-    );
-  if (token && !/^[!-~]+$/.test(token.trim()))
-    throw new Rm3100Error("RM3100_SETTINGS", "token has characters that no access token has. Paste it again.");
-  const login = url.username && Buffer.from(`${unescape(url.username)}:${unescape(url.password)}`).toString("base64");
-  url.username = "";
-  url.password = "";
-  return { url, authorization: token ? `Bearer ${token.trim()}` : (login && `Basic ${login}`) || undefined };
-}
 
 /** A header holds only ASCII, so any other title is encoded as RFC 2047 says. */
 function headerText(text: string): string {
   return /^[ -~]*$/.test(text) && !text.includes("=?") ? text : `=?UTF-8?B?${Buffer.from(text).toString("base64")}?=`;
 }
 
-async function answerIn(response: Response, { url, authorization }: Topic): Promise<string> {
-  const reader = response.body?.getReader();
-  const start = Buffer.from(
-    ((await reader?.read().catch(() => undefined))?.value as Uint8Array | undefined) ?? [],
-  ).toString();
-  void reader?.cancel().catch(() => undefined);
-  const reason = /"error": ?"([^"]*)"/.exec(start)?.[1] ?? response.statusText;
-  const secrets = [...url.pathname.split("/"), ...url.searchParams.values(), authorization?.split(" ")[1] ?? ""];
-  const safe = secrets.filter(Boolean).reduce((text, secret) => text.replaceAll(secret, "…"), reason);
-  return `${response.status} ${safe.slice(0, LONGEST_ANSWER)}`.trim();
+async function startOfBody(response: http.IncomingMessage): Promise<string> {
+  let body = Buffer.alloc(0);
+  try {
+    for await (const chunk of response) {
+      body = Buffer.concat([body, chunk as Buffer]);
+      if (body.length > LONGEST_BODY_BYTES) break;
+    }
+  } catch {
+    // The status has come, and stands even if the rest is cut off.
+  }
+  return body.toString();
 }
 
-function pauseOf({ status, headers }: Response): number | undefined {
-  if (status !== 429) return undefined;
-  const asked = headers.get("retry-after") ?? "";
-  return (/^\d+$/.test(asked) ? 1000 * Number(asked) : Date.parse(asked) - Date.now()) || 0;
+/** It follows no redirect, which would turn the post into a GET that passes for a success. */
+async function request(url: URL, headers: http.OutgoingHttpHeaders, body: string): Promise<Response> {
+  const signal = AbortSignal.timeout(TIME_LIMIT_MS);
+  const options = { method: "POST", headers, signal, autoSelectFamilyAttemptTimeout: HANDSHAKE_MS };
+  const response = await new Promise<http.IncomingMessage>((resolve, reject) => {
+    (url.protocol === "https:" ? https : http).request(url, options, resolve).on("error", reject).end(body);
+  });
+  const { statusCode: status = 0, statusMessage: statusText = "" } = response;
+  return { status, statusText, retryAfter: response.headers["retry-after"], body: await startOfBody(response) };
 }
 
 /** Never rejects. If an answer is lost and the post is repeated, its `id` lets the phone show it once. */
-export async function post(topic: Topic, { title, text, priority }: Notification, id: string): Promise<Answer> {
+export async function post(
+  topic: Topic,
+  { title, text, priority, severity }: Notification,
+  id: string,
+): Promise<Answer> {
   const headers = {
     "Content-Type": "text/plain; charset=utf-8",
+    "User-Agent": "node-red-contrib-rm3100",
     Title: headerText(title),
-    Priority: PRIORITIES[priority],
+    Priority: severity === "urgent" ? "5" : PRIORITIES[priority],
     "X-Sequence-ID": id,
     ...(topic.authorization && { Authorization: topic.authorization }),
   };
   try {
-    const signal = AbortSignal.timeout(TIME_LIMIT_MS);
-    // A redirect would turn the post into a GET, which would pass for a success.
-    const response = await fetch(topic.url, { method: "POST", headers, body: text, redirect: "manual", signal });
-    return { isDelivered: response.ok, text: await answerIn(response, topic), pauseMs: pauseOf(response) };
+    return answerOf(await request(topic.url, headers, text), topic);
   } catch (error) {
-    const { name, cause } = error as Error;
-    const text = name === "TimeoutError" ? `no answer in ${TIME_LIMIT_MS / 1000} s` : errnoOf(cause);
-    return { isDelivered: false, text: text ?? "no connection" };
+    return failureOf(error, TIME_LIMIT_MS);
   }
 }

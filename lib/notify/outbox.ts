@@ -1,119 +1,122 @@
-import { randomUUID } from "node:crypto";
-import type { Clock } from "../clock";
+import { type Clock, within } from "../clock";
 import { clamp, durationText } from "../numbers";
 import type { NodeState } from "../state/node-state";
+import type { Answer } from "./answer";
 import type { Notification } from "./notification";
-import type { Answer } from "./ntfy";
+import { isLate, type Waiting, WaitingList } from "./waiting-list";
 
-const MOST_WAITING = 100;
-/** A car that passed longer ago than this is no longer news. Anything later says how late it is. */
-const STALE_MS = 5 * 60_000;
-/** The wait doubles with each failure. The longest bounds how late a leak is once the service is back. */
-const RETRY_MS = { first: 1000, longest: 30_000 };
-/** After a 429. ntfy lets a visitor have one more request every 5 s. */
-const PAUSE_MS = { shortest: 1000, unstated: 10_000, longest: 3_600_000 };
+/** The backoff doubles with each failure. The longest bounds how late a leak is once the service is back. */
+const BACKOFF_MS = { first: 1000, longest: 30_000 };
+/** After a 429. The usual fail2ban rule bans an address for ten of them in ten minutes, and this makes six. */
+const LIMITED_MS = { first: 15_000, longest: 600_000 };
+/** What a server may ask for with Retry-After. */
+const ASKED_MS = { shortest: 1000, longest: 3_600_000 };
+/** A message that has been rejected this often, which takes an hour, is tried as seldom as after a 429. */
+const MANY_REJECTIONS = 120;
+/** A post waits this long for its id to be saved. A slow SD card can take some tenths of a second. */
+const SAVE_TIMEOUT_MS = 1000;
 
-interface Waiting extends Notification {
-  id: string;
-  wallMs: number;
-}
+export type Post = (notification: Notification, id: string) => Promise<Answer>;
 
 export interface OutboxEvents {
-  delivered(): void;
-  /** `isFirst` in this spell of trouble. */
-  failed(notification: Notification, answer: string, isFirst: boolean): void;
+  answered(notification: Notification, answer: Answer): void;
   dropped(notification: Notification): void;
+  /** Whether news may be delivered at this time of day. */
+  isWithinHours(): boolean;
 }
 
-/** Delivers notifications one at a time, the urgent ones first. Those are saved until they are delivered. */
+/** Delivers notifications one at a time. Each is saved before it is posted, so that a repeat after a power cut has the same id. */
 export class Outbox {
-  private waiting: Waiting[];
-  private failures = 0;
+  readonly waiting: WaitingList;
+  private isSaved = true;
+  private last: { result: Answer["result"]; times: number } | undefined;
+  private backoff: { cancel(): void; answer: Answer } | undefined;
   private sending: Promise<void> | undefined;
-  private cancelRetry: (() => void) | undefined;
   private closed = false;
 
   constructor(
-    private readonly post: (notification: Notification, id: string) => Promise<Answer>,
+    private readonly post: Post,
     private readonly clock: Clock,
     private readonly events: OutboxEvents,
     private readonly state: NodeState,
   ) {
-    this.waiting = state.read("notify.waiting") ?? [];
-    state.track("notify.waiting", () => (this.waiting.length > 0 ? this.waiting : undefined));
-  }
-
-  get size(): number {
-    return this.waiting.length;
+    this.waiting = new WaitingList(clock, state, (notification) => events.dropped(notification));
   }
 
   add(notification: Notification): void {
-    const { waiting } = this;
-    // A reminder adds nothing while the leak itself has not been delivered.
-    if (notification.reminds && waiting.some(({ priority, title }) => priority > 0 && title === notification.title))
-      return;
-    waiting.push({ ...notification, id: randomUUID(), wallMs: this.clock.wallMs() });
-    if (waiting.length > MOST_WAITING)
-      this.drop(
-        waiting.find(({ isUrgent }) => !isUrgent) ?? waiting.find(({ priority }) => priority < 1) ?? waiting[0],
-      );
+    this.waiting.add(notification);
+    this.isSaved = false;
+    const { answer } = this.backoff ?? {};
+    const isFirstUrgent = notification.kind === "alert" && notification.severity === "urgent";
+    if (answer?.result === "rejected" || (isFirstUrgent && answer?.pauseMs === undefined)) this.endBackoff();
     this.start();
   }
 
   start(): void {
-    if (this.cancelRetry || this.closed) return;
+    if (this.backoff || this.closed || this.waiting.size === 0) return;
     this.sending ??= this.sendAll();
   }
 
   /** A request that is under way ends first, so that the next run does not repeat it. */
   async close(): Promise<void> {
     this.closed = true;
-    this.cancelRetry?.();
+    this.endBackoff();
     await this.sending;
   }
 
   private async sendAll(): Promise<void> {
     // This lets `start` note the promise before the loop can end.
     await Promise.resolve();
-    for (let next = this.next(); next && !this.cancelRetry && !this.closed; next = this.next()) await this.send(next);
+    for (let next = this.next(); next && !this.backoff && !this.closed; next = this.next()) {
+      if (this.isSaved) await this.send(next);
+      else {
+        this.isSaved = true;
+        await within(this.clock, SAVE_TIMEOUT_MS, this.state.save());
+      }
+    }
     this.sending = undefined;
   }
 
   private next(): Waiting | undefined {
-    for (const each of this.waiting) if (!each.isUrgent && this.ageOf(each) > STALE_MS) this.drop(each);
-    return this.waiting.find(({ isUrgent }) => isUrgent) ?? this.waiting.at(0);
+    return this.waiting.next((item) => item.severity !== "news" || !isLate(item) || this.events.isWithinHours());
   }
 
   private async send(item: Waiting): Promise<void> {
-    const ageMs = this.ageOf(item);
-    const text = ageMs > STALE_MS ? `${item.text} (This is ${durationText(ageMs / 1000)} late.)` : item.text;
+    const text = isLate(item) ? `${item.text} (This is ${durationText(item.made.ageMs / 1000)} late.)` : item.text;
     const answer = await this.post({ ...item, text }, item.id);
-    if (!answer.isDelivered) return this.retryLater(item, answer);
-    this.failures = 0;
-    this.waiting = this.waiting.filter((each) => each !== item);
-    if (item.isUrgent && !item.reminds) void this.state.save();
-    this.events.delivered();
+    const { result } = answer;
+    this.last = { result, times: this.last?.result === result ? this.last.times + 1 : 1 };
+    if (result === "delivered" || result === "misdelivered") {
+      this.waiting.remove(item);
+      void this.state.save();
+    } else if (result === "rejected") {
+      item.rejections++;
+      // A message that the server has not seen yet need not wait.
+      const { rejections = 0 } = this.next() ?? {};
+      if (rejections > 0) this.startBackoff(answer, rejections);
+    } else this.startBackoff(answer, this.last.times);
+    this.events.answered(item, answer);
   }
 
-  private retryLater(item: Waiting, { text, pauseMs }: Answer): void {
-    const waitMs =
-      pauseMs === undefined
-        ? Math.min(RETRY_MS.first * 2 ** this.failures, RETRY_MS.longest)
-        : clamp(pauseMs || PAUSE_MS.unstated, PAUSE_MS.shortest, PAUSE_MS.longest);
-    this.events.failed(item, text, this.failures++ === 0);
+  private startBackoff(answer: Answer, times: number): void {
     if (this.closed) return;
-    this.cancelRetry = this.clock.after(waitMs, () => {
-      this.cancelRetry = undefined;
+    const cancel = this.clock.after(backoffMs(answer, times), () => {
+      this.backoff = undefined;
       this.start();
     });
+    this.backoff = { cancel, answer };
   }
 
-  private ageOf({ wallMs }: Waiting): number {
-    return this.clock.wallMs() - wallMs;
+  private endBackoff(): void {
+    this.backoff?.cancel();
+    this.backoff = undefined;
   }
+}
 
-  private drop(item: Waiting): void {
-    this.waiting = this.waiting.filter((each) => each !== item);
-    this.events.dropped(item);
-  }
+/** `times` is how often in a row this has been the result, or how often the next message has been rejected. */
+function backoffMs({ result, pauseMs }: Answer, times: number): number {
+  if (pauseMs !== undefined) return clamp(pauseMs, ASKED_MS.shortest, ASKED_MS.longest);
+  if (result === "exhausted" || (result === "rejected" && times > MANY_REJECTIONS)) return LIMITED_MS.longest;
+  const { first, longest } = result === "limited" ? LIMITED_MS : BACKOFF_MS;
+  return Math.min(first * 2 ** (times - 1), longest);
 }

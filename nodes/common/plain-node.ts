@@ -4,6 +4,7 @@ import { sharedReports } from "../../lib/report/register";
 import { migrate } from "../../lib/settings/migrations";
 import type { Properties } from "../../lib/settings/schema";
 import type { Message } from "./context";
+import { onLeftOver } from "./left-over";
 import { onFlowsStarted } from "./startup";
 import { StatusLine } from "./status";
 
@@ -48,20 +49,33 @@ export function registerPlainNode(RED: NodeAPI, type: string, build: Build, opti
   function construct(this: Node, definition: NodeDef): void {
     RED.nodes.createNode(this, definition);
     const status = new StatusLine(this);
-    let behaviour: PlainBehaviour;
-    try {
-      behaviour = build(this, migrate(definition as NodeDef & Properties), status);
-    } catch (error) {
-      behaviour = refusing(this, status, asRm3100Error(error, "RM3100_SETTINGS"));
-    }
-    // The detectors start on the same event, and may come after this node.
+    const make = (): PlainBehaviour => {
+      try {
+        return build(this, migrate(definition as NodeDef & Properties), status);
+      } catch (error) {
+        return refusing(this, status, asRm3100Error(error, "RM3100_SETTINGS"));
+      }
+    };
+    let behaviour: PlainBehaviour | undefined = make();
     let starting: NodeJS.Immediate | undefined;
+    const stop = (removed: boolean): Promise<unknown> => {
+      const stopped = behaviour?.close(removed);
+      behaviour = undefined;
+      clearImmediate(starting);
+      status.close();
+      return Promise.allSettled([stopped]);
+    };
+    const stopWatching = onLeftOver(RED, this, (isLeftOver) => {
+      if (isLeftOver) void stop(true);
+      else behaviour ??= make();
+    });
+    // The detectors start on the same event, and may come after this node.
     const stopFollowing = onFlowsStarted(RED, () => {
-      starting = setImmediate(() => behaviour.deployed());
+      starting = setImmediate(() => behaviour?.deployed());
     });
     this.on("input", (msg, _send, done) => {
       try {
-        behaviour.input?.(msg);
+        behaviour?.input?.(msg);
         done();
       } catch (error) {
         done(asRm3100Error(error, "RM3100_SETTINGS"));
@@ -69,9 +83,8 @@ export function registerPlainNode(RED: NodeAPI, type: string, build: Build, opti
     });
     this.on("close", (removed: boolean, done: () => void) => {
       stopFollowing();
-      clearImmediate(starting);
-      status.close();
-      void Promise.allSettled([behaviour.close(removed)]).then(() => done());
+      stopWatching();
+      void stop(removed).then(() => done());
     });
   }
   RED.nodes.registerType(type, construct, options);

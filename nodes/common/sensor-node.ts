@@ -1,9 +1,9 @@
 import type { Node, NodeAPI, NodeDef } from "node-red";
 import type { Properties } from "../../lib/settings/schema";
 import { configNodeOf } from "./config-node";
+import { onLeftOver } from "./left-over";
 import { type NodeKind, Run } from "./run";
-import { savedState } from "./saved-state";
-import { onFlowsStarted, onFlowsStarting } from "./startup";
+import { onFlowsStarted } from "./startup";
 
 export interface SensorNode extends Node {
   answer?(question: Properties): object | undefined;
@@ -27,13 +27,9 @@ export function registerSensorNode(RED: NodeAPI, type: string, kind: NodeKind): 
     };
     let run = new Run(RED, this, properties, kind, restart);
 
-    // A Modified Nodes deploy leaves a node running that was moved into a subflow. It must hand its state on.
-    const { flows } = savedState(RED);
-    const madeOf = flows.madeOf(this);
-    const wasInFlows = flows.has(madeOf);
     let isLeftOver = false;
-    const stopWatching = onFlowsStarting(RED, () => {
-      isLeftOver = wasInFlows && !savedState(RED).flows.has(madeOf);
+    const stopWatching = onLeftOver(RED, this, (isSo) => {
+      isLeftOver = isSo;
       if (isLeftOver) void run.close(true);
     });
     const stopFollowing = onFlowsStarted(RED, () => {

@@ -71,6 +71,7 @@ export class StatusLine {
 
   close(): void {
     clearTimeout(this.timer);
+    this.timer = undefined;
     this.pending = undefined;
   }
 

@@ -11,6 +11,7 @@ async function listen(server, port = 0) {
 /** A web server that keeps what is posted to it. */
 class Webhook {
   posts = [];
+  body = "{}";
   /** Gives the status of each answer, and may set its headers. A post is kept only if that is 200. */
   answer = (response) => response.statusCode;
 
@@ -18,7 +19,7 @@ class Webhook {
     const body = Buffer.concat(await request.toArray()).toString();
     response.statusCode = this.answer(response);
     if (response.statusCode === 200) this.posts.push({ url: request.url, headers: request.headers, body });
-    response.end("{}");
+    response.end(this.body);
   });
 
   async start() {

@@ -15,7 +15,7 @@ export function form(strings: Strings): string {
   const layout = new Layout(notifySchema, strings, ICONS);
   return layout.form(
     layout.rows("name", "url"),
-    layout.extra(button("invent", "random") + button("test", "paper-plane")),
+    layout.extra(button("invent", "random") + button("test", "paper-plane") + button("reveal", "eye")),
     panel("subscribe"),
     panel("answer"),
     layout.rows("hours", "vehicles"),

@@ -1,9 +1,16 @@
 const assert = require("node:assert/strict");
 const { Messenger } = require("../../../dist/lib/notify/messenger");
-const { Outbox } = require("../../../dist/lib/notify/outbox");
 const { notifySchema } = require("../../../dist/lib/notify/settings");
 const { ReportRegister } = require("../../../dist/lib/report/register");
 const { parseSettings } = require("../../../dist/lib/settings/schema");
+const {
+  alarmState,
+  auroraAlert,
+  leakAlert,
+  NO_AURORA,
+  SENSOR_WORKS,
+  sensorAlert,
+} = require("../../../dist/lib/report/sentences");
 const { FakeClock } = require("../../support/fake-clock");
 const { FakeDisk } = require("../../support/fake-disk");
 
@@ -17,17 +24,36 @@ const aurora = (level, confirmed) => ({
   rm3100: {},
 });
 
-/** A notify node without an address, at local noon on the fake clock. */
-function bench(properties = {}, report = {}) {
+/** A notify node without an address, at local noon on the fake clock. Its messages come through other nodes. */
+function bench(properties = {}, report = {}, { saved = undefined, wired = undefined, service = undefined } = {}) {
   const clock = Object.assign(new FakeClock(), { wallOffsetMs: new Date(2026, 5, 10, 12).getTime() });
   const disk = new FakeDisk(clock);
+  if (saved) disk.text = JSON.stringify([["n", { madeOf: ["n"], values: saved }]]);
   const reports = new ReportRegister();
-  reports.add({ id: "a", report: () => ({ kind: "alarm", name: "Gate", purpose: "driveway", ...report }) });
-  reports.add({ id: "m", report: () => ({ kind: "meter", name: "Water", leak: true, ...report }) });
+  const gate = { kind: "alarm", name: "Gate", purpose: "driveway", ...report };
+  reports.add({ id: "a", kind: "alarm", report: () => gate, alerts: () => ({ states: [] }) });
+  if (wired) reports.add({ id: "w", kind: wired.kind, alerts: () => ({ name: "Home", states: wired.states }) });
   const [sent, problems] = [[], []];
-  const events = { notification: (each) => sent.push(each), outcome() {}, problem: (error) => problems.push(error) };
-  const start = () =>
-    new Messenger(parseSettings(notifySchema, properties), undefined, clock, reports, events, disk.boot().open("n"));
+  const surroundings = {
+    reports,
+    wiring: (id) => (id === "w" ? (wired.outputs ?? [0, 1, 2, 3]) : []),
+    hasOutput: () => true,
+    notification: (each) => sent.push(each),
+    outcome() {},
+    problem: (error) => problems.push(error),
+  };
+  function start() {
+    const started = new Messenger(
+      parseSettings(notifySchema, properties),
+      service,
+      clock,
+      surroundings,
+      disk.boot().open("n"),
+    );
+    started.start();
+    running.push(started);
+    return started;
+  }
   let messenger = start();
   /** Gives the priority and the text of what the messages cause within a time in seconds. */
   async function play(messages, seconds = 1) {
@@ -36,14 +62,18 @@ function bench(properties = {}, report = {}) {
     return sent.splice(0).map(({ priority, text }) => `${priority} ${text}`);
   }
   function powerCut() {
-    const dead = messenger;
+    void messenger.close();
     messenger = start();
-    void dead.close();
   }
   return { play, powerCut, problems };
 }
 
+const running = [];
+const closeAll = () => running.splice(0).forEach((messenger) => void messenger.close());
+
 describe("what is news", () => {
+  afterEach(closeAll);
+
   it("is one sentence for a pass", async () => {
     const pass = [alarm("raised"), alarm("cleared", { outcome: "passed" })];
     assert.deepEqual(await bench().play(pass), ["0 Gate: a vehicle was detected."]);
@@ -77,7 +107,7 @@ describe("what is news", () => {
     const { play } = bench();
     assert.deepEqual(await play([aurora("yellow", false), aurora("green", true)]), []);
     assert.deepEqual(await play([aurora("amber", null), aurora("amber", true), aurora("green", true)]), [
-      "0 Sky: amber aurora alert. Look north.",
+      "0 Sky: it rose (80 nT, local K 4). Look north.",
       "-1 Sky: the aurora alert is over.",
     ]);
   });
@@ -86,7 +116,7 @@ describe("what is news", () => {
     const { play } = bench();
     assert.deepEqual([await play([alarm("fault")], 29), await play([alarm("recovered")], 60)], [[], []]);
     assert.match((await play([alarm("fault")], 31)).join(), /^0 Gate: the sensor has stopped working/);
-    assert.deepEqual(await play([alarm("recovered")]), ["-1 Gate: the sensor works again."]);
+    assert.deepEqual(await play([alarm("recovered")], 11), ["-1 Gate: the sensor works again."]);
   });
 
   it("is not a meter's recovery from one fault while another stands", async () => {
@@ -96,12 +126,12 @@ describe("what is news", () => {
     assert.deepEqual(await play([meter("recovered"), lost], 60), []);
   });
 
-  it("is a leak every 15 minutes until it ends, also through a power cut", async () => {
+  it("is a leak, with its reminders until it ends, also through a power cut", async () => {
     const { play, powerCut } = bench();
     assert.equal((await play([meter("leak")], 1000)).length, 2);
     powerCut();
     assert.equal(
-      (await play([meter("leak", { restored: true })], 900)).filter((text) => /reminder/.test(text)).length,
+      (await play([meter("leak", { restored: true })], 1800)).filter((text) => /reminder/.test(text)).length,
       1,
     );
     assert.deepEqual(await play([meter("leak-ended")], 3600), ["-1 Water: words."]);
@@ -134,60 +164,73 @@ describe("what is news", () => {
   it("cannot be a payload that is no text", () => assert.rejects(bench().play([{ payload: 5 }]), /must be text/));
 });
 
-describe("the outbox", () => {
-  const LEAK = { title: "Water", text: "leak", priority: 1, isUrgent: true };
-  const CAR = { title: "Gate", text: "car", priority: 0, isUrgent: false };
+describe("alerts that are wired straight to the node", () => {
+  afterEach(closeAll);
+  const wiredTo = (kind, states, properties, more) => {
+    const wired = { kind, states, outputs: more?.outputs };
+    return { wired, ...bench(properties, {}, { wired, ...more }) };
+  };
+  const DELIVERS = { server: "s", fingerprint: "f", post: () => Promise.resolve({ result: "delivered" }) };
 
-  function service(answer) {
-    const clock = new FakeClock();
-    const disk = new FakeDisk(clock);
-    const it = { clock, answer, arrived: [], dropped: [], tries: 0 };
-    async function post({ text }) {
-      it.tries++;
-      if (it.answer.isDelivered) it.arrived.push(text);
-      return it.answer;
+  it("are sent when the hours begin, if they still stand", async () => {
+    const { play, wired } = wiredTo("geomag", [NO_AURORA], { hours: "12:10-18:00" });
+    wired.states = [auroraAlert("red", "red")];
+    assert.deepEqual([await play([], 590), await play([], 20)], [[], ["0 red"]]);
+  });
+
+  it("are sent at low priority when the level falls", async () => {
+    const { play, wired } = wiredTo("geomag", [auroraAlert("red", "red")]);
+    wired.states = [auroraAlert("amber", "amber")];
+    assert.deepEqual(await play([]), ["0 red", "-1 amber"]);
+  });
+
+  it("are not sent if they came and went outside the hours", async () => {
+    const { play, wired } = wiredTo("alarm", [alarmState("parking", true)], { hours: "12:10-18:00" });
+    await play([], 500);
+    wired.states = [alarmState("parking", false)];
+    assert.deepEqual(await play([], 600), []);
+  });
+
+  it("have no all-clear if only the output for raises is wired", async () => {
+    const { play, wired } = wiredTo("alarm", [], {}, { outputs: [0] });
+    const sent = [];
+    for (const isRaised of [true, false, true]) {
+      wired.states = [alarmState("other", isRaised)];
+      sent.push(...(await play([])));
     }
-    it.start = () => {
-      it.state = disk.boot().open("n");
-      void it.outbox?.close();
-      it.outbox = new Outbox(
-        post,
-        clock,
-        { delivered() {}, failed() {}, dropped: ({ text }) => it.dropped.push(text) },
-        it.state,
-      );
-      it.outbox.start();
-    };
-    it.start();
-    return it;
-  }
-
-  it("delivers a leak once after a day's outage and a power cut, and drops the stale news", async () => {
-    const it = service({ isDelivered: false });
-    for (const each of [CAR, LEAK, { ...LEAK, reminds: "leak" }]) it.outbox.add(each);
-    void it.state.save();
-    await it.clock.advance(86_400_000);
-    it.start();
-    it.answer = { isDelivered: true };
-    await it.clock.advance(60_000);
-    it.start();
-    await it.clock.advance(60_000);
-    assert.deepEqual([it.arrived, it.dropped], [["leak (This is 24 h late.)"], ["car"]]);
+    assert.deepEqual(sent, Array(2).fill("0 the alarm has been raised."));
   });
 
-  it("waits as long as the server asks", async () => {
-    const it = service({ isDelivered: false, pauseMs: 120_000 });
-    it.outbox.add(LEAK);
-    await it.clock.advance(1000);
-    it.outbox.add(CAR);
-    await it.clock.advance(118_000);
-    assert.equal(it.tries, 1);
+  for (const [reason, count] of [
+    ["flow", 9],
+    ["duration", 6],
+    ["no-rest", 1],
+  ])
+    it(`have ${count} reminders in the first day of a leak by ${reason}`, async () => {
+      const { play } = wiredTo("meter", [leakAlert(reason, "k", "leak")]);
+      assert.equal((await play([], 86_410)).length, 1 + count);
+    });
+
+  it("leave room for a first alert under the server's cap, however many reminders there are", async () => {
+    const properties = { repeatEvery: 1, dailyLimit: 250 };
+    const { play, wired } = wiredTo("meter", [], properties, { service: DELIVERS });
+    let count = (await play(Array(300).fill({ payload: "news" }))).length;
+    for (const key of ["a", "b", "c"]) {
+      wired.states = [leakAlert("flow", key, key)];
+      const sent = await play([], 3600);
+      assert.equal(sent[0], `1 ${key}`);
+      count += sent.length;
+    }
+    assert.equal(count, 232);
   });
 
-  it("makes room by dropping ordinary news, and never the leak", async () => {
-    const it = service({ isDelivered: true });
-    for (const each of [LEAK, ...Array(150).fill(CAR)]) it.outbox.add(each);
-    await it.clock.advance(1);
-    assert.deepEqual([it.arrived[0], it.arrived.length, it.dropped.length], ["leak", 100, 51]);
+  it("are not sent again if release a67a43e sent them, and their ends are", async () => {
+    const told = (about, value) => [`${about} w`, { news: { about, from: "w", value }, atMs: Date.UTC(2027, 0) }];
+    const saved = { "notify.told": [told("leak", 1), told("fault", 1)] };
+    const states = [leakAlert("flow", "k", "leak"), sensorAlert("RM3100_TIMEOUT", true)];
+    const { play, wired } = wiredTo("meter", states, {}, { saved });
+    assert.deepEqual(await play([], 60), []);
+    wired.states = [{ stands: false, id: "leak", text: "over" }, SENSOR_WORKS];
+    assert.deepEqual(await play([], 60), ["-1 over", "-1 the sensor works again."]);
   });
 });

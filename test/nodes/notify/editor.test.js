@@ -21,7 +21,8 @@ describe("the dialogs of the nodes without a sensor, in a browser", function () 
   it("make up a topic, test it before a deploy, and keep it out of the flows", async () => {
     await open(flows);
     await editor.edit("notify");
-    await editor.fill({ url: `${phone.origin}/old` });
+    await editor.fill({ url: phone.origin });
+    await editor.sees("#rm3100-subscribe", "names a server but no topic");
     await page.getByRole("button", { name: "Make up a topic" }).click();
     const topic = await page.innerText("#rm3100-subscribe .rm3100-value");
     assert.match(topic, /^[a-z2-9]{20}$/);
@@ -30,6 +31,7 @@ describe("the dialogs of the nodes without a sensor, in a browser", function () 
     await editor.close();
     await editor.deploy();
     await editor.edit("notify");
+    assert.ok(!(await page.content()).includes(topic) && !(await editor.field("url").inputValue()).includes(topic));
     await editor.fill({ hours: "0-24" });
     await editor.close();
     await editor.deploy();
@@ -39,6 +41,22 @@ describe("the dialogs of the nodes without a sensor, in a browser", function () 
       [`/${topic}`, `/${topic}`],
     );
     assert.ok(!(await (await fetch(`${red.url}flows`)).text()).includes(topic));
+  });
+
+  it("test and show a saved address, and drop the result once it is changed", async () => {
+    const url = `${phone.origin}/saved`;
+    await open(flows);
+    await red.deploy(flows.map((node) => (node.id === "notify" ? { ...node, credentials: { url } } : node)));
+    await editor.edit("notify");
+    await page.getByRole("button", { name: "Send a test" }).click();
+    await editor.sees("#rm3100-answer", "The test was delivered");
+    assert.equal(phone.posts.at(-1).url, "/saved");
+    await page.getByRole("button", { name: "Show the address" }).click();
+    await editor.sees("#rm3100-subscribe", "saved");
+    await editor.fill({ url: `${url} too` });
+    await editor.sees("#rm3100-subscribe", "has only letters");
+    assert.equal(await page.innerText("#rm3100-answer"), "");
+    await editor.close();
   });
 
   it("choose a source, which a copy follows", async () => {
