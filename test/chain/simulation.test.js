@@ -1,0 +1,191 @@
+// Random mishaps in the whole chain from the magnet to the phone. RUNS sets how many sequences, and SEED which.
+const assert = require("node:assert/strict");
+const fc = require("fast-check");
+const { Chain } = require("../support/chain");
+
+const RUNS = Number(process.env.RUNS ?? 200);
+const SEED = Number(process.env.SEED ?? 1);
+const LIMITS = { maxFlow: 40, maxVolume: 30, leakAfter: 100, awayVolume: 5 };
+const DAYS_BEHIND_MS = 3 * 86_400_000;
+const SERVER_CAP = 250;
+/** After a 429 the node waits for up to this many seconds, since a server bans those who keep trying. */
+const LONGEST_BACKOFF = 600;
+const NODES = ["meter", "alarm", "notify"];
+
+/** Each mishap, with the values that it can take. @type {Record<string, [fc.Arbitrary<any>, Function]>} */
+const MISHAPS = {
+  flow: [fc.constantFrom(0, 0, 6, 25, 60, 60), (chain, litres) => (chain.litresAMinute = litres)],
+  mounting: [fc.constantFrom("on", "on", "fallen", "erratic", "unplugged"), (chain, how) => (chain.mounting = how)],
+  car: [fc.boolean(), (chain, isThere) => (chain.isCarThere = isThere)],
+  alarmPlug: [fc.boolean(), (chain, isIn) => (chain.isAlarmPlugged = isIn)],
+  server: [fc.constantFrom("up", "down", "rejecting", "limiting", "mute"), (chain, how) => (chain.server = how)],
+  diskFull: [fc.boolean(), (chain, isFull) => (chain.disk.failure = isFull ? new Error("full") : undefined)],
+  deploy: [fc.subarray(NODES, { minLength: 1 }), (chain, ids) => chain.deploy(...ids)],
+  disable: [fc.constantFrom(...NODES), (chain, id) => chain.stop(id)],
+  powerCut: [fc.constantFrom(1, 40), (chain, seconds) => chain.powerCut(seconds)],
+  powerCutAtStep: [fc.integer({ min: 1, max: 14 }), (chain, steps) => (chain.stepsUntilCut = steps)],
+  bootInThePast: [
+    fc.constant(0),
+    (chain) => {
+      chain.cutPower();
+      chain.clock.wallOffsetMs -= DAYS_BEHIND_MS;
+    },
+  ],
+  setClock: [fc.constant(0), (chain) => ((chain.clock.wallOffsetMs += DAYS_BEHIND_MS), chain.run(2))],
+  command: [
+    fc.constantFrom(["reset"], ["snooze", 60], ["setAway", true], ["setAway", false]),
+    (chain, [name, value]) => chain.meter?.leaks[name](value),
+  ],
+  flood: [
+    fc.constant(0),
+    async (chain) => {
+      for (let n = 0; n < 260; n++) {
+        chain.send({ payload: `news ${n}` });
+        if (n % 65 === 64) await chain.run(4);
+      }
+    },
+  ],
+};
+const WEIGHTS = { flow: 5, mounting: 3, server: 3, deploy: 2, powerCutAtStep: 3 };
+
+const step = fc.tuple(
+  fc.oneof(
+    ...Object.entries(MISHAPS).map(([name, [values]]) => ({
+      arbitrary: fc.tuple(fc.constant(name), values),
+      weight: 2 * (WEIGHTS[name] ?? 1) - Number(name === "flood"),
+    })),
+  ),
+  fc.constantFrom(0.2, 4, 12, 35, 35, 100),
+);
+
+/** Watches one chain, and keeps what the properties need. */
+class Judge {
+  violations = [];
+  /** By subject: what its node last said, since when, and how many alerts and all-clears that has made. */
+  truths = new Map();
+  /** The subjects that were posted while the disk failed, and those of them whose record a power cut then took. */
+  unsaved = new Set();
+  forgotten = new Set();
+  hasStoodStill = true;
+  #eventsSeen = 0;
+
+  constructor(chain) {
+    this.chain = chain;
+    chain.onChange = () => this.look();
+    chain.onPost = (post) => this.#check(post);
+    chain.beforeCut = () => {
+      if (chain.cannotSave) for (const subject of this.unsaved) this.forgotten.add(subject);
+      if (chain.cannotSave) this.hasStoodStill = true;
+    };
+  }
+
+  look() {
+    const { chain } = this;
+    for (const { event, restored } of chain.meterEvents.slice(this.#eventsSeen))
+      if (event === "leak" && !restored) this.hasStoodStill = false;
+    this.#eventsSeen = chain.meterEvents.length;
+    if (chain.litresAMinute === 0) this.hasStoodStill = true;
+    if (!chain.cannotSave && chain.isOn) this.unsaved.clear();
+    for (const id of ["meter", "alarm"])
+      for (const state of chain.statesOf(id))
+        this.#note(state.id === "storage" ? state.id : `${state.id} ${id}`, state);
+  }
+
+  #note(subject, state) {
+    const truth = this.truths.get(subject) ?? { word: "clear", sinceMs: 0, alert: 0, "all-clear": 0 };
+    this.truths.set(subject, truth);
+    if (this.chain.cannotSave) this.unsaved.add(subject);
+    const word = state.stands ? state.key : "clear";
+    Object.assign(truth, { state, seenAtMs: this.chain.clock.nowMs() });
+    if (word === truth.word) return;
+    Object.assign(truth, { word, sinceMs: truth.seenAtMs });
+    truth[state.stands ? "alert" : "all-clear"]++;
+  }
+
+  #check({ subject, kind, text }) {
+    this.look();
+    if (subject !== "leak meter" || kind !== "all-clear" || this.forgotten.has(subject)) return;
+    const { word, sinceMs, seenAtMs } = this.truths.get(subject);
+    const nowMs = this.chain.clock.nowMs();
+    if (word !== "clear" && seenAtMs === nowMs && nowMs - sinceMs > 100)
+      this.violations.push(`an all-clear while a leak stands: ${text}`);
+    if (word === "clear" && /has stopped/.test(this.truths.get(subject).state.text) && !this.hasStoodStill)
+      this.violations.push(`an all-clear while the water has never stopped: ${text}`);
+  }
+
+  /** A post that is repeated under one id is shown once. */
+  postsOn(subject) {
+    return [
+      ...new Map(this.chain.phone.filter((post) => post.subject === subject).map((post) => [post.id, post])).values(),
+    ];
+  }
+
+  /** The phone's last word must be right on whatever has not changed for a minute, or on everything. */
+  assertPhoneAgrees({ unchangedForMs, skips }) {
+    this.look();
+    const nowMs = this.chain.clock.nowMs();
+    for (const [subject, { state, sinceMs, seenAtMs }] of this.truths) {
+      if (this.forgotten.has(subject) || skips(subject) || seenAtMs < nowMs || nowMs - sinceMs < unchangedForMs)
+        continue;
+      const last = this.postsOn(subject).at(-1);
+      assert.equal(last !== undefined && last.kind !== "all-clear", state.stands, `${subject}: "${last?.text}"`);
+      if (state.stands && last.kind === "alert") assert.equal(last.severity, state.severity, last.text);
+    }
+  }
+
+  assertNothingTwice() {
+    for (const [subject, truth] of this.truths)
+      for (const kind of this.forgotten.has(subject) ? [] : ["alert", "all-clear"]) {
+        const posts = this.postsOn(subject).filter((post) => post.kind === kind);
+        assert.ok(posts.length <= truth[kind], `posted twice: ${posts.map(({ text }) => text).join(" | ")}`);
+      }
+  }
+}
+
+async function play(latch, steps) {
+  const chain = await Chain.started({ meter: { ...LIMITS, latch } });
+  const judge = new Judge(chain);
+  const happened = (name, value) => steps.some(([mishap]) => mishap[0] === name && (!value || mishap[1] === value));
+  try {
+    for (const [[name, value], seconds] of steps) {
+      await MISHAPS[name][1](chain, value);
+      judge.look();
+      if (!chain.isOn) chain.boot();
+      await chain.run(seconds);
+      judge.look();
+      if (!chain.isOn) chain.boot();
+    }
+    // The alarm's news is dropped beyond the daily limit, as the owner has asked.
+    const skips = (subject) => subject === "alarm alarm" && happened("flood");
+
+    Object.assign(chain, { server: "up", stepsUntilCut: undefined }).disk.failure = undefined;
+    chain.start(...chain.ids);
+    await chain.run(happened("server", "limiting") ? LONGEST_BACKOFF + 60 : 60);
+    judge.assertPhoneAgrees({ unchangedForMs: 60_000, skips });
+
+    Object.assign(chain, { mounting: "on", litresAMinute: 0, isCarThere: false, isAlarmPlugged: true });
+    judge.look();
+    if (latch) chain.meter.leaks.reset();
+    await chain.run(60);
+    judge.assertPhoneAgrees({ unchangedForMs: 0, skips });
+    assert.deepEqual([chain.nodes.meter.report().alerts, chain.nodes.alarm.report().alerts], [[], []]);
+
+    await chain.flow(60, 60);
+    assert.equal(judge.postsOn("leak meter").at(-1)?.severity, "urgent", "a last burst did not reach the phone");
+
+    judge.assertNothingTwice();
+    assert.deepEqual(judge.violations, []);
+    const count = new Set(chain.phone.map(({ id }) => id)).size;
+    assert.ok(count <= SERVER_CAP || judge.forgotten.size > 0, `${count} messages in one day`);
+  } finally {
+    chain.cutPower();
+  }
+}
+
+describe("the whole chain, through random mishaps", () => {
+  it(`leaves the phone right, with no false all-clear, no double and no flood, in ${RUNS} sequences`, async function () {
+    this.timeout(60_000 + 1000 * RUNS);
+    const sequences = fc.array(step, { minLength: 1, maxLength: 16, size: "max" });
+    await fc.assert(fc.asyncProperty(fc.boolean(), sequences, play), { numRuns: RUNS, seed: SEED });
+  });
+});
