@@ -264,7 +264,7 @@ class Chain {
         warning: ignore,
         state: changed,
         decided: changed,
-        transition: ({ state, restored }) => this.#pass(boot, "alarm", { alarm: { state, restored } }),
+        transition: ({ state, restored = false }) => this.#pass(boot, "alarm", { alarm: { state, restored } }),
         fault: ({ error, restored }) =>
           this.#pass(boot, "alarm", { alarm: { state: error ? "fault" : "recovered", code: error?.code, restored } }),
       };
