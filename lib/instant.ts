@@ -12,6 +12,8 @@ export type TimeSource = Pick<Clock, "nowMs" | "wallMs">;
 export class Instant {
   private readonly monotonicMs: number;
   private lastWallMs: number;
+  /** Its saved time, if the wall clock was behind that at the start. */
+  private aheadMs: number | undefined;
 
   /** `fromNowMs` is negative for a moment in the past. */
   constructor(
@@ -22,17 +24,21 @@ export class Instant {
     this.lastWallMs = Math.round(clock.wallMs() + fromNowMs);
   }
 
-  /** A past moment that an earlier run saved. If the wall clock has since gone back before it, it counts as now. */
+  /** A past moment that an earlier run saved. If the wall clock has gone back before it, it counts as now until that is set. */
   static restore(clock: TimeSource, wallMs: number): Instant {
-    return new Instant(clock, Math.min(0, wallMs - clock.wallMs()));
+    const instant = new Instant(clock, Math.min(0, wallMs - clock.wallMs()));
+    if (wallMs > clock.wallMs()) instant.aheadMs = wallMs;
+    return instant;
   }
 
   /** It is negative for a moment in the future. */
   get ageMs(): number {
-    return this.clock.nowMs() - this.monotonicMs;
+    const { clock, aheadMs = Infinity } = this;
+    return Math.max(clock.nowMs() - this.monotonicMs, clock.wallMs() - aheadMs);
   }
 
   get wallMs(): number {
+    if (this.aheadMs !== undefined) return this.aheadMs;
     const wallMs = Math.round(this.clock.wallMs() - this.ageMs);
     if (Math.abs(wallMs - this.lastWallMs) >= LEAST_STEP_MS) this.lastWallMs = wallMs;
     return this.lastWallMs;

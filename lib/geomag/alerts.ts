@@ -11,10 +11,10 @@ export interface Outlook extends Circumstances {
 }
 
 /** A refuted level is no alert, but it does not end one either. Before the first minute nothing is known. */
-export function geomagFindings(outlook: Outlook | undefined): Findings {
+export function geomagFindings(outlook: Outlook | undefined, isBlind: boolean): Findings {
   if (!outlook) return { states: [] };
   const { activity, isRefuted } = outlook;
   if (activity.level === "green") return { states: [NO_AURORA] };
   const text = `${activity.level} aurora alert. ${outlookOf(activity, outlook)}`;
-  return { states: isRefuted ? [] : [auroraAlert(activity.level, text)] };
+  return { states: isRefuted ? [] : [{ ...auroraAlert(activity.level, text), isDated: isBlind }] };
 }

@@ -18,7 +18,7 @@ import type { Use } from "./leaks/rules";
 import { Register, type Totals } from "./register";
 import { type Gap, readSaved, type SavedMeter, type SavedUse } from "./saved";
 import type { MeterSettings } from "./settings";
-import { StillnessJudge } from "./stillness";
+import { StillnessJudge, type View } from "./stillness";
 import type { MeterEvent, Recovery } from "./text";
 import { WriteAhead } from "./write-ahead";
 
@@ -133,7 +133,7 @@ export class Meter implements SensorUser {
 
   /** Whether the sensor may be blind, although no fault says so yet. */
   get isInDoubt(): boolean {
-    return this.activity.phase === "paused" || this.counter.view === "blind" || this.sensor.seemsFrozen;
+    return this.activity.phase === "paused" || this.view === "blind" || this.sensor.seemsFrozen;
   }
 
   start(): void {
@@ -254,17 +254,22 @@ export class Meter implements SensorUser {
   }
 
   private checkLeaks(elapsedMs: number, moved: boolean): void {
-    const { condition, view } = this.counter;
+    const { condition } = this.counter;
     const state = this.judgeFlow();
     this.flowState = state;
-    const isObserved = state === "flowing" ? !BLIND.includes(condition) : view !== "blind";
+    const isObserved = state === "flowing" ? !BLIND.includes(condition) : this.view !== "blind";
     const flow = condition === "too-fast" ? Infinity : this.flow.perMinute * this.settings.volumePerTurn;
     const hasChanged = this.leaks.update({ elapsedMs: isObserved ? elapsedMs : 0, use: this.use, state, moved, flow });
     if (hasChanged) this.events.changed?.();
   }
 
+  /** After `relearn`, only the magnet's return shows that the sensor is still on the meter. */
+  private get view(): View {
+    return !this.counter.pattern && this.leaks.leak?.phase === "open" ? "blind" : this.counter.view;
+  }
+
   private judgeFlow(): Moment["state"] {
-    const isStill = this.stillness.seesStillness(this.nowMs, this.counter.view, this.flow);
+    const isStill = this.stillness.seesStillness(this.nowMs, this.view, this.flow);
     if (this.flow.flowing) return "flowing";
     return isStill && !this.sensor.seemsFrozen ? "still" : "unknown";
   }

@@ -211,7 +211,17 @@ export const STILLNESS = {
 };
 
 /** A flow under this for so long is a drip. A tap that runs in a thread gives about as much, and any fixture more. */
-export const DRIP = { litresPerMinute: 0.5, ms: 600_000 };
+export const DRIP = { litresPerMinute: 0.5, minutes: 10 };
+
+/** When more flow on top of an open leak is announced again. These are chosen margins. */
+export const SURGE = {
+  /** A leak's own flow follows the mains pressure by far less. */
+  ratio: 2,
+  /** It stands for `maxVolume` where that is off, and is a new node's. */
+  litres: 400,
+  /** A flow that hovers at `maxFlow` is one burst, unless it has been below for this long. */
+  afterHighFlowMs: 300_000,
+};
 
 export const FLOW = {
   /** The count moves in steps of `stepTurns`. From rest it needs a larger one, which no disturbance in the scenes makes. */

@@ -35,7 +35,8 @@ export class Allowance {
     const sharing = [...running].filter((other) => other === this || (server && other.server === server));
     const used = sharing.reduce((sum, each) => sum + each.count(), 0);
     if (severity === "news" && used >= dailyLimit) return false;
-    const cap = dailyLimit > PUBLIC_CAP ? dailyLimit + ABOVE_LIMIT : PUBLIC_CAP;
+    const highestLimit = Math.max(...sharing.map((each) => each.dailyLimit));
+    const cap = highestLimit > PUBLIC_CAP ? highestLimit + ABOVE_LIMIT : PUBLIC_CAP;
     return !server || used < cap - KEPT_FREE[kind === "reminder" ? kind : severity];
   }
 

@@ -163,7 +163,7 @@ export class Messenger {
     if (!isNew || hold !== "over-limit") return;
     const text =
       severity === "news"
-        ? `The dailyLimit of ${this.settings.dailyLimit} is reached, so ordinary news is dropped for now. Leaks and faults are still sent.`
+        ? "The dailyLimit is reached, or nearly the server's own, so ordinary news is dropped for now. Leaks and faults are still sent."
         : "The server's messages for today are nearly used up, so this one waits. Find out what has sent so many.";
     this.node.problem(new Rm3100Error("RM3100_DELIVERY", text), notification);
   }

@@ -81,7 +81,7 @@ export class NotificationLog {
 
   rename(from: string, to: string): void {
     const entry = this.entries.get(from);
-    if (!entry || from === to) return;
+    if (!entry || this.entries.has(to)) return;
     this.entries.delete(from);
     this.entries.set(to, entry);
   }

@@ -28,7 +28,7 @@ export interface OutboxEvents {
 /** Delivers notifications one at a time. Each is saved before it is posted, so that a repeat after a power cut has the same id. */
 export class Outbox {
   readonly waiting: WaitingList;
-  private isSaved = true;
+  private needsSaving = false;
   private last: { result: Answer["result"]; times: number } | undefined;
   private backoff: { cancel(): void; answer: Answer } | undefined;
   private sending: Promise<void> | undefined;
@@ -45,7 +45,7 @@ export class Outbox {
 
   add(notification: Notification): void {
     this.waiting.add(notification);
-    this.isSaved = false;
+    this.needsSaving = true;
     const { answer } = this.backoff ?? {};
     const isFirstUrgent = notification.kind === "alert" && notification.severity === "urgent";
     if (answer?.result === "rejected" || (isFirstUrgent && answer?.pauseMs === undefined)) this.endBackoff();
@@ -68,11 +68,10 @@ export class Outbox {
     // This lets `start` note the promise before the loop can end.
     await Promise.resolve();
     for (let next = this.next(); next && !this.backoff && !this.closed; next = this.next()) {
-      if (this.isSaved) await this.send(next);
-      else {
-        this.isSaved = true;
+      if (this.needsSaving) {
+        this.needsSaving = false;
         await within(this.clock, SAVE_TIMEOUT_MS, this.state.save());
-      }
+      } else await this.send(next);
     }
     this.sending = undefined;
   }

@@ -12,6 +12,8 @@ const BELIEVED_MS = 5000;
 interface Received {
   message: AlertMessage;
   isFresh?: boolean;
+  /** It came in this run, from a detector that does not run here. Only its messages tell that it still stands. */
+  isRemote?: boolean;
   /** When the message came, or else when this run first saw its alert stand. */
   seenAtMs?: number;
 }
@@ -41,8 +43,9 @@ export class ReceivedAlerts {
     const subject = subjectOf(message.state.id, message.nodeId);
     const isFresh = !message.restored && saysItAnew(message.state, this.received.get(subject)?.message.state);
     const state = withFactsOf(message.state, this.presentStateOf(message));
+    const isRemote = !this.reports.get(message.nodeId);
     this.received.delete(subject);
-    this.received.set(subject, { message: { ...message, state }, isFresh, seenAtMs: this.clock.nowMs() });
+    this.received.set(subject, { message: { ...message, state }, isFresh, isRemote, seenAtMs: this.clock.nowMs() });
     if (this.received.size > MOST_SUBJECTS) this.received.delete([...this.received.keys()][0]);
   }
 
@@ -67,6 +70,9 @@ export class ReceivedAlerts {
     const present = this.presentStateOf(message);
     if (present?.stands) {
       received.seenAtMs ??= this.clock.nowMs();
+      // A meter sends no message when an urgent leak eases.
+      if (state.severity === "urgent" && present.severity !== "urgent") message.state = present;
+      if (message.state === present) return { state: present };
       return { state: { ...state, reminders: present.reminders }, presentText: present.text };
     }
     if (present && received.seenAtMs === undefined) {
@@ -74,8 +80,7 @@ export class ReceivedAlerts {
       return { state: present };
     }
     if (present && this.clock.nowMs() - received.seenAtMs! > BELIEVED_MS) return undefined;
-    const isRemote = !this.reports.get(message.nodeId) && received.seenAtMs !== undefined;
-    return { state: { ...state, reminders: isRemote ? state.reminders : undefined } };
+    return { state: { ...state, reminders: received.isRemote ? state.reminders : undefined } };
   }
 
   private presentStateOf({ nodeId, state }: AlertMessage): AlertState | undefined {
@@ -86,7 +91,8 @@ export class ReceivedAlerts {
 
 /** A level is sent again when Kp confirms it, and a fault that returns at once is still the same one. */
 function saysItAnew({ id }: AlertState, before: AlertState | undefined): boolean {
-  return id !== "aurora" && (id !== "sensor" || before?.stands !== false);
+  if (id === "aurora") return before === undefined;
+  return id !== "sensor" || before?.stands !== false;
 }
 
 /** A leak keeps its message's text, which the flow may have reworded. An aurora's message is not worded for a phone. */

@@ -47,7 +47,7 @@ export class Reconciler {
 
     if (!state.stands) this.end(observation, state, entry);
     else if (entry?.key === state.key) this.remind(observation, state, entry);
-    else this.announce(observation, state, entry);
+    else if (!state.isDated) this.announce(observation, state, entry);
   }
 
   private hasLasted({ subject, state }: Observation, entry: LogEntry | undefined): boolean {
@@ -63,8 +63,8 @@ export class Reconciler {
   private announce(observation: Observation, alert: Standing, before: LogEntry | undefined): void {
     const { subject } = observation;
     const { key, rank, severity } = alert;
-    const hasEased = rank !== undefined && rank < (before?.rank ?? 0);
-    if (!this.send(observation, { kind: "alert", severity, priority: hasEased ? -1 : priorityOf(alert) })) {
+    const isStepDown = rank !== undefined && rank < (before?.rank ?? 0);
+    if (!this.send(observation, { kind: "alert", severity, priority: isStepDown ? -1 : priorityOf(alert) })) {
       if (alert.id === "alarm") this.unsent.add(subject);
       return;
     }
@@ -77,17 +77,20 @@ export class Reconciler {
   private remind(observation: Observation, alert: Standing, entry: LogEntry): void {
     const { subject, source, presentText = alert.text } = observation;
     this.channel.revise(subject, textOf(presentText, source));
-    const firstWaitMs = 1000 * this.settings.repeatEvery;
-    if (!alert.reminders || firstWaitMs === 0) return;
-    const longestMs = Math.max(firstWaitMs, LONGEST_WAIT_MS[alert.severity]);
-    const waitMs = entry.isDaily ? DAY_MS : Math.min(firstWaitMs * 2 ** entry.reminded, longestMs);
-    if (entry.sent.ageMs < waitMs) return;
-
+    if (entry.sent.ageMs < this.reminderWaitMs(alert, entry)) return;
     const isDaily = alert.reminders === "daily";
     const text = `${textOf(presentText, source)} This is a reminder.`;
     const severity = isDaily ? "warning" : alert.severity;
     if (this.send(observation, { kind: "reminder", severity, priority: priorityOf(alert), text }))
       this.log.set(subject, { ...entry, sent: new Instant(this.clock), reminded: entry.reminded + 1, isDaily });
+  }
+
+  private reminderWaitMs({ reminders, severity }: Standing, { isDaily, reminded }: LogEntry): number {
+    const firstWaitMs = 1000 * this.settings.repeatEvery;
+    if (!reminders || firstWaitMs === 0) return Infinity;
+    // One early reminder says that little is being lost now.
+    if (reminders === "daily") return isDaily ? DAY_MS : firstWaitMs;
+    return Math.min(firstWaitMs * 2 ** reminded, Math.max(firstWaitMs, LONGEST_WAIT_MS[severity]));
   }
 
   private end(observation: Observation, { id, isNews }: AllClear, entry: LogEntry | undefined): void {
@@ -97,6 +100,8 @@ export class Reconciler {
     const severity = NEWS.includes(id) ? "news" : "warning";
     if (isEndUnwired || this.send(observation, { kind: "all-clear", severity, priority: isNews ? 0 : -1 }))
       this.log.delete(subject);
+    // The end is held back, so an alert that follows it is a new one, even at the same level.
+    else if (severity === "news") this.log.outdate(subject);
   }
 
   private send(

@@ -44,12 +44,14 @@ export class WaitingList {
     return this.items.length;
   }
 
-  /** A newer word on an alert takes the place of an older one. Only an all-clear leaves its alert, which it would not explain. */
+  /** A newer word on an alert takes the place of an older one. An all-clear leaves its alert, and nothing lesser replaces an urgent one. */
   add(notification: Notification): void {
-    const { subject, kind } = notification;
+    const { subject, kind, severity } = notification;
     const earlier = subject === undefined ? [] : this.items.filter((item) => item.subject === subject);
     if (kind === "reminder" && earlier.length > 0) return;
-    for (const item of earlier) if (kind !== "all-clear" || item.kind !== "alert") this.remove(item);
+    const isKept = (item: Waiting): boolean =>
+      item.kind === "alert" && (kind === "all-clear" || (item.severity === "urgent" && severity !== "urgent"));
+    for (const item of earlier) if (!isKept(item)) this.remove(item);
     this.items.push({ ...notification, id: randomUUID(), made: new Instant(this.clock), rejections: 0 });
     if (this.items.length > MOST_WAITING)
       this.drop(
@@ -61,7 +63,8 @@ export class WaitingList {
 
   /** An alert that is late goes out with its present figures. */
   revise(subject: string, text: string): void {
-    for (const item of this.items) if (item.subject === subject && isLate(item)) item.text = text;
+    const last = this.items.findLast((item) => item.subject === subject);
+    if (last && isLate(last)) last.text = text;
   }
 
   remove(item: Waiting): void {

@@ -41,12 +41,14 @@ export class WiredAlerts {
     const wired = this.wiring(offer.id);
     if (wired.length === 0) return [];
     const { name, source, states } = offer.alerts();
+    // The node that it replaced may have been brought back.
+    const formerId = this.reports.get(offer.replaces) ? undefined : offer.replaces;
     return states.flatMap((state): Observation[] => {
       const [begins, ends] = OUTPUTS[offer.kind][state.id] ?? [NaN, NaN];
       if (!wired.includes(begins) || (state.stands && state.isMomentary)) return [];
       const subject = subjectOf(state.id, offer.id);
       this.followed.add(subject);
-      const formerSubject = offer.replaces && subjectOf(state.id, offer.replaces);
+      const formerSubject = formerId && subjectOf(state.id, formerId);
       return [{ subject, formerSubject, name, source, state, isEndUnwired: !wired.includes(ends) }];
     });
   }

@@ -11,6 +11,8 @@ export interface Standing extends Omit<Alert, "since"> {
   rank?: number;
   /** How often a person should be reminded of it, if at all. */
   reminders?: "frequent" | "daily";
+  /** The sensor has failed since, and it is no longer worth sending to someone who has not had it. */
+  isDated?: boolean;
   /** It lasts only seconds, so people are told of it as an event. */
   isMomentary?: true;
 }

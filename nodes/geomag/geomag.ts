@@ -128,7 +128,7 @@ function geomag(RED: NodeAPI, context: Context, kept: Map<string, Kept>): Behavi
       else Object.assign(msg, context.message(report()), { geomag: report() });
     },
     report,
-    findings: () => geomagFindings(outlook()),
+    findings: () => geomagFindings(outlook(), sensor.state.phase === "fault"),
     close(removed) {
       if (removed) kept.delete(key);
       else kept.set(key, { latest, outlook: outlook() });

@@ -56,6 +56,72 @@ describe("a leak, from the magnet to the phone", () => {
     assert.equal(kinds(), "urgent alert, warning alert, urgent alert");
   });
 
+  for (const [what, meter, steps, expected] of [
+    [
+      "a running toilet",
+      {},
+      [
+        [4, 60],
+        [30, 10],
+      ],
+      ["duration", "volume", "volume"],
+    ],
+    [
+      "a drip, with no other limit",
+      { maxFlow: "", maxVolume: "" },
+      [
+        [0.4, 20],
+        [30, 16],
+      ],
+      ["duration", "volume"],
+    ],
+    [
+      "what is left of a burst",
+      { maxVolume: 2000 },
+      [
+        [60, 1],
+        [10, 6],
+        [90, 1],
+      ],
+      ["flow", "flow"],
+    ],
+  ])
+    it(`is sent again when far more flows on top of ${what}`, async () => {
+      await start({ meter });
+      for (const [litres, minutes] of steps) await chain.flow(litres, minutes * MINUTE);
+      assert.deepEqual([reasons(), chain.phone.at(-1).kind], [expected, "alert"]);
+    });
+
+  it("that is a steady drip does not ease after it has reached the volume limit", async () => {
+    await start({ meter: { leakAfter: "", maxVolume: 10 } });
+    await chain.flow(0.4, 2 * HOUR);
+    assert.equal(kinds(), "urgent alert");
+  });
+
+  it("has not stopped when a sensor that has fallen off is told to relearn", async () => {
+    await start();
+    await chain.flow(60, 60);
+    chain.mounting = "fallen";
+    await chain.run(2 * MINUTE);
+    chain.meter.relearn();
+    await chain.run(5 * MINUTE);
+    assert.equal(kinds(), "urgent alert, warning alert");
+  });
+
+  it("that was urgent is still told if a lesser one follows it in an outage", async () => {
+    await start();
+    chain.server = "down";
+    for (const [litres, seconds] of [
+      [60, 60],
+      [0, 10],
+      [2, 320],
+    ])
+      await chain.flow(litres, seconds);
+    chain.server = "up";
+    await chain.run(40);
+    assert.equal(kinds(), "urgent alert, warning alert");
+  });
+
   it("that is latched and over is sent again for a new burst", async () => {
     await start({ meter: { latch: true } });
     for (const litres of [60, 0, 60]) await chain.flow(litres, 60);
@@ -227,6 +293,22 @@ describe("a filter before the notify node", () => {
     await start({ filter: ({ meter }) => meter?.reason === "flow" });
     for (const litres of [10, 0, 60, 0]) await chain.flow(litres, 6 * MINUTE);
     assert.deepEqual([reasons().slice(0, 2), kinds()], [["duration", "flow"], "urgent alert, warning all-clear"]);
+  });
+
+  it("does not keep reminders going for a meter that has gone", async () => {
+    await start({ filter: () => true });
+    await chain.flow(60, 60);
+    await chain.stop("meter");
+    await chain.run(HOUR);
+    assert.equal(kinds(), "urgent alert");
+  });
+
+  it("does not hide that a burst which it passed has eased", async () => {
+    await start({ filter: () => true });
+    await lackRest();
+    await chain.flow(90, 60);
+    await chain.flow(0, 60);
+    assert.equal(kinds(), "warning alert, urgent alert, warning alert");
   });
 
   it("keeps out the ends that it does not pass, and no reminder outlasts its leak", async () => {

@@ -2,14 +2,14 @@ import { Instant, type TimeSource } from "../../instant";
 import { LEAK_REASONS, type LeakReason } from "../../report/types";
 import type { NodeState } from "../../state/node-state";
 import type { DeliveryState } from "../../state/notifier";
-import { converted, knownUnit } from "../../volume";
 import type { MeterSettings } from "../settings";
-import { DRIP } from "../tuning";
+import { SURGE } from "../tuning";
 import { type HistoryMemory, UseHistory } from "./history";
 import { eventOf, type Leak, type LeakEnd, type LeakEvent, type SavedLeak, upgradedLeak } from "./leak";
-import { HIGH_FLOW_MS, type Observation, RULES, type Use } from "./rules";
+import { HIGH_FLOW_MS, type Measures, RULES, type Use } from "./rules";
 import { type SavedSnooze, Snooze } from "./snooze";
-import { type FlowState, nextLeakState, type Transition } from "./state";
+import { type Evidence, type FlowState, nextLeakState, type Transition } from "./state";
+import { FlowTrend } from "./trend";
 
 const NO_USE: Use = { volume: 0, duration: 0 };
 /** In its first seconds, a use's flow is only an estimate. */
@@ -21,7 +21,7 @@ export interface Moment {
   elapsedMs: number;
   /** The present use, or the last one. */
   use: Use;
-  state: Exclude<FlowState, "dripping">;
+  state: FlowState;
   /** The count has moved since the last moment. */
   moved: boolean;
   /** Volume a minute. It is infinite while the flow is too fast to count, since that may be a burst. */
@@ -51,7 +51,9 @@ export class LeakMonitor {
   private excludesFirstUse = false;
   private last: Moment | undefined;
   private highFlowMs = 0;
-  private dripMs = 0;
+  /** Since the flow rule was last breached. */
+  private sinceHighFlowMs = 0;
+  private readonly trend: FlowTrend;
   /** When the leak began, if that was in this run. */
   private began: Instant | undefined;
   /** An earlier run announced a leak, or may have. Its present state is sent again, marked as restored. */
@@ -73,6 +75,7 @@ export class LeakMonitor {
     this.snoozing = saved.snooze && Snooze.restore(clock, saved.snooze);
     this.excluded = saved.excluded;
     this.history = new UseHistory(settings.restFor && 1000 * settings.restFor, saved.history);
+    this.trend = new FlowTrend(settings);
     this.mustRepeat = announced !== false || this.leak !== undefined;
     state.track(name, () => this.memory);
   }
@@ -107,12 +110,10 @@ export class LeakMonitor {
     this.last = now;
     this.observe(now, hasStopped);
     this.updateFigures(now, hasStopped);
-    const flow = this.dripMs >= DRIP.ms ? "dripping" : now.state;
-    if (flow === "dripping") this.noteDrip();
+    if (this.trend.isDripping && this.trend.isDrip(now.flow)) this.noteDrip();
     if (this.isSnoozed || now.state !== "flowing" || this.excludesFirstUse) this.excludeUseSoFar();
 
-    const breached = this.breachedRules(now);
-    const transition = nextLeakState(this.leak ?? { phase: "none" }, { breached, flow }, this.settings.latch);
+    const transition = nextLeakState(this.leak ?? { phase: "none" }, this.weigh(now), this.settings.latch);
     this.apply(transition, now);
     // After a restart, a use is believed to go on only once the meter has moved.
     if (now.moved || now.state !== "flowing" || !this.leak) this.repeat(now.use);
@@ -147,13 +148,12 @@ export class LeakMonitor {
   }
 
   private observe({ elapsedMs, use, state, moved, flow }: Moment, hasStopped: boolean): void {
-    const { volumePerTurn, maxFlow = Infinity, unit } = this.settings;
+    const { volumePerTurn, maxFlow = Infinity } = this.settings;
     const isSteady = use.duration >= FLOW_KNOWN_AFTER_SECONDS && Number.isFinite(flow);
     this.history.observe(elapsedMs, moved, isSteady ? flow / volumePerTurn : 0, !this.isSnoozed);
     if (hasStopped) this.history.endUse(use.volume / volumePerTurn);
     this.highFlowMs = flow > maxFlow ? this.highFlowMs + elapsedMs : 0;
-    const drips = state === "flowing" && knownUnit(unit) && converted(flow, unit, "L") < DRIP.litresPerMinute;
-    this.dripMs = drips ? this.dripMs + elapsedMs : 0;
+    this.trend.update(state === "flowing" ? use : undefined, !this.isSnoozed);
   }
 
   private updateFigures({ use, state, flow }: Moment, hasStopped: boolean): void {
@@ -174,8 +174,22 @@ export class LeakMonitor {
   /** Once a drip is a known leak, only what flows on top of it counts towards a graver one. */
   private noteDrip(): void {
     if (this.leak?.phase !== "open" || this.leak.reason === "no-rest") return;
-    if (this.leak.reason === "duration") this.leak.isDrip = true;
+    if (this.leak.reason !== "away") this.leak.isDrip = true;
     if (!this.isAway) this.excludeUseSoFar();
+  }
+
+  private weigh(now: Moment): Evidence {
+    const { leak, trend } = this;
+    const breached = this.breachedRules(now);
+    const evidence: Evidence = { breached, flow: now.state };
+    const isNewBurst = breached.includes("flow") && this.sinceHighFlowMs >= SURGE.afterHighFlowMs;
+    this.sinceHighFlowMs = breached.includes("flow") ? 0 : this.sinceHighFlowMs + now.elapsedMs;
+    if (leak?.phase !== "open" || leak.reason === "no-rest") return evidence;
+    if (isNewBurst || trend.hasSurged) evidence.renewed = isNewBurst || breached.includes("flow") ? "flow" : "volume";
+    const wasLarger = !trend.isDrip((60 * leak.volume) / leak.duration);
+    evidence.hasSubsided =
+      trend.isDripping && trend.isDrip(now.flow) && (leak.reason === "away" ? !this.isAway : wasLarger);
+    return evidence;
   }
 
   private apply({ state, change }: Transition, now: Moment): void {
@@ -189,10 +203,11 @@ export class LeakMonitor {
     } else void this.state.save();
   }
 
-  private open(reason: LeakReason, hasEased: boolean, { use, flow }: Moment): void {
+  private open(reason: LeakReason, isEased: boolean, { use, flow }: Moment): void {
     if (!this.leak) this.began = new Instant(this.clock);
-    // An urgent leak gets the whole time before it can ease.
-    if (reason !== "duration") this.dripMs = 0;
+    this.trend.restart();
+    const hasEased = isEased && this.leak?.reason !== "away";
+    const isDrip = this.trend.isDripping && this.trend.isDrip(flow);
     this.leak = {
       phase: "open",
       reason,
@@ -201,7 +216,7 @@ export class LeakMonitor {
       ...(reason === "no-rest" ? this.figuresWithoutRest() : use),
       ...(reason === "flow" && this.figuresOfHighFlow(flow)),
       ...(hasEased && { hasEased }),
-      ...(reason === "duration" && this.dripMs >= DRIP.ms && { isDrip: true }),
+      ...(reason !== "away" && isDrip && { isDrip }),
     };
   }
 
@@ -244,7 +259,7 @@ export class LeakMonitor {
     const counted = { volume: use.volume - turns * this.settings.volumePerTurn, duration: use.duration - duration };
     const { highFlowMs, isAway, isSnoozed } = this;
     const { unrestedMs } = this.history.memory;
-    const seen: Observation = { use: state === "flowing" ? counted : NO_USE, highFlowMs, unrestedMs, isAway };
+    const seen: Measures = { use: state === "flowing" ? counted : NO_USE, highFlowMs, unrestedMs, isAway };
     // Nobody snoozes in order to have a burst pipe, so that breaks through.
     return LEAK_REASONS.filter((reason) => (reason === "flow" || !isSnoozed) && RULES[reason](seen, this.settings));
   }

@@ -12,7 +12,7 @@ export interface Use {
 }
 
 /** What the rules judge. All its times are observed ones. */
-export interface Observation {
+export interface Measures {
   /** The present use, since it began or since the last reset, snooze or change of away mode. It is 0 at rest. */
   use: Use;
   /** For how long the flow has been over `maxFlow`. */
@@ -22,7 +22,7 @@ export interface Observation {
   isAway: boolean;
 }
 
-type Rule = (seen: Observation, limits: MeterSettings) => boolean;
+type Rule = (seen: Measures, limits: MeterSettings) => boolean;
 
 export const RULES: Record<LeakReason, Rule> = {
   flow: ({ highFlowMs }) => highFlowMs >= HIGH_FLOW_MS,

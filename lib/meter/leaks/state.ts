@@ -3,11 +3,10 @@ import { LEAK_REASONS, type LeakReason } from "../../report/types";
 /**
  * What the sensor knows of the flow.
  * - `flowing`: the meter turns.
- * - `dripping`: it turns, but for some minutes only very slowly.
  * - `still`: it does not turn, and the sensor would see it if it did.
  * - `unknown`: the count stands still, but the sensor may be blind.
  */
-export type FlowState = "flowing" | "dripping" | "still" | "unknown";
+export type FlowState = "flowing" | "still" | "unknown";
 
 /**
  * - `none`: there is no leak.
@@ -20,10 +19,14 @@ export interface Evidence {
   /** The rules that are breached now, the gravest first. */
   breached: LeakReason[];
   flow: FlowState;
+  /** A rule that is breached anew, by flow on top of the open leak. */
+  renewed?: LeakReason;
+  /** The open leak's cause is over, and only a drip keeps its use going. */
+  hasSubsided?: boolean;
 }
 
 /**
- * - `opened`: there is a new leak, or a graver reason.
+ * - `opened`: there is a new leak, a graver reason, or a new cause on top of the old one.
  * - `eased`: the gravest cause has ended, and a lesser one goes on.
  */
 export interface Transition {
@@ -39,16 +42,17 @@ const opening = (reason: LeakReason, change: Transition["change"]): Transition =
 });
 
 /** Every change of a leak that the meter makes by itself. The owner can also end one, by a reset or a snooze. */
-export function nextLeakState(state: LeakState, { breached, flow }: Evidence, latch: boolean): Transition {
+export function nextLeakState(state: LeakState, evidence: Evidence, latch: boolean): Transition {
+  const { breached, flow, renewed, hasSubsided } = evidence;
   const gravest = breached.at(0);
-  if (gravest && isNewCause(state, gravest)) return opening(gravest, "opened");
+  const cause = gravest && isNewCause(state, gravest) ? gravest : renewed;
+  if (cause) return opening(cause, "opened");
   if (state.phase === "none" || flow === "unknown") return { state };
 
   const { phase, reason } = state;
   const lacksRest = breached.includes("no-rest");
-  const goesOn = phase === "open" && (reason === "no-rest" ? lacksRest : flow !== "still");
-  // A drip keeps one use going for days. Unless its leak eased, no later burst could be graver.
-  if (goesOn && flow === "dripping" && (reason === "flow" || reason === "volume")) return opening("duration", "eased");
+  const goesOn = phase === "open" && (reason === "no-rest" ? lacksRest : flow === "flowing");
+  if (goesOn && hasSubsided && isGraver(reason, "duration")) return opening("duration", "eased");
   if (goesOn) return { state };
   if (latch) return phase === "latched" ? { state } : { state: { phase: "latched", reason }, change: "latched" };
   return lacksRest ? opening("no-rest", "eased") : { state: { phase: "none" }, change: "ended" };

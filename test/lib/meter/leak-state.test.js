@@ -10,8 +10,8 @@ const SUBSETS = LEAK_REASONS.reduce((sets, reason) => sets.flatMap((set) => [set
 
 /** Every case. Only a lack of rest can be breached while the meter does not turn. */
 const CASES = STATES.flatMap((state) =>
-  ["flowing", "dripping", "still", "unknown"].flatMap((flow) =>
-    SUBSETS.filter((breached) => /ing$/.test(flow) || breached.every((reason) => reason === "no-rest")).flatMap(
+  ["flowing", "still", "unknown"].flatMap((flow) =>
+    SUBSETS.filter((breached) => flow === "flowing" || breached.every((reason) => reason === "no-rest")).flatMap(
       (breached) =>
         [false, true].map((latch) => ({
           state,

@@ -36,7 +36,7 @@ function bench(properties = {}, report = {}, { saved = undefined, wired = undefi
   const [sent, problems] = [[], []];
   const surroundings = {
     reports,
-    wiring: (id) => (id === "w" ? (wired.outputs ?? [0, 1, 2, 3]) : []),
+    wiring: (id) => (id.startsWith("w") ? (wired.outputs ?? [0, 1, 2, 3]) : []),
     hasOutput: () => true,
     notification: (each) => sent.push(each),
     outcome() {},
@@ -65,7 +65,7 @@ function bench(properties = {}, report = {}, { saved = undefined, wired = undefi
     void messenger.close();
     messenger = start();
   }
-  return { play, powerCut, problems };
+  return { play, powerCut, problems, reports };
 }
 
 const running = [];
@@ -176,6 +176,28 @@ describe("alerts that are wired straight to the node", () => {
     const { play, wired } = wiredTo("geomag", [NO_AURORA], { hours: "12:10-18:00" });
     wired.states = [auroraAlert("red", "red")];
     assert.deepEqual([await play([], 590), await play([], 20)], [[], ["0 red"]]);
+  });
+
+  it("are sent again on the next night, although their end fell outside the hours", async () => {
+    const { play, wired } = wiredTo("geomag", [auroraAlert("red", "first")], { hours: "11:00-12:10" });
+    assert.deepEqual(await play([], 3600), ["0 first"]);
+    wired.states = [NO_AURORA];
+    await play([], 3600);
+    wired.states = [auroraAlert("red", "second")];
+    assert.deepEqual(await play([], 22 * 3600), ["0 second"]);
+  });
+
+  it("are not held back by the news of another node with a higher limit on the same server", async () => {
+    await bench({ dailyLimit: 1000 }, {}, { service: DELIVERS }).play(Array(300).fill({ payload: "news" }));
+    const { play } = wiredTo("meter", [leakAlert("flow", "k", "leak")], {}, { service: DELIVERS });
+    assert.deepEqual(await play([]), ["1 leak"]);
+  });
+
+  it("are sent once each if a node that was replaced comes back beside its successor", async () => {
+    const { play, reports } = wiredTo("meter", [leakAlert("flow", "k", "old")]);
+    const states = [leakAlert("flow", "k", "new")];
+    reports.add({ id: "w2", kind: "meter", replaces: "w", alerts: () => ({ name: "Home", states }) });
+    assert.deepEqual(await play([], 60), ["1 old", "1 new"]);
   });
 
   it("are sent at low priority when the level falls", async () => {
