@@ -69,9 +69,10 @@ export class ReceivedAlerts {
     if (!state.stands) return { state };
     const present = this.presentStateOf(message);
     if (present?.stands) {
+      // It has changed while the notify node was not running, or an urgent leak has eased, which sends no message.
+      const wasMissed = received.seenAtMs === undefined && present.key !== state.key;
+      if (wasMissed || (state.severity === "urgent" && present.severity !== "urgent")) message.state = present;
       received.seenAtMs ??= this.clock.nowMs();
-      // A meter sends no message when an urgent leak eases.
-      if (state.severity === "urgent" && present.severity !== "urgent") message.state = present;
       if (message.state === present) return { state: present };
       return { state: { ...state, reminders: present.reminders }, presentText: present.text };
     }

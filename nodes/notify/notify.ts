@@ -75,7 +75,7 @@ function notifyNode(RED: NodeAPI, node: Node, properties: Properties, status: St
     report: (error) => node.error(error, {}),
     showUnsaved: (unsaved) => status.showUnsaved(unsaved),
   });
-  if (problem) status.fault(problem);
+  if (problem) status.state("red", "bad address");
   else status.state(service ? "green" : "grey", service ? "ready" : "no address");
 
   return {

@@ -20,6 +20,7 @@ function subscriptionSteps({ node }: NotifyDialog, address: string): JQuery[] {
   const publicPart = server.replace(/\/\/.*@/, "//");
   const steps = [line(node._("subscribe.steps")), line(topic, "value")];
   if (publicPart !== PUBLIC_SERVER) steps.push(line(`${node._("subscribe.server")} ${publicPart}`));
+  if (/\/\/.*\//.test(publicPart)) steps.push(line(node._("subscribe.folder"), "bad"));
   return steps;
 }
 
