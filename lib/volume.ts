@@ -3,6 +3,9 @@ export interface Volume {
   unit: string;
 }
 
+export const MEDIA = ["water", "gas"] as const;
+export type Medium = (typeof MEDIA)[number];
+
 const LITRES: [name: string, spellings: RegExp, litres: number][] = [
   ["L", /^(l|lit(re|er)s?)$/i, 1],
   ["m³", /^(m[³3]|m\^3|cbm)$/i, 1000],

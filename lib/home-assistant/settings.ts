@@ -1,10 +1,11 @@
 import { sourceField } from "../report/settings";
 import { choiceField, optional, textField } from "../settings/fields";
 import type { Schema, SettingsOf } from "../settings/schema";
+import { MEDIA } from "../volume";
 
 const fields = {
   source: sourceField,
-  medium: choiceField(["water", "gas"]),
+  medium: choiceField(MEDIA),
   deviceId: optional(textField("", /^[\w-]{1,64}$/, "up to 64 letters, digits, - or _")),
   prefix: textField("homeassistant", /^[\w-]+(\/[\w-]+){0,5}$/, "a topic, such as homeassistant"),
 };

@@ -7,15 +7,20 @@ import type { Meter } from "./meter";
 function leakState({ leaks, flowState, reading, settings }: Meter): AlertState | undefined {
   const { leak, lastEnd, since } = leaks;
   if (leak) {
-    const text = standingLeakText(leak, { state: flowState, flow: reading.flow }, settings);
+    const text = standingLeakText(leak, { state: flowState, flow: reading.flow, maxFlow: leaks.maxFlow }, settings);
     const losesLittle = leak.phase === "latched" || leak.isDrip;
     return { ...leakAlert(leak.reason, leak.key, text), since, ...(losesLittle && { reminders: "daily" }) };
   }
-  if (lastEnd) return { stands: false, id: "leak", text: leakText(lastEnd, settings.unit) };
+  if (lastEnd) return { stands: false, id: "leak", text: leakText(lastEnd, settings) };
   return flowState === "still" ? { stands: false, id: "leak", text: "there is no leak." } : undefined;
 }
 
 export function meterFindings(meter: Meter): Findings {
   const leak = leakState(meter);
-  return { states: leak ? [leak] : [], fault: meter.faults.error, isInDoubt: meter.isInDoubt };
+  return {
+    states: leak ? [leak] : [],
+    fault: meter.faults.error,
+    isInDoubt: meter.isInDoubt,
+    medium: meter.settings.medium,
+  };
 }

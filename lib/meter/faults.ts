@@ -1,5 +1,7 @@
 import { Rm3100Error } from "../errors";
+import { HIGH_FLOW_ADVICE } from "../report/sentences";
 import { PRESETS, type SensorSettings } from "../sensor/settings";
+import type { Medium } from "../volume";
 import type { Condition } from "./condition";
 import { HIGHEST_FILTERED_TURNS_PER_SECOND } from "./speed-limit";
 
@@ -21,12 +23,12 @@ function howToRaiseRate({ interface: source, rate, humFilter }: SensorSettings):
 }
 
 /** The fault that a condition of the counter is, if it is one. */
-export function signalError(condition: Condition, sensor: SensorSettings): Rm3100Error | undefined {
+export function signalError(condition: Condition, sensor: SensorSettings, medium: Medium): Rm3100Error | undefined {
   switch (condition) {
     case "too-fast":
       return new Rm3100Error(
         "RM3100_TOO_FAST",
-        `The flow is too fast for the sensor's rate, so turns may be missed. Check for a burst pipe. ${howToRaiseRate(sensor)}`,
+        `The flow is too fast for the sensor's rate, so turns may be missed. ${HIGH_FLOW_ADVICE[medium]} ${howToRaiseRate(sensor)}`,
       );
     case "weak":
       return new Rm3100Error(

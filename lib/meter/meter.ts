@@ -13,8 +13,9 @@ import { DailyUse } from "./daily-use";
 import { FaultOutput } from "./fault-output";
 import { signalError, speedAdvice } from "./faults";
 import { FlowGauge } from "./flow-gauge";
-import { LeakMonitor, type Moment } from "./leaks/monitor";
+import { LeakMonitor } from "./leaks/monitor";
 import type { Use } from "./leaks/rules";
+import type { FlowState } from "./leaks/state";
 import { Register, type Totals } from "./register";
 import { type Gap, readSaved, type SavedMeter, type SavedUse } from "./saved";
 import type { MeterSettings } from "./settings";
@@ -72,7 +73,7 @@ export class Meter implements SensorUser {
   readonly leaks: LeakMonitor;
   readonly faults: FaultOutput;
   /** What the sensor knows of the flow. */
-  flowState: Moment["state"] = "unknown";
+  flowState: FlowState = "unknown";
   private readonly stillness = new StillnessJudge();
   private readonly flow = new FlowGauge();
   private readonly writeAhead = new WriteAhead();
@@ -235,8 +236,7 @@ export class Meter implements SensorUser {
     if (startedOrStopped || monotonicMs >= this.nextReportMs) this.report(saved);
     // Later readings queue behind the write too.
     else if (saved) this.notifier.inOrder(() => undefined, saved);
-    if (startedOrStopped)
-      this.notifier.inOrder(this.sender(flow.flowing ? { event: "started" } : { event: "stopped", ...this.use }));
+    if (startedOrStopped) this.notifier.inOrder(this.sender(flow.flowing ? { event: "started" } : this.stopEvent));
     this.checkSignal();
     if (this.activity.phase === "counting") this.checkUse(this.activity, startedOrStopped);
   }
@@ -268,10 +268,14 @@ export class Meter implements SensorUser {
     return !this.counter.pattern && this.leaks.leak?.phase === "open" ? "blind" : this.counter.view;
   }
 
-  private judgeFlow(): Moment["state"] {
+  private judgeFlow(): FlowState {
     const isStill = this.stillness.seesStillness(this.nowMs, this.view, this.flow);
     if (this.flow.flowing) return "flowing";
     return isStill && !this.sensor.seemsFrozen ? "still" : "unknown";
+  }
+
+  private get stopEvent(): MeterEvent {
+    return { event: "stopped", ...this.use, ...(this.leaks.isUseALeak && { wasLeak: true }) };
   }
 
   private get use(): Use {
@@ -327,7 +331,7 @@ export class Meter implements SensorUser {
     const { condition } = this.counter;
     if (condition === this.condition) return;
     this.condition = condition;
-    const error = signalError(condition, this.sensor.settings);
+    const error = signalError(condition, this.sensor.settings, this.settings.medium);
     if (this.faults.noteSignal(error, this.nowMs)) this.warnOnce(error?.message);
     this.events.changed?.();
   }

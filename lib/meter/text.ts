@@ -1,7 +1,7 @@
 import { durationText } from "../numbers";
 import { volumeText } from "../volume";
 import type { LeakEvent } from "./leaks/leak";
-import { leakText } from "./leaks/text";
+import { leakText, type Wording } from "./leaks/text";
 
 export interface Recovery {
   event: "recovered";
@@ -15,7 +15,7 @@ export interface Recovery {
 
 export type MeterEvent =
   | { event: "started" }
-  | { event: "stopped"; volume: number; duration: number }
+  | { event: "stopped"; volume: number; duration: number; wasLeak?: true }
   | LeakEvent
   | { event: "fault"; code: string; reason: string }
   | Recovery;
@@ -40,15 +40,15 @@ function recoveryText({ cause, duration, estimate }: Recovery): string {
 }
 
 /** A sentence fit to send to a phone. */
-export function eventText(name: string, news: MeterEvent, unit: string | undefined): string {
+export function eventText(name: string, news: MeterEvent, wording: Wording): string {
   switch (news.event) {
     case "started":
       return `${name}: flow has started.`;
     case "stopped":
-      return `${name}: ${volumeText(news.volume, unit)} used in ${durationText(news.duration)}.`;
+      return `${name}: ${volumeText(news.volume, wording.unit)} used in ${durationText(news.duration)}.`;
     case "leak":
     case "leak-ended":
-      return `${name}: ${leakText(news, unit)}`;
+      return `${name}: ${leakText(news, wording)}`;
     case "fault":
       return `${name}: ${CONSEQUENCES[news.code] ?? "the meter is not counting"}. ${news.reason}`;
     case "recovered":

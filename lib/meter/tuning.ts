@@ -223,6 +223,32 @@ export const SURGE = {
   afterHighFlowMs: 300_000,
 };
 
+/** How a use is judged against the owner's allowed rows. */
+export const ALLOWED = {
+  /** A valve opens in a second or two, and on a line only whole turns take equal times. 10 s of a burst are 10 L. */
+  stretch: { seconds: 10, turns: 2 },
+  /** A humidifier's flow is a tenth of a shower's. A household's use on top of a leak gives more than the leak, never half. */
+  endsBelow: 0.5,
+  /** It is a chosen margin: longer than a shower on top of an allowed use. */
+  breakSeconds: 1800,
+};
+
+/** How a row is made from a false alert. The margins are from a trial on the households of `npm run accuracy`. */
+export const PROPOSAL = {
+  largeUse: { weight: "volume" as const, quantiles: [0.1, 0.95] },
+  /** Showers and flushes take up to a quarter of the hours for which a tank fills. */
+  slowUse: { weight: "time" as const, quantiles: [0.1, 0.75] },
+  flowMargins: { below: 0.8, above: 1.25 },
+  lengthMargin: 1.5,
+  longestSeconds: 7 * 86_400,
+  hoursMarginMs: 3 * 3_600_000,
+  longestHoursMs: 20 * 3_600_000,
+  /** A row for a lack of rest should leave this many times `restFor`, so that it also does on a busier night. */
+  restMargin: 2,
+  /** A furnace's humidifier runs for hours on the coldest nights, however short its runs were on the first. */
+  trickle: { litresPerMinute: 1, litres: 100, seconds: 6 * 3600 },
+};
+
 export const FLOW = {
   /** The count moves in steps of `stepTurns`. From rest it needs a larger one, which no disturbance in the scenes makes. */
   stepTurns: 1 / 32,

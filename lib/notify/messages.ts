@@ -74,7 +74,10 @@ function stateIn(msg: Loose, details: Loose, name: string, report: Report | unde
   const reason = LEAK_REASONS.find((each) => each === details.reason);
   switch (details.state ?? details.event) {
     case "fault":
-      return sentences.named(name, sentences.sensorAlert(stringOf(details.code) as ErrorCode, Boolean(msg.meter)));
+      return sentences.named(
+        name,
+        sentences.sensorAlert(stringOf(details.code) as ErrorCode, msg.meter ? "water" : undefined),
+      );
     case "recovered":
       return sentences.named(name, sentences.SENSOR_WORKS);
     case "raised":

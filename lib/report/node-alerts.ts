@@ -1,5 +1,6 @@
 import type { ErrorCode } from "../errors";
 import { Instant, type TimeSource } from "../instant";
+import type { Medium } from "../volume";
 import type { AlertSet, AlertState, Standing } from "./alerts";
 import { named, SENSOR_WORKS, sensorAlert, storageState } from "./sentences";
 import type { Alert, AlertId } from "./types";
@@ -14,11 +15,12 @@ export interface Findings {
   fault?: { code: ErrorCode };
   /** It has no fault at present, but cannot yet rule one out. */
   isInDoubt?: boolean;
+  /** What it measures, if it is a meter. */
+  medium?: Medium;
 }
 
 export interface AlertingNode {
   name: string;
-  isMeter: boolean;
   /** Undefined if the node could not start. */
   sensor(): { state: { phase: string; error?: { code: ErrorCode } }; settings: { interface: string } } | undefined;
   findings(): Findings;
@@ -37,10 +39,10 @@ export class NodeAlerts {
   get set(): AlertSet {
     const { node } = this;
     const sensor = node.sensor();
-    const { states: own, fault: ownFault, isInDoubt } = node.findings();
+    const { states: own, fault: ownFault, isInDoubt, medium } = node.findings();
     const fault = sensor?.state.error ?? ownFault;
     const states = [...own, storageState(node.cannotSave())];
-    if (fault) states.push(sensorAlert(fault.code, node.isMeter));
+    if (fault) states.push(sensorAlert(fault.code, medium));
     else if (sensor?.state.phase !== "connecting" && !isInDoubt) states.push(SENSOR_WORKS);
     const { name } = node;
     return { name, source: sensor?.settings.interface, states: states.map((state) => named(name, state)) };

@@ -1,13 +1,18 @@
 // The alerts that both a detector and a notify node word: the notify node does so for a message that has no report behind
 // it. Each sentence goes on from a node's name, and is for someone who has never heard of a microtesla.
 import type { ErrorCode } from "../errors";
+import type { Medium } from "../volume";
 import type { AlertState, AllClear, Standing } from "./alerts";
 import { type AlarmState, type LeakReason, type Level, LEVELS } from "./types";
 
 const LONGEST_NAME = 100;
 
+export const HIGH_FLOW_ADVICE: Record<Medium, string> = {
+  water: "Check for a burst pipe.",
+  gas: "If you smell gas, go outside and call your gas supplier's emergency number.",
+};
+
 const FAULTS: Partial<Record<ErrorCode, string>> = {
-  RM3100_TOO_FAST: "the flow is too fast to count. Check for a burst pipe.",
   RM3100_SIGNAL: "the signal is poor, so the count may be too low. Check that the sensor is still on the meter.",
   RM3100_STATE: "the total was lost. Enter the dial's reading again in Node-RED.",
   RM3100_FROZEN: "the sensor has stopped working. Switch its power off and on.",
@@ -33,10 +38,12 @@ export function named(name: string, state: AlertState): AlertState {
   return { ...state, text: `${name.slice(0, LONGEST_NAME)}: ${state.text}` };
 }
 
-/** Faults that read the same to a person have the same key. */
-export function sensorAlert(code: ErrorCode, isMeter: boolean): Standing {
-  const consequence = isMeter ? "nothing is counted" : "nothing is being watched";
-  const own = Object.hasOwn(FAULTS, code) ? FAULTS[code] : undefined;
+/** `medium` is given for a meter. Faults that read the same to a person have the same key. */
+export function sensorAlert(code: ErrorCode, medium: Medium | undefined): Standing {
+  const consequence = medium ? "nothing is counted" : "nothing is being watched";
+  const tooFast = `the flow is too fast to count. ${HIGH_FLOW_ADVICE[medium ?? "water"]}`;
+  const sentences: typeof FAULTS = { ...FAULTS, RM3100_TOO_FAST: tooFast };
+  const own = Object.hasOwn(sentences, code) ? sentences[code] : undefined;
   const text = own ?? `the sensor has stopped working, so ${consequence}. Node-RED shows the cause.`;
   return { stands: true, id: "sensor", severity: "warning", key: own ? code : "stopped", code, text };
 }

@@ -1,4 +1,5 @@
 import type { ErrorCode } from "../errors";
+import type { Medium } from "../volume";
 
 export const REPORT_KINDS = ["alarm", "meter", "geomag", "measure"] as const;
 export type ReportKind = (typeof REPORT_KINDS)[number];
@@ -66,6 +67,7 @@ export interface MeterState {
   flow: number;
   flowing: boolean;
   unit?: string;
+  medium: Medium;
   totalSet: boolean;
   /** The volume that has been counted. Setting the total does not change it. */
   counted: number;

@@ -23,3 +23,13 @@ export function isWithin({ from, until }: Hours, wallMs: number): boolean {
   const minute = 60 * date.getHours() + date.getMinutes();
   return from < until ? minute >= from && minute < until : minute >= from || minute < until;
 }
+
+/** In seconds. */
+export function lengthOfHours({ from, until }: Hours): number {
+  return 60 * (until > from ? until - from : until - from + 24 * 60);
+}
+
+/** The local hours between two moments, as the field reads them. */
+export function hoursText(fromMs: number, untilMs: number): string {
+  return [fromMs, untilMs].map((wallMs) => new Date(wallMs).toTimeString().slice(0, 5)).join("-");
+}

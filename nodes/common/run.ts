@@ -93,7 +93,6 @@ export class Run {
     this.alerts = new NodeAlerts(
       {
         name: node.name || this.topic,
-        isMeter: node.type === "rm3100-meter",
         sensor: () => (this.joinsSensor ? sensor : undefined),
         findings: () => this.behaviour.findings?.() ?? { states: [] },
         cannotSave: () => savedState(RED).store.failing,

@@ -15,9 +15,10 @@ export function noteEvent(events: RecentEvents, news: MeterEvent, timestamp: num
     events.begin(timestamp, { outcome: "use" });
   } else if (news.event === "leak" && use) use.outcome = "leak";
   else if (news.event === "stopped") {
-    const facts = { turns: news.volume / volumePerTurn, duration: news.duration };
+    const outcome = news.wasLeak ? "leak" : (use?.outcome ?? "use");
+    const facts = { outcome, turns: news.volume / volumePerTurn, duration: news.duration };
     if (use) events.end(use, facts);
-    else events.addInterrupted(timestamp, { outcome: "use", ...facts });
+    else events.addInterrupted(timestamp, facts);
   } else if (news.event === "recovered") events.end(fault, { duration: news.duration });
   else if (news.event === "fault" && news.code !== fault?.about) {
     events.end(fault, {});

@@ -3,8 +3,10 @@ import { reasonOf, Rm3100Error } from "../../lib/errors";
 import { meterFindings } from "../../lib/meter/alerts";
 import { Dial } from "../../lib/meter/dial";
 import { faultEvent } from "../../lib/meter/fault-output";
+import { proposeRow } from "../../lib/meter/leaks/proposal";
+import type { Wording } from "../../lib/meter/leaks/text";
 import { Meter } from "../../lib/meter/meter";
-import { awayField, meterSchema, snoozeField, totalField } from "../../lib/meter/settings";
+import { awayField, meterSchema, snoozeField, snoozeFlowField, totalField } from "../../lib/meter/settings";
 import { eventText, type MeterEvent } from "../../lib/meter/text";
 import { savedUnitIn } from "../../lib/meter/saved";
 import { knownUnit, volumeText } from "../../lib/volume";
@@ -25,10 +27,10 @@ import { UnclaimedTotals } from "./unclaimed";
 const COMMANDS = ["set", "relearn", "report", "reset", "snooze", "away"] as const;
 
 /** The third output also has `state`, as an alarm's does. */
-function detailsOf(name: string, news: MeterEvent, unit: string | undefined, restored: boolean): object {
+function detailsOf(name: string, news: MeterEvent, wording: Wording, restored: boolean): object {
   const state = news.event === "fault" || news.event === "recovered" ? { state: news.event } : {};
   const facts = news.event === "fault" ? { event: news.event, code: news.code } : news;
-  return { ...facts, ...state, text: eventText(name, news, unit), ...(restored && { restored }) };
+  return { ...facts, ...state, text: eventText(name, news, wording), ...(restored && { restored }) };
 }
 
 function partOf<T>(name: string, field: Field<T>, value: unknown): T {
@@ -79,7 +81,7 @@ function meterNode(RED: NodeAPI, context: Context): Behaviour {
         noteEvent(history.events, news, timestamp, settings.volumePerTurn);
         const msg = {
           ...context.message({ ...reading }, timestamp),
-          meter: detailsOf(context.name, news, unit, restored),
+          meter: detailsOf(context.name, news, settings, restored),
         };
         node.send(news.event === "fault" || news.event === "recovered" ? [null, null, msg] : [null, msg, null]);
         changed();
@@ -107,6 +109,7 @@ function meterNode(RED: NodeAPI, context: Context): Behaviour {
     const state = {
       ...reading,
       unit,
+      medium: settings.medium,
       totalSet: register.isSet,
       counted,
       ...leaks,
@@ -129,7 +132,11 @@ function meterNode(RED: NodeAPI, context: Context): Behaviour {
         set: () => meter.set(partOf("total", totalField, msg.total)),
         relearn: () => meter.relearn(),
         reset: () => meter.leaks.reset(),
-        snooze: () => meter.leaks.snooze(partOf("duration", snoozeField, msg.duration)),
+        snooze: () =>
+          meter.leaks.snooze(
+            partOf("duration", snoozeField, msg.duration),
+            partOf("maxFlow", snoozeFlowField, msg.maxFlow ?? ""),
+          ),
         away: () => meter.leaks.setAway(partOf("payload", awayField, msg.payload)),
         // For a Complete node, since the outputs carry readings and events only.
         report: () => Object.assign(msg, context.message(meter.reading), { meter: report() }),
@@ -161,6 +168,11 @@ function meterNode(RED: NodeAPI, context: Context): Behaviour {
         total,
         totalSet: meter.register.isSet,
         extremes: meter.leaks.history.extremes(settings.volumePerTurn),
+        pastLeaks: meter.leaks.pastLeaks.map(({ shape, ...leak }) => ({
+          ...leak,
+          row: shape && proposeRow(shape, settings),
+        })),
+        volumePerTurn: settings.volumePerTurn,
         unit,
         source,
         first: dial.first,
@@ -180,7 +192,12 @@ const refusal: Refusal = ({ error, restored }, topic) => {
   return [
     null,
     null,
-    { topic, payload: {}, timestamp: Date.now(), meter: detailsOf(topic, news, undefined, restored) },
+    {
+      topic,
+      payload: {},
+      timestamp: Date.now(),
+      meter: detailsOf(topic, news, { unit: undefined, medium: "water" }, restored),
+    },
   ];
 };
 

@@ -51,7 +51,7 @@ describe("a leak, from the magnet to the phone", () => {
     await chain.flow(60, 60);
     for (const litres of [10, 2]) await chain.flow(litres, 60);
     await chain.flow(0.4, 15 * MINUTE);
-    assert.match(chain.phone.at(-1).text, /The larger flow is over\. The flow is now 0\.\d+ L a minute\.$/);
+    assert.match(chain.phone.at(-1).text, /The larger flow is over\. The flow is now 0\.\d+ L a minute\./);
     await chain.flow(60, 60);
     assert.equal(kinds(), "urgent alert, warning alert, urgent alert");
   });
@@ -144,7 +144,7 @@ describe("a leak, from the magnet to the phone", () => {
       await chain.run(3 * MINUTE);
       await chain.powerCut();
       await chain.run(15 * MINUTE);
-      assert.match(chain.phone.at(-1).text, /cannot see at present whether it goes on/);
+      assert.match(chain.phone.at(-1).text, / [56]\d(\.\d)? L a minute.*cannot see at present whether it goes on/);
       assert.equal(kinds(), "urgent alert, warning alert, urgent reminder");
       chain.mounting = "on";
       await chain.flow(60, 60);
@@ -301,6 +301,17 @@ describe("a filter before the notify node", () => {
     await chain.stop("meter");
     await chain.run(HOUR);
     assert.equal(kinds(), "urgent alert");
+  });
+
+  it("does not leave a burst on the phone that gave way to another leak while the node was disabled", async () => {
+    await start({ filter: () => true });
+    await chain.flow(60, 60);
+    await chain.stop("notify");
+    await chain.flow(0, 10);
+    await chain.flow(25, 10 * MINUTE);
+    chain.start("notify");
+    await chain.run(5);
+    assert.match(chain.take().at(-1), /One use has taken/);
   });
 
   it("does not hide that a burst which it passed has eased", async () => {

@@ -241,7 +241,7 @@ class Chain {
       const event = (news, _reading, _time, restored) => {
         if (!boot.isAlive()) return;
         this.meterEvents.push({ ...news, restored });
-        this.#pass(boot, "meter", { meter: { ...news, restored, text: eventText("Water", news, "L") } });
+        this.#pass(boot, "meter", { meter: { ...news, restored, text: eventText("Water", news, settings) } });
         changed();
       };
       const settings = parseSettings(meterSchema, { unit: "L", ...properties });
@@ -296,7 +296,7 @@ class Chain {
 
   #offered({ reports, store, clock }, { id, name, sensor, detector, findings }) {
     const cannotSave = () => store.failing;
-    const alerts = new NodeAlerts({ name, isMeter: id === "meter", sensor: () => sensor, findings, cannotSave }, clock);
+    const alerts = new NodeAlerts({ name, sensor: () => sensor, findings, cannotSave }, clock);
     const report = () => ({ kind: id, name, purpose: "other", alerts: alerts.list() });
     let withdraw;
     return {

@@ -20,7 +20,15 @@ export interface HistoryMemory {
   unrestedMs: number;
   /** The turns of each use since the last rest. */
   uses: number[];
+  /** When each of the last of those ended, as `unrestedMs` then, and its seconds. Release a67a43e did not save them. */
+  timings?: [endMs: number, seconds: number][];
   days: Day[];
+}
+
+export interface TimedUse {
+  turns: number;
+  seconds: number;
+  endMs: number;
 }
 
 /** What an owner needs to choose limits. `rest` is the longest one, in seconds, of the day that had least. */
@@ -52,7 +60,9 @@ export class UseHistory {
     if (today.observedMs >= DAY_MS) memory.days = [...memory.days.slice(-DAYS_KEPT), newDay()];
   }
 
-  endUse(turns: number): void {
+  endUse(turns: number, seconds: number): void {
+    const { timings = [], unrestedMs } = this.memory;
+    this.memory.timings = [...timings.slice(1 - MOST_USES), [Math.round(unrestedMs), seconds]];
     this.memory.uses = [...this.memory.uses.slice(1 - MOST_USES), round(turns, 1)];
     this.today.turns = Math.max(this.today.turns, turns);
   }
@@ -61,6 +71,13 @@ export class UseHistory {
   restartTimeWithoutRest(): void {
     this.memory.unrestedMs = 0;
     this.memory.uses.length = 0;
+    this.memory.timings = undefined;
+  }
+
+  /** The uses since the last rest, the oldest first. */
+  get timedUses(): TimedUse[] {
+    const { uses, timings = [] } = this.memory;
+    return timings.map(([endMs, seconds], index) => ({ turns: uses.at(index - timings.length)!, seconds, endMs }));
   }
 
   /** The largest group of uses of one size since the last rest, and the turns of all uses. */

@@ -1,5 +1,5 @@
 import type { LeakReason } from "../../report/types";
-import type { Use } from "./rules";
+import { NO_USE, type Use } from "./rules";
 
 /** What is known of a leak's cause. */
 export interface LeakFigures extends Use {
@@ -44,4 +44,9 @@ export function upgradedLeak({ isOver, ...saved }: SavedLeak, wallMs: number): L
 
 export function eventOf({ reason, volume, duration, flow, repeats }: Leak): LeakEvent {
   return { event: "leak", reason, volume, duration, ...(flow !== undefined && { flow }), ...(repeats && { repeats }) };
+}
+
+export function withEarlierUses({ earlierUses = NO_USE }: Pick<Leak, "earlierUses">, use: Use): Use {
+  const volume = Number((earlierUses.volume + use.volume).toPrecision(6));
+  return { volume, duration: earlierUses.duration + use.duration };
 }

@@ -11,9 +11,11 @@ export interface Use {
   duration: number;
 }
 
+export const NO_USE: Use = { volume: 0, duration: 0 };
+
 /** What the rules judge. All its times are observed ones. */
 export interface Measures {
-  /** The present use, since it began or since the last reset, snooze or change of away mode. It is 0 at rest. */
+  /** What is not allowed of the present use, since the last reset, snooze or change of away mode. It is 0 at rest. */
   use: Use;
   /** For how long the flow has been over `maxFlow`. */
   highFlowMs: number;

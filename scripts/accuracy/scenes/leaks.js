@@ -14,7 +14,7 @@ function home({ litresPerMinute, litresPerTurn, settings, ...scene }) {
 }
 
 /** Taps, flushes and showers for 17 hours, and then a night. `more(t)` adds litres a minute. */
-function day(more, right, rand) {
+function day(more, right, rand, settings = {}) {
   const uses = Array.from({ length: 40 }, () => [
     rand.between(0.1, 17) * HOUR,
     rand.pick([10, 20, 60, 400]),
@@ -23,7 +23,7 @@ function day(more, right, rand) {
   const flows = new Float32Array(25 * HOUR);
   for (const [at, seconds, flow] of uses) flows.fill(flow, at, at + seconds);
   const litresPerMinute = (t) => flows[Math.floor(t)] + (t > 60 ? more(t) : 0);
-  return home({ rate: 10, seconds: 25 * HOUR, litresPerTurn: 0.2, litresPerMinute, right });
+  return home({ rate: 10, seconds: 25 * HOUR, litresPerTurn: 0.2, litresPerMinute, right, settings });
 }
 
 const leak = (reason, bySecond) => ({ leaks: 1, reason, bySecond });
@@ -49,10 +49,12 @@ module.exports = onPaths({
       right: leak("volume", 1600),
     }),
   "ring: a day of sound use": (rand) => day(() => 0, {}, rand),
-  "ring: a day with a softener and irrigation": (rand) => {
+  "ring: a day with a softener and allowed irrigation": (rand) => {
     const [softener, irrigation] = [rand.between(17, 19) * HOUR, rand.between(1, 14) * HOUR];
     const flow = rand.between(6, 14);
-    return day((t) => 2.5 * during(t, softener, 1.5 * HOUR) + flow * during(t, irrigation, 2 * HOUR), {}, rand);
+    const allowed = [{ minFlow: 0.8 * flow, maxFlow: 1.25 * flow + 9, duration: 3 * HOUR }];
+    const more = (t) => 2.5 * during(t, softener, 1.5 * HOUR) + flow * during(t, irrigation, 2 * HOUR);
+    return day(more, {}, rand, { allowed });
   },
   "ring: a day with a toilet that refills itself": (rand) => {
     const period = rand.between(300, 3000);

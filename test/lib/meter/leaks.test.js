@@ -137,8 +137,8 @@ describe("a leak", () => {
     assert.equal(leaksOf(it), "");
     await refill(1);
     assert.match(
-      leakText(it.last("leak"), "L"),
-      /4\d uses of about 1\.5 L since yesterday, and no rest\. Check the toilets\.$/,
+      leakText(it.last("leak"), it.settings),
+      /4\d uses of about 1\.5 L since yesterday, and no rest\. Check the toilets\. If this was normal/,
     );
     await it.run(0, 2 * HOUR);
     assert.equal(leaksOf(it), "no-rest,stopped");

@@ -249,7 +249,7 @@ describe("alerts that are wired straight to the node", () => {
   it("are not sent again if release a67a43e sent them, and their ends are", async () => {
     const told = (about, value) => [`${about} w`, { news: { about, from: "w", value }, atMs: Date.UTC(2027, 0) }];
     const saved = { "notify.told": [told("leak", 1), told("fault", 1)] };
-    const states = [leakAlert("flow", "k", "leak"), sensorAlert("RM3100_TIMEOUT", true)];
+    const states = [leakAlert("flow", "k", "leak"), sensorAlert("RM3100_TIMEOUT", "water")];
     const { play, wired } = wiredTo("meter", states, {}, { saved });
     assert.deepEqual(await play([], 60), []);
     wired.states = [{ stands: false, id: "leak", text: "over" }, SENSOR_WORKS];

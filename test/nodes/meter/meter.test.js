@@ -170,11 +170,12 @@ describe("rm3100-meter", () => {
       w.send(msg);
       await until(() => text.test(w.status.text));
     }
-    for (const msg of [{ command: "snooze" }, { command: "away", payload: "perhaps" }]) w.send(msg);
-    await until(() => w.errors.length === 2);
+    const badFlow = { command: "snooze", duration: 60, maxFlow: "much" };
+    for (const msg of [{ command: "snooze" }, { command: "away", payload: "perhaps" }, badFlow]) w.send(msg);
+    await until(() => w.errors.length === 3);
     assert.match(
       w.errors.map(({ message }) => message).join(),
-      /msg\.duration must be.*msg\.payload must be true or false/,
+      /msg\.duration must be.*msg\.payload must be true or false.*msg\.maxFlow must be/,
     );
   });
 });

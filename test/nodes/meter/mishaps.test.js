@@ -128,18 +128,23 @@ describe("a meter's total in a whole Node-RED", () => {
     await until(() => fs.readFileSync(inUserDir("rm3100-state.json"), "utf8").includes('"total":7,'));
   });
 
-  it("lists a use that a power cut has interrupted", async () => {
-    await red.deploy(flowsOf({ interface: "simulator", simScenario: "meter" }, { w: METER }));
-    await red.seen("w", ({ meter }) => meter?.event === "started");
-    await red.deploy(flowsOf({ interface: "simulator" }, { w: METER }));
-    await red.powerCut();
-    const { meter } = await red.seen("w", ({ meter }) => meter?.event === "stopped");
-    const { events } = await (await red.request("rm3100/nodes/w/ask", { events: true })).json();
-    assert.deepEqual(
-      events.map(({ outcome, duration }) => [outcome, duration]),
-      [["use", meter.duration]],
-    );
-  });
+  for (const [outcome, limits, event] of [
+    ["use", {}, "started"],
+    ["leak", { leakAfter: 1 }, "leak"],
+  ])
+    it(`lists a ${outcome} that a power cut has interrupted as a ${outcome}`, async () => {
+      const w = { ...METER, ...limits };
+      await red.deploy(flowsOf({ interface: "simulator", simScenario: "meter" }, { w }));
+      await red.seen("w", ({ meter }) => meter?.event === event);
+      await red.deploy(flowsOf({ interface: "simulator" }, { w }));
+      await red.powerCut();
+      const { meter } = await red.seen("w", ({ meter }) => meter?.event === "stopped");
+      const { events } = await (await red.request("rm3100/nodes/w/ask", { events: true })).json();
+      assert.deepEqual(
+        events.map((each) => [each.outcome, each.duration]),
+        [[outcome, meter.duration]],
+      );
+    });
 
   it("outlasts a power cut in an outage, and says how long that was", async () => {
     await devices.set("0x20", { present: false });
