@@ -9,7 +9,8 @@ function parsed(field: Field<unknown>, value: unknown): unknown {
 }
 
 function textOf(value: unknown): string {
-  return typeof value === "object" && !Array.isArray(value) ? JSON.stringify(value) : `${value as string}`;
+  const isPlainList = Array.isArray(value) && value.every((item) => typeof item !== "object");
+  return typeof value === "object" && !isPlainList ? JSON.stringify(value) : `${value as string}`;
 }
 
 export function readInput(input: JQuery): string | boolean {

@@ -1,10 +1,13 @@
 import { meterSchema } from "../../../lib/meter/settings";
 import { sensorNode } from "../../common/editor/definition";
 import type { NodeDefinition } from "../../common/editor/red";
+import { AllowedList } from "./allowed-list";
 import { addMeterEvents } from "./events";
 import { addIgnoredSignal } from "./ignored-signal";
 import { addLimits } from "./limits";
+import { addMediumChange } from "./medium-change";
 import type { MeterDialog } from "./meter-dialog";
+import { addPastLeaks } from "./past-leaks";
 import { addPatternView } from "./pattern-view";
 import { addTotal } from "./total";
 import { addUnitChange } from "./unit-change";
@@ -17,6 +20,8 @@ function prepare(dialog: MeterDialog): void {
   addVolumeCheck(dialog);
   addTotal(dialog);
   addLimits(dialog);
+  addMediumChange(dialog);
+  addPastLeaks(dialog, new AllowedList(dialog));
   addMeterEvents(dialog);
 }
 

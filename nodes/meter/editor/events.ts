@@ -1,3 +1,4 @@
+import { matches } from "../../../lib/meter/leaks/allowed";
 import { volumeText } from "../../../lib/volume";
 import { durationText } from "../../../lib/numbers";
 import { line } from "../../common/editor/elements";
@@ -18,9 +19,13 @@ export function addMeterEvents(dialog: MeterDialog): void {
       ];
       return [what, ...(isOpen ? [node._("outcome.open")] : sizes)].filter(Boolean).join(", ");
     },
-    verdict({ outcome, duration = 0, turns = 0 }) {
-      const { leakAfter = Infinity, maxVolume = Infinity, volumePerTurn } = dialog.examined.settings;
-      const isLeak = outcome !== "fault" && (duration >= leakAfter || turns * volumePerTurn > maxVolume);
+    verdict({ outcome, duration = 0, turns = 0, timestamp }) {
+      const { leakAfter = Infinity, maxVolume = Infinity, volumePerTurn, allowed } = dialog.examined.settings;
+      const volume = turns * volumePerTurn;
+      const isAllowed = allowed.some(
+        (row) => matches(row, (60 * volume) / duration, timestamp) && duration <= (row.duration ?? Infinity),
+      );
+      const isLeak = outcome !== "fault" && !isAllowed && (duration >= leakAfter || volume > maxVolume);
       return isLeak ? line(node._("trial.leak"), "bad") : undefined;
     },
   });

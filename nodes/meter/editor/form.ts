@@ -10,6 +10,8 @@ const ICONS = {
   maxVolume: "bath",
   restFor: "moon-o",
   awayVolume: "suitcase",
+  medium: "fire",
+  allowed: "check-circle",
   "total.label": "calculator",
   "finder.drawn": "flask",
   "finder.dial": "tachometer",
@@ -48,9 +50,12 @@ export function form(strings: Strings): string {
     ),
     layout.section(
       "leaks",
+      layout.rows("medium"),
+      panel("medium-note"),
       panel("extremes"),
       layout.rows("maxFlow", "maxVolume", "leakAfter", "restFor", "awayVolume", "latch"),
     ),
+    layout.section("normal", panel("past-leaks"), layout.rows("allowed"), panel("allowed")),
     layout.section("messages", layout.rows("reportEvery")),
     layout.section("events", panel("events")),
   );

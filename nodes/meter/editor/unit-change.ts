@@ -1,3 +1,4 @@
+import { toNumber } from "../../../lib/settings/fields";
 import { converted, knownUnit } from "../../../lib/volume";
 import { line } from "../../common/editor/elements";
 import type { MeterDialog } from "./meter-dialog";
@@ -5,27 +6,41 @@ import type { MeterDialog } from "./meter-dialog";
 /** The fields whose numbers are in the meter's unit. */
 const VOLUME_FIELDS = ["volumePerTurn", "maxFlow", "maxVolume", "awayVolume"] as const;
 
+/** What a field means, whatever unit it is shown in. */
+interface Quantity {
+  amount: number;
+  unit: string | undefined;
+  /** The field's text when that was last known. */
+  text: string;
+}
+
 /**
- * When one known unit is typed in place of another, the volumes are converted. One that was edited since the dialog opened
- * is left alone, because it may already be in the new unit.
+ * Each volume keeps its meaning when another known unit is chosen, whether it was saved, typed, measured or proposed. It is
+ * converted from the unit in which it was entered, so nothing is converted twice.
  */
 export function addUnitChange(dialog: MeterDialog): void {
   const unitNow = (): string | undefined => knownUnit(dialog.examined.settings.unit);
-  const opened = { unit: unitNow(), ...dialog.examined };
-  const unedited = new Map(VOLUME_FIELDS.map((name) => [name, dialog.values[name]]));
+  const openedUnit = unitNow();
+  const quantities = new Map<string, Quantity>();
+  let unit = openedUnit;
 
-  dialog.input("unit").on("input", () => {
-    const unit = unitNow() ?? opened.unit;
-    if (!opened.unit) return;
+  dialog.onChange(() => {
+    unit = unitNow() ?? unit;
     for (const name of VOLUME_FIELDS) {
-      const volume = opened.settings[name];
-      if (volume === undefined || opened.variables.includes(name) || dialog.values[name] !== unedited.get(name))
-        continue;
-      dialog.set({ [name]: Number(converted(volume, opened.unit, unit).toPrecision(9)) });
-      unedited.set(name, dialog.values[name]);
+      const input = dialog.input(name);
+      const text = String(input.val());
+      const known = quantities.get(name);
+      const quantity = known?.text === text ? known : { amount: toNumber(text), unit, text };
+      quantity.unit ??= unit;
+      const amount = converted(quantity.amount, quantity.unit, unit);
+      if (!Number.isNaN(amount) && (quantity.unit !== unit || toNumber(text) !== amount))
+        quantity.text = String(quantity.unit === unit ? amount : Number(amount.toPrecision(6)));
+      if (quantity.text !== text) input.val(quantity.text);
+      quantities.set(name, quantity);
     }
+    const isConverted = openedUnit !== undefined && unit !== openedUnit;
     $("#rm3100-converted")
       .empty()
-      .append(unit === opened.unit ? [] : line(dialog.node._("unit.converted"), "hint"));
+      .append(isConverted ? line(dialog.node._("unit.converted"), "hint") : []);
   });
 }

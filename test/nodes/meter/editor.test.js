@@ -9,6 +9,7 @@ describe("the meter's dialog, in a browser", function () {
   useDevices();
   let red, editor, page;
   const { open, openUndeployed } = useEditor((opened) => ({ red, editor, page } = opened));
+  const valuesOf = (...names) => Promise.all(names.map((name) => editor.field(name).inputValue()));
 
   // This test is first, since each later meter takes over the history of the one before, and any use under way.
   it("lists a meter's uses, says which would be leaks, and shows their extremes in the dialog's unit", async () => {
@@ -149,15 +150,77 @@ describe("the meter's dialog, in a browser", function () {
     assert.deepEqual([rate, cycleCountZ, await page.evaluate(() => RED.nodes.dirty())], [600, 50, true]);
   });
 
-  it("converts the volume per turn with the unit, unless it has been edited", async () => {
+  it("converts the volumes with the unit, also those that were just typed, and back without a loss", async () => {
     await open(flowsOf({ interface: "simulator" }, { meter: { volumePerTurn: 0.05, unit: "L" } }));
     await editor.edit("meter");
     await editor.fill({ unit: "" });
     await editor.field("unit").pressSequentially("m3");
     assert.equal(await editor.field("volumePerTurn").inputValue(), "0.00005");
     await editor.sees("#rm3100-converted", "total is converted");
-    await editor.fill({ volumePerTurn: "0.02", unit: "gal" });
-    assert.equal(await editor.field("volumePerTurn").inputValue(), "0.02");
+    await editor.fill({ maxFlow: "0.03", unit: "gal" });
+    assert.equal(await editor.field("maxFlow").inputValue(), "7.92516");
+    await editor.fill({ unit: "L" });
+    assert.deepEqual(await valuesOf("volumePerTurn", "maxFlow"), ["0.05", "30"]);
+  });
+
+  it("proposes a row from a past leak, which then allows that use", async () => {
+    const meter = { volumePerTurn: 1, unit: "L", maxVolume: 30 };
+    const flows = flowsOf({ interface: "flow", silenceAfter: 600 }, { meter });
+    // Under its own id, it leaves no count to the next test.
+    await open(flows.map((node) => (node.id === "meter" ? { ...node, id: "lawn" } : node)));
+    let ms = Date.now() - 400_000;
+    const magnet = new Magnet();
+    async function water() {
+      const payload = [];
+      for (const [hertz, seconds] of [
+        [0, 5],
+        [1, 60],
+        [0, 10],
+      ]) {
+        magnet.hertz = hertz;
+        magnet.play({ push: (_, [x, y, z]) => payload.push({ x, y, z, timestamp: (ms += 50) }) }, seconds, {
+          rate: 20,
+        });
+      }
+      red.debug.length = 0;
+      await red.call("receive", "input", { payload });
+    }
+    const ask = async (question) => (await red.request("rm3100/nodes/lawn/ask", question)).json();
+    await water();
+    await editor.edit("lawn");
+    await page.getByRole("button", { name: "This was normal" }).click();
+    await page.keyboard.type("Lawn");
+    await editor.sees("#rm3100-allowed", /could lose up to 1[12]0 L/);
+    await editor.close();
+    const [row] = (await editor.node("lawn")).allowed;
+    assertNear(row, { minFlow: 48, maxFlow: 75, duration: 90 }, 6);
+    assert.equal(row.name, "Lawn");
+    await editor.deploy();
+    await until(async () => (await ask({})).pastLeaks && (await red.seen("out")));
+    await water();
+    await until(async () => (await ask({})).turns > 115);
+    assert.equal((await ask({})).pastLeaks.length, 1);
+  });
+
+  it("offers starting rows in the meter's unit, says what is wrong with one, and keeps none after Cancel", async () => {
+    await open(flowsOf({ interface: "simulator" }, { meter: { volumePerTurn: 0.05, unit: "L" } }));
+    await editor.edit("meter");
+    await page.getByRole("button", { name: "Humidifier" }).click();
+    await editor.fill({ unit: "m3" });
+    assert.equal(await page.getByLabel("Highest flow").inputValue(), "0.0006");
+    await page.getByLabel("Highest flow").fill("0.0001");
+    await editor.sees("#rm3100-allowed", "“Highest flow” must be at least “Lowest flow”");
+    await editor.close("cancel");
+    assert.equal((await editor.node("meter")).allowed, undefined);
+  });
+
+  it("sets the limits for gas, and brings back those for water", async () => {
+    await open(flowsOf({ interface: "simulator" }, { meter: { volumePerTurn: 0.01, unit: "m³", maxVolume: 0.3 } }));
+    await editor.edit("meter");
+    await editor.fill({ medium: "gas" });
+    assert.deepEqual(await valuesOf("maxFlow", "maxVolume", "restFor"), ["0.1", "", ""]);
+    await editor.fill({ medium: "water" });
+    assert.deepEqual(await valuesOf("maxFlow", "maxVolume"), ["", "0.3"]);
   });
 
   it("offers to learn a signal that the running meter ignores", async () => {
