@@ -5,6 +5,7 @@ const { ablate } = require("./ablate");
 const { buildOf } = require("./builds");
 const { percent } = require("./files");
 const { scoreScene, scoreScenes } = require("./generated");
+const { printHouseholds } = require("./households");
 const { START_MS } = require("./play");
 const { LONG_SCENE_NAMES, makeScene, SCENE_NAMES, SEQUENCE_NAMES } = require("./scenes");
 
@@ -19,6 +20,9 @@ const USAGE = `Usage: npm run accuracy -- [FOLDER] [OPTIONS]
   --against REF   also scores that commit, and lists each scene that has got worse since
   --ablate        doubles each tuned number in turn, or else sets it to 0, and names the scenes that notice
   --numbers NAME  only the tuned numbers whose name matches, such as "PARKING"
+  --households DIR  scores the leak rules on the homes' use in that folder, in place of all else
+  --whole-meter   also plays a few of their days through the whole meter, as a generated magnet
+  --json          ends their table with one line of JSON
   --trace         prints the detector's decisions in the first such scene
   --write FILE    writes that scene as a CSV file, which a config node can replay`;
 const REAL = ["meters", "vehicles", "stations", "answers"].map((name) => require(`./real/${name}`));
@@ -35,12 +39,15 @@ const OPTIONS = {
   numbers: { ...TEXT, default: "" },
   long: FLAG,
   mishaps: FLAG,
+  households: TEXT,
+  "whole-meter": FLAG,
+  json: FLAG,
 };
 
 function readOptions() {
   const { values, positionals } = parseArgs({ options: OPTIONS, allowPositionals: true });
   const [, first, last = first] = /^(\d+)(?:-(\d+))?$/.exec(values.seeds) ?? [];
-  const [folder] = positionals;
+  const folder = values.households ?? positionals[0];
   if (first === undefined) throw new Error("--seeds must be a number or a range, such as 1-8.");
   if (folder && !fs.existsSync(folder)) throw new Error(`The folder ${folder} does not exist.`);
   const seeds = Array.from({ length: last - first + 1 }, (_, n) => Number(first) + n).filter(Boolean);
@@ -136,6 +143,7 @@ async function printAblation({ names, seeds, numbers, folder }) {
 
 async function main(options) {
   const { folder, seeds, names, mishaps, without, against, trace, write } = options;
+  if (options.households) return printHouseholds(folder, { json: options.json, wholeMeter: options["whole-meter"] });
   if (options.ablate) return printAblation(options);
   if (write) return writeScene(makeScene(names[0], seeds[0], without), write);
   if (trace) {
