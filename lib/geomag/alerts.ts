@@ -16,5 +16,5 @@ export function geomagFindings(outlook: Outlook | undefined, isBlind: boolean): 
   const { activity, isRefuted } = outlook;
   if (activity.level === "green") return { states: [NO_AURORA] };
   const text = `${activity.level} aurora alert. ${outlookOf(activity, outlook)}`;
-  return { states: isRefuted ? [] : [{ ...auroraAlert(activity.level, text), isDated: isBlind }] };
+  return { states: isRefuted ? [] : [{ ...auroraAlert(activity.level, text), isUnverified: isBlind }] };
 }

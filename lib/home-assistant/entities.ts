@@ -7,7 +7,7 @@ import type { HomeAssistantSettings } from "./settings";
 type Value = string | number | boolean | null | undefined;
 
 export interface Entity {
-  platform: "sensor" | "binary_sensor" | "button" | "switch" | "event";
+  platform: "sensor" | "binary_sensor" | "button" | "switch" | "event" | "valve";
   name: string;
   /** More keys of its discovery message. */
   config?: Record<string, unknown>;
@@ -143,11 +143,32 @@ function measure(report: Report<"measure">): Table {
   };
 }
 
+function valve({ closed, medium }: Report<"valve">): Table {
+  const commands: Partial<Record<string, Record<string, unknown>>> = {
+    CLOSE: { command: "close" },
+    OPEN: { command: "open" },
+  };
+  const command = (payload: string): Record<string, unknown> | undefined =>
+    Object.hasOwn(commands, payload) ? commands[payload] : undefined;
+  const config = { device_class: medium };
+  return {
+    valve: {
+      platform: "valve",
+      name: "Valve",
+      value: closed ? "closed" : "open",
+      config,
+      command,
+      outlastsFault: true,
+    },
+  };
+}
+
 const TABLES: { [Kind in ReportKind]: (report: Report<Kind>, medium: Medium) => Table } = {
   meter,
   alarm,
   geomag,
   measure,
+  valve,
 };
 
 export function entitiesOf<Kind extends ReportKind>(report: Report<Kind>, medium: Medium): [key: string, Entity][] {

@@ -1,8 +1,11 @@
 import type { AlertState } from "../report/alerts";
 import type { Findings } from "../report/node-alerts";
 import { leakAlert } from "../report/sentences";
+import type { MeterState } from "../report/types";
 import { leakText, standingLeakText } from "./leaks/text";
 import type { Meter } from "./meter";
+
+type LeakKeys = "leak" | "reason" | "latched" | "away" | "snoozedUntil" | "flowState" | "medium";
 
 function leakState({ leaks, flowState, reading, settings }: Meter): AlertState | undefined {
   const { leak, lastEnd, since } = leaks;
@@ -22,5 +25,20 @@ export function meterFindings(meter: Meter): Findings {
     fault: meter.faults.error,
     isInDoubt: meter.isInDoubt,
     medium: meter.settings.medium,
+  };
+}
+
+/** The part of a meter's report that a valve acts on. */
+export function leakReportOf({ leaks, flowState, settings }: Meter): Pick<MeterState, LeakKeys> {
+  const { leak, reason, isAway: away, snoozedUntil } = leaks;
+  const { medium } = settings;
+  return {
+    leak: leak !== undefined,
+    reason,
+    latched: leak?.phase === "latched",
+    away,
+    snoozedUntil,
+    flowState,
+    medium,
   };
 }

@@ -1,4 +1,5 @@
 import { round } from "../numbers";
+import type { FlowState } from "../report/types";
 import type { Sample } from "../sensor/sample";
 import type { Sensor } from "../sensor/sensor";
 import { dataKindOf } from "../sensor/settings";
@@ -15,7 +16,6 @@ import { signalError, speedAdvice } from "./faults";
 import { FlowGauge } from "./flow-gauge";
 import { LeakMonitor } from "./leaks/monitor";
 import type { Use } from "./leaks/rules";
-import type { FlowState } from "./leaks/state";
 import { Register, type Totals } from "./register";
 import { type Gap, readSaved, type SavedMeter, type SavedUse } from "./saved";
 import type { MeterSettings } from "./settings";

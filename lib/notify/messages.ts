@@ -2,7 +2,7 @@
 import { type ErrorCode, Rm3100Error } from "../errors";
 import type { AlertState } from "../report/alerts";
 import * as sentences from "../report/sentences";
-import { LEAK_REASONS, LEVELS, type Report } from "../report/types";
+import { LEAK_REASONS, LEVELS, type Report, VALVE_PHASES } from "../report/types";
 import { type Notification, textOf, titleOf } from "./notification";
 
 type Loose = Partial<Record<string, unknown>>;
@@ -44,7 +44,10 @@ function plainEvent({ payload, topic }: Loose): EventMessage {
 function detailsIn(msg: Loose): Loose | undefined {
   const payload = objectOf(msg.payload);
   const isFromDetector = objectOf(msg.rm3100) ?? payload?.level;
-  return objectOf(msg.alarm ?? msg.meter ?? msg.geomag) ?? (isFromDetector ? payload : undefined);
+  return (
+    objectOf(msg.alarm ?? msg.meter ?? msg.geomag ?? (objectOf(msg.rm3100) && msg.valve)) ??
+    (isFromDetector ? payload : undefined)
+  );
 }
 
 /** A detector in another Node-RED has no report here. Its name is the label that its messages' `text` starts with. */
@@ -71,6 +74,8 @@ function auroraStateIn({ level, confirmed, text }: Loose, name: string): AlertSt
 }
 
 function stateIn(msg: Loose, details: Loose, name: string, report: Report | undefined): AlertState | undefined {
+  const phase = msg.valve === details && VALVE_PHASES.find((each) => each === details.state);
+  if (phase) return sentences.valveState(phase, stringOf(details.text));
   const reason = LEAK_REASONS.find((each) => each === details.reason);
   switch (details.state ?? details.event) {
     case "fault":

@@ -9,6 +9,7 @@ import type { Answer } from "./answer";
 import { readMessage } from "./messages";
 import type { Notification } from "./notification";
 import { NotificationLog } from "./notification-log";
+import { subjectOf } from "./observation";
 import { Outbox, type Post } from "./outbox";
 import { ReceivedAlerts } from "./received-alerts";
 import { Reconciler } from "./reconciler";
@@ -122,7 +123,11 @@ export class Messenger {
   private compare(): void {
     const { wired, received, reconciler } = this;
     const byMessage = received.observe(({ state, nodeId }) => wired.covers(state.id, nodeId));
-    for (const observation of [...wired.observe(), ...byMessage]) reconciler.compare(observation);
+    // A leak whose flow a valve has shut off is not over, so its end waits until the valve is opened.
+    const valves = this.node.reports.all.filter(({ kind }) => kind === "valve");
+    const shutOff = valves.map((valve) => subjectOf("leak", valve.alerts().shutsOff ?? ""));
+    for (const observation of [...wired.observe(), ...byMessage])
+      if (observation.state.stands || !shutOff.includes(observation.subject)) reconciler.compare(observation);
   }
 
   private send(notification: Notification): boolean {

@@ -1,3 +1,4 @@
+import { markedText } from "../report/sentences";
 import type { Alert } from "../report/types";
 
 /** What is sent to a person. */
@@ -15,10 +16,8 @@ export interface Notification {
 }
 
 const LONGEST = { title: 100, text: 1100 };
-const MARKS: Partial<Record<string, string>> = { simulator: " (Simulated data.)", replay: " (Replayed data.)" };
 
 export const titleOf = (name: string): string => name.slice(0, LONGEST.title);
 
 /** A text within ntfy's 4096 bytes. It says so if the sensor's `source` is not a real one. */
-export const textOf = (text: string, source?: string): string =>
-  text.slice(0, LONGEST.text) + (MARKS[source ?? ""] ?? "");
+export const textOf = (text: string, source?: string): string => markedText(text.slice(0, LONGEST.text), source);

@@ -92,7 +92,7 @@ export class ReceivedAlerts {
 
 /** A level is sent again when Kp confirms it, and a fault that returns at once is still the same one. */
 function saysItAnew({ id }: AlertState, before: AlertState | undefined): boolean {
-  if (id === "aurora") return before === undefined;
+  if (id === "aurora" || id === "valve") return before === undefined;
   return id !== "sensor" || before?.stands !== false;
 }
 

@@ -47,7 +47,7 @@ export class Reconciler {
 
     if (!state.stands) this.end(observation, state, entry);
     else if (entry?.key === state.key) this.remind(observation, state, entry);
-    else if (!state.isDated) this.announce(observation, state, entry);
+    else if (!state.isUnverified) this.announce(observation, state, entry);
   }
 
   private hasLasted({ subject, state }: Observation, entry: LogEntry | undefined): boolean {

@@ -10,6 +10,7 @@ const OUTPUTS: Record<ReportKind, Partial<Record<AlertId, Outputs>>> = {
   meter: { leak: [1, 1], sensor: [2, 2], storage: [2, 2] },
   geomag: { aurora: [2, 2], sensor: [3, 3], storage: [3, 3] },
   measure: {},
+  valve: { valve: [1, 1] },
 };
 
 /** Gives those outputs of a node whose every message reaches the notify node. */

@@ -11,8 +11,8 @@ export interface Standing extends Omit<Alert, "since"> {
   rank?: number;
   /** How often a person should be reminded of it, if at all. */
   reminders?: "frequent" | "daily";
-  /** The sensor has failed since, and it is no longer worth sending to someone who has not had it. */
-  isDated?: boolean;
+  /** It is too old or too new to be sure of, so it is not sent to someone who has not had it. */
+  isUnverified?: boolean;
   /** It lasts only seconds, so people are told of it as an event. */
   isMomentary?: true;
 }
@@ -35,4 +35,6 @@ export interface AlertSet {
   /** The sensor's interface. */
   source?: string;
   states: AlertState[];
+  /** The meter whose flow this valve has shut off. That meter's stillness says nothing about its leak. */
+  shutsOff?: string;
 }

@@ -1,11 +1,10 @@
 import type { ErrorCode } from "../errors";
-import { Instant, type TimeSource } from "../instant";
+import type { TimeSource } from "../instant";
 import type { Medium } from "../volume";
-import type { AlertSet, AlertState, Standing } from "./alerts";
+import { AlertList } from "./alert-list";
+import type { AlertSet, AlertState } from "./alerts";
 import { named, SENSOR_WORKS, sensorAlert, storageState } from "./sentences";
-import type { Alert, AlertId } from "./types";
-
-const SEVERITIES: Alert["severity"][] = ["urgent", "warning", "news"];
+import type { Alert } from "./types";
 
 /** What a node has found. Its sentences go on from its name. */
 export interface Findings {
@@ -29,12 +28,14 @@ export interface AlertingNode {
 
 /** A node's own alerts, together with those of its sensor and of the disk. */
 export class NodeAlerts {
-  private readonly began = new Map<AlertId, Instant>();
+  private readonly alerts: AlertList;
 
   constructor(
     private readonly node: AlertingNode,
-    private readonly clock: TimeSource,
-  ) {}
+    clock: TimeSource,
+  ) {
+    this.alerts = new AlertList(clock);
+  }
 
   get set(): AlertSet {
     const { node } = this;
@@ -50,17 +51,6 @@ export class NodeAlerts {
 
   /** The alerts that stand, as a report has them. Call it at each change too, so that their times are right. */
   list(): Alert[] {
-    const alerts: Alert[] = [];
-    for (const state of this.set.states) {
-      if (state.stands) alerts.push(this.alertOf(state));
-      else this.began.delete(state.id);
-    }
-    return alerts.sort((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity));
-  }
-
-  private alertOf({ id, severity, since, text, code }: Standing): Alert {
-    const began = this.began.get(id) ?? new Instant(this.clock);
-    this.began.set(id, began);
-    return { id, severity, since: since ?? began.wallMs, text, ...(code && { code }) };
+    return this.alerts.update(this.set.states);
   }
 }

@@ -21,6 +21,7 @@ export type ReportListener = (id: string, event?: AlarmEventReport) => void;
 export class ReportRegister {
   private readonly offers = new Map<string, Offer>();
   private readonly listeners = new Set<ReportListener>();
+  private readonly resetListeners = new Set<(id: string) => void>();
 
   /** The function returned takes the offer back. */
   add(offer: Offer): () => void {
@@ -48,6 +49,17 @@ export class ReportRegister {
   /** For a change that others should hear of at once. */
   changed(id: string, event?: AlarmEventReport): void {
     for (const listener of this.listeners) listener(id, event);
+  }
+
+  /** A person has reset this meter. It is an event and no state, so that nothing which is restored can pass for it. */
+  noteReset(id: string): void {
+    for (const listener of this.resetListeners) listener(id);
+  }
+
+  /** The function returned ends the calls. */
+  listenForResets(listener: (id: string) => void): () => void {
+    this.resetListeners.add(listener);
+    return () => void this.resetListeners.delete(listener);
   }
 
   /** The function returned ends the calls. */

@@ -3,9 +3,10 @@
 import type { ErrorCode } from "../errors";
 import type { Medium } from "../volume";
 import type { AlertState, AllClear, Standing } from "./alerts";
-import { type AlarmState, type LeakReason, type Level, LEVELS } from "./types";
+import { type AlarmState, type LeakReason, type Level, LEVELS, type ValvePhase } from "./types";
 
 const LONGEST_NAME = 100;
+const MARKS = { simulator: " (Simulated data.)", replay: " (Replayed data.)" };
 
 export const HIGH_FLOW_ADVICE: Record<Medium, string> = {
   water: "Check for a burst pipe.",
@@ -30,8 +31,22 @@ const ALARMS: Record<AlarmState["purpose"], [raised: string, cleared: string]> =
 
 const URGENT_REASONS: (LeakReason | undefined)[] = ["flow", "away", "volume"];
 
+/** People hear that a valve has closed only once the flow has stopped. */
+const VALVE_ALERTS: Partial<Record<ValvePhase, Partial<Standing>>> = {
+  closing: { isUnverified: true },
+  closed: { reminders: "daily" },
+  failed: { severity: "urgent", reminders: "frequent" },
+  unconfirmed: { reminders: "frequent" },
+};
+
 export const SENSOR_WORKS: AllClear = { stands: false, id: "sensor", text: "the sensor works again." };
 export const NO_AURORA: AllClear = { stands: false, id: "aurora", text: "the aurora alert is over." };
+
+/** A text that says so if the sensor's `source` is not a real one. */
+export function markedText(text: string, source: string | undefined): string {
+  const mark = Object.entries(MARKS).find(([name]) => name === source)?.[1] ?? "";
+  return text.endsWith(mark) ? text : text + mark;
+}
 
 /** Puts a node's name before a sentence. A very long name would push the sentence out of a notification. */
 export function named(name: string, state: AlertState): AlertState {
@@ -72,4 +87,9 @@ export function auroraAlert(level: Level, text: string): Standing {
 export function leakAlert(reason: LeakReason | undefined, key: string, text: string): Standing {
   const severity = URGENT_REASONS.includes(reason) ? "urgent" : "warning";
   return { stands: true, id: "leak", severity, key, text, reminders: reason === "no-rest" ? "daily" : "frequent" };
+}
+
+export function valveState(phase: ValvePhase, text: string): AlertState {
+  if (phase === "open") return { stands: false, id: "valve", text };
+  return { stands: true, id: "valve", severity: "warning", key: phase, text, ...VALVE_ALERTS[phase] };
 }

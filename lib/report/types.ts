@@ -1,7 +1,7 @@
 import type { ErrorCode } from "../errors";
 import type { Medium } from "../volume";
 
-export const REPORT_KINDS = ["alarm", "meter", "geomag", "measure"] as const;
+export const REPORT_KINDS = ["alarm", "meter", "geomag", "measure", "valve"] as const;
 export type ReportKind = (typeof REPORT_KINDS)[number];
 
 /** Geomag's levels, from the lowest. */
@@ -61,11 +61,20 @@ export interface AlarmState {
   events: AlarmEventReport[];
 }
 
+/**
+ * What a meter's sensor knows of the flow.
+ * - `flowing`: the meter turns.
+ * - `still`: it does not turn, and the sensor would see it if it did.
+ * - `unknown`: the count stands still, but the sensor may be blind.
+ */
+export type FlowState = "flowing" | "still" | "unknown";
+
 export interface MeterState {
   turns: number;
   total: number;
   flow: number;
   flowing: boolean;
+  flowState: FlowState;
   unit?: string;
   medium: Medium;
   totalSet: boolean;
@@ -73,7 +82,9 @@ export interface MeterState {
   counted: number;
   leak: boolean;
   /** Of the open leak. */
-  reason?: string;
+  reason?: LeakReason;
+  /** The leak's cause has ended, and only the latch holds it. */
+  latched: boolean;
   away: boolean;
   snoozedUntil?: number;
   condition: string;
@@ -111,7 +122,24 @@ export interface MeasureState {
   temperature?: number;
 }
 
+/** In the last four it is meant to be closed. */
+export const VALVE_PHASES = ["open", "no-meter", "grace", "closing", "closed", "failed", "unconfirmed"] as const;
+export type ValvePhase = (typeof VALVE_PHASES)[number];
+
+export interface ValveState {
+  /** Whether it is meant to be closed. */
+  closed: boolean;
+  state: ValvePhase;
+  medium: Medium;
+  /** Of the leak that closed it. */
+  reason?: LeakReason;
+  /** In seconds: the grace time that is left, and how long the flow took to stop. */
+  closesIn?: number;
+  stoppedAfter?: number;
+}
+
 export interface States {
+  valve: ValveState;
   alarm: AlarmState;
   meter: MeterState;
   geomag: GeomagState;

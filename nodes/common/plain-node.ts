@@ -1,10 +1,12 @@
 import type { Node, NodeAPI, NodeDef } from "node-red";
 import { asRm3100Error, Rm3100Error } from "../../lib/errors";
 import { sharedReports } from "../../lib/report/register";
+import type { ReportKind } from "../../lib/report/types";
 import { migrate } from "../../lib/settings/migrations";
 import type { Properties } from "../../lib/settings/schema";
 import type { Message } from "./context";
 import { onLeftOver } from "./left-over";
+import type { SensorNode } from "./sensor-node";
 import { onFlowsStarted } from "./startup";
 import { StatusLine } from "./status";
 
@@ -13,12 +15,15 @@ export interface PlainBehaviour {
   /** After each deploy that the node lives through, once all nodes exist. */
   deployed(): void;
   input?(msg: Message): void;
+  /** Answers a question from the node's dialog. */
+  answer?(question: Properties): object;
   close(removed: boolean): Promise<void> | void;
 }
 
 type Build = (node: Node, properties: Properties, status: StatusLine) => PlainBehaviour;
 
-function refusing(node: Node, status: StatusLine, error: Rm3100Error): PlainBehaviour {
+/** Shows why a node cannot run, and refuses its input. */
+export function refusing(node: Node, status: StatusLine, error: Rm3100Error): PlainBehaviour {
   let isReported = false;
   return {
     deployed() {
@@ -34,11 +39,12 @@ function refusing(node: Node, status: StatusLine, error: Rm3100Error): PlainBeha
 }
 
 /** Gives a function for after each deploy, which reports once that the chosen source has gone. */
-export function sourceCheck(node: Node, source: string | undefined): () => void {
+export function sourceCheck(node: Node, source: string | undefined, kind?: ReportKind): () => void {
   let wasMissing = false;
   return () => {
-    const isMissing = source !== undefined && !sharedReports.get(source);
-    const text = "source is not a running node. Open this node, and choose one.";
+    const offer = sharedReports.get(source);
+    const isMissing = source !== undefined && (!offer || offer.kind !== (kind ?? offer.kind));
+    const text = `source is not a running ${kind ?? "node"}. Open this node, and choose one.`;
     if (isMissing && !wasMissing) node.error(new Rm3100Error("RM3100_SETTINGS", text), {});
     wasMissing = isMissing;
   };
@@ -46,7 +52,7 @@ export function sourceCheck(node: Node, source: string | undefined): () => void 
 
 /** Registers a node that has no sensor. One that cannot be built shows why, and refuses its input. */
 export function registerPlainNode(RED: NodeAPI, type: string, build: Build, options?: object): void {
-  function construct(this: Node, definition: NodeDef): void {
+  function construct(this: SensorNode, definition: NodeDef): void {
     RED.nodes.createNode(this, definition);
     const status = new StatusLine(this);
     const make = (): PlainBehaviour => {
@@ -73,6 +79,7 @@ export function registerPlainNode(RED: NodeAPI, type: string, build: Build, opti
     const stopFollowing = onFlowsStarted(RED, () => {
       starting = setImmediate(() => behaviour?.deployed());
     });
+    this.answer = (question) => behaviour?.answer?.(question);
     this.on("input", (msg, _send, done) => {
       try {
         behaviour?.input?.(msg);

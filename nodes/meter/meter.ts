@@ -1,6 +1,6 @@
 import type { NodeAPI } from "node-red";
 import { reasonOf, Rm3100Error } from "../../lib/errors";
-import { meterFindings } from "../../lib/meter/alerts";
+import { leakReportOf, meterFindings } from "../../lib/meter/alerts";
 import { Dial } from "../../lib/meter/dial";
 import { faultEvent } from "../../lib/meter/fault-output";
 import { proposeRow } from "../../lib/meter/leaks/proposal";
@@ -10,6 +10,7 @@ import { awayField, meterSchema, snoozeField, snoozeFlowField, totalField } from
 import { eventText, type MeterEvent } from "../../lib/meter/text";
 import { savedUnitIn } from "../../lib/meter/saved";
 import { knownUnit, volumeText } from "../../lib/volume";
+import { sharedReports } from "../../lib/report/register";
 import type { Report } from "../../lib/report/types";
 import { dataKindOf } from "../../lib/sensor/settings";
 import type { Field } from "../../lib/settings/fields";
@@ -100,8 +101,6 @@ function meterNode(RED: NodeAPI, context: Context): Behaviour {
     const { condition, signal = meter.counter.pattern?.swing, ignored } = meter.counter;
     const { reading, register } = meter;
     const counted = Number(Math.max(0, reading.total - register.adjustment).toPrecision(12));
-    const { reason, isAway: away, snoozedUntil } = meter.leaks;
-    const leaks = { leak: reason !== undefined, reason, away, snoozedUntil };
     const { days } = meter.dailyUse;
     const uses = history.events.list.flatMap(({ timestamp, turns, duration = 0 }) =>
       turns === undefined ? [] : [{ timestamp, volume: turns * settings.volumePerTurn, duration }],
@@ -109,10 +108,9 @@ function meterNode(RED: NodeAPI, context: Context): Behaviour {
     const state = {
       ...reading,
       unit,
-      medium: settings.medium,
       totalSet: register.isSet,
       counted,
-      ...leaks,
+      ...leakReportOf(meter),
       condition,
       signal,
       ignored,
@@ -131,7 +129,10 @@ function meterNode(RED: NodeAPI, context: Context): Behaviour {
       const actions: Record<typeof command, () => unknown> = {
         set: () => meter.set(partOf("total", totalField, msg.total)),
         relearn: () => meter.relearn(),
-        reset: () => meter.leaks.reset(),
+        reset() {
+          meter.leaks.reset();
+          sharedReports.noteReset(node.id);
+        },
         snooze: () =>
           meter.leaks.snooze(
             partOf("duration", snoozeField, msg.duration),

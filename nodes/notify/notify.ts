@@ -13,8 +13,8 @@ import { type PlainBehaviour, registerPlainNode } from "../common/plain-node";
 import { router } from "../common/routes";
 import { savedState } from "../common/saved-state";
 import { type Fill, type StatusLine, timeText } from "../common/status";
+import { outputsWiredTo, wiresOf } from "../common/wiring";
 import { SAVED_PASSWORD } from "./saved-password";
-import { outputsWiredTo, wiresOf } from "./wiring";
 
 type Credentials = Partial<Record<"url" | "token", string>>;
 

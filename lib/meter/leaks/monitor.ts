@@ -130,6 +130,8 @@ export class LeakMonitor {
     this.watch.highFlowMs = 0;
     this.watch.restartCount();
     this.history.restartTimeWithoutRest();
+    // Where a valve has stopped the flow, people hear of the leak's end only now.
+    if (!this.leak && this.lastEnd) this.lastEnd = { ...this.lastEnd, cause: "reset" };
     this.end("reset");
     void this.state.save();
   }

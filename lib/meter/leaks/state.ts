@@ -1,12 +1,4 @@
-import { LEAK_REASONS, type LeakReason } from "../../report/types";
-
-/**
- * What the sensor knows of the flow.
- * - `flowing`: the meter turns.
- * - `still`: it does not turn, and the sensor would see it if it did.
- * - `unknown`: the count stands still, but the sensor may be blind.
- */
-export type FlowState = "flowing" | "still" | "unknown";
+import { type FlowState, LEAK_REASONS, type LeakReason } from "../../report/types";
 
 /**
  * - `none`: there is no leak.

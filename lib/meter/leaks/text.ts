@@ -1,11 +1,10 @@
 import { durationText } from "../../numbers";
 import { HIGH_FLOW_ADVICE } from "../../report/sentences";
-import type { LeakReason } from "../../report/types";
+import type { FlowState, LeakReason } from "../../report/types";
 import { converted, knownUnit, volumeText } from "../../volume";
 import type { MeterSettings } from "../settings";
 import type { Leak, LeakEvent, LeakFigures } from "./leak";
 import { HIGH_FLOW_MS } from "./rules";
-import type { FlowState } from "./state";
 
 /** A smaller use is a drip that has moved the meter, and a larger one is more than a cistern holds. */
 const REFILL_LITRES = { least: 0.5, most: 15 };

@@ -1,11 +1,11 @@
 import type { TimeSource } from "../../instant";
-import { LEAK_REASONS } from "../../report/types";
+import { type FlowState, LEAK_REASONS } from "../../report/types";
 import type { MeterSettings } from "../settings";
 import { SURGE } from "../tuning";
 import { type HistoryMemory, UseHistory } from "./history";
 import type { Leak } from "./leak";
 import { type Measures, NO_USE, RULES, type Use } from "./rules";
-import type { Evidence, FlowState } from "./state";
+import type { Evidence } from "./state";
 import { FlowTrend } from "./trend";
 import { type Amount, type LedgerMemory, newLedger, UseLedger } from "./use-ledger";
 

@@ -16,7 +16,7 @@ export interface PropertyDefinition {
   value: unknown;
   type?: string;
   required?: boolean;
-  validate?(this: EditorNode, value: unknown, options: unknown): true | string;
+  validate?(this: EditorNode, value: unknown, options: unknown): boolean | string;
 }
 
 type Method<Result = void> = (this: EditorNode) => Result;

@@ -1,4 +1,4 @@
-import { REPORT_KINDS } from "../../../lib/report/types";
+import { REPORT_KINDS, type ReportKind } from "../../../lib/report/types";
 import type { Fields } from "../../../lib/settings/schema";
 import type { Dialog } from "./dialog";
 import type { EditorNode } from "./red";
@@ -7,12 +7,12 @@ import type { EditorNode } from "./red";
 export const SOURCE_PROPERTY = { value: "", type: "*", required: false };
 
 /** Lists the nodes that have a report, and shows the chosen one. Its first entry stands for a blank source. */
-export function listSources<F extends Fields>(dialog: Dialog<F>): void {
+export function listSources<F extends Fields>(dialog: Dialog<F>, kinds: readonly ReportKind[] = REPORT_KINDS): void {
   const { node } = dialog;
   const select = dialog.input("source").append($("<option>").val("").text(node._("field.source.blank")));
   const sources: EditorNode[] = [];
   RED.nodes.eachNode((each) => {
-    if (REPORT_KINDS.some((kind) => each.type === `rm3100-${kind}`)) sources.push(each);
+    if (kinds.some((kind) => each.type === `rm3100-${kind}`)) sources.push(each);
   });
   // A node within a subflow runs under another id, which only its neighbours are given.
   for (const source of sources.filter(({ z }) => z === node.z || RED.nodes.workspace(z))) {

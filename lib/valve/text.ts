@@ -1,0 +1,51 @@
+// Each sentence goes on from the valve node's name.
+import { durationText } from "../numbers";
+import type { AlertState, Standing } from "../report/alerts";
+import { valveState } from "../report/sentences";
+import type { LeakReason, ValvePhase } from "../report/types";
+import type { Medium } from "../volume";
+
+const HOW_TO_OPEN = "To turn it on again, press Open in the valve node, or reset the meter's leak.";
+
+export interface ValveFacts {
+  phase: ValvePhase;
+  medium: Medium;
+  /** Of the leak for which it is closed. It is missing if a person closed it. */
+  reason?: LeakReason;
+  /** In seconds. */
+  closesIn?: number;
+  stoppedAfter?: number;
+  /** The last change was an order to open, and not the end of a leak in its grace time. */
+  wasOpened?: boolean;
+}
+
+export const CANNOT_RUN: Standing = {
+  stands: true,
+  id: "valve",
+  severity: "warning",
+  key: "cannot-run",
+  text: "the valve node is not running, because a setting is wrong, so a leak will not close the valve. Node-RED shows which.",
+};
+
+function closedText({ medium, reason, stoppedAfter }: ValveFacts): string {
+  const effect = stoppedAfter === undefined ? "None is flowing." : `It stopped after ${durationText(stoppedAfter)}.`;
+  if (!reason) return `the ${medium} is shut off, as someone asked. ${effect} ${HOW_TO_OPEN}`;
+  return `the ${medium} is shut off because of a possible leak. ${effect} The leak itself is not mended. ${HOW_TO_OPEN}`;
+}
+
+export function valveAlertState(facts: ValveFacts): AlertState {
+  const { phase, medium, closesIn = 0, wasOpened } = facts;
+  const texts: Record<ValvePhase, string> = {
+    open: wasOpened
+      ? `the valve has been told to open, so the ${medium} should be on again.`
+      : `the ${medium} stays on, and the valve will close if there is a leak.`,
+    "no-meter":
+      "the valve's meter is not running, so a leak will not close it. Open the valve node, and check its source.",
+    grace: `the ${medium} will be shut off in ${durationText(closesIn)}, unless the flow stops or you snooze the meter.`,
+    closing: "the valve has been told to close.",
+    closed: closedText(facts),
+    failed: `the valve was told to close, but the ${medium} is still flowing. Shut it off by hand.`,
+    unconfirmed: `the valve was told to close, but that could not be confirmed, because the meter cannot see the flow. Check that the ${medium} is off. ${HOW_TO_OPEN}`,
+  };
+  return valveState(phase, texts[phase]);
+}
