@@ -1,4 +1,4 @@
-// Random mishaps in the whole chain from the magnet to the phone. RUNS sets how many sequences, and SEED which.
+// Random mishaps in the whole chain from the magnet to the phone and the valve. RUNS sets how many sequences, and SEED which.
 const assert = require("node:assert/strict");
 const fc = require("fast-check");
 const { Chain } = require("../support/chain");
@@ -7,10 +7,11 @@ const RUNS = Number(process.env.RUNS ?? 200);
 const SEED = Number(process.env.SEED ?? 1);
 const LIMITS = { maxFlow: 40, maxVolume: 30, leakAfter: 100, awayVolume: 5 };
 const DAYS_BEHIND_MS = 3 * 86_400_000;
+const GRACE = 40;
 const SERVER_CAP = 250;
 /** After a 429 the node waits for up to this many seconds, since a server bans those who keep trying. */
 const LONGEST_BACKOFF = 600;
-const NODES = ["meter", "alarm", "notify"];
+const NODES = ["meter", "alarm", "valve", "notify"];
 
 /** Each mishap, with the values that it can take. @type {Record<string, [fc.Arbitrary<any>, Function]>} */
 const MISHAPS = {
@@ -33,9 +34,13 @@ const MISHAPS = {
   ],
   setClock: [fc.constant(0), (chain) => ((chain.clock.wallOffsetMs += DAYS_BEHIND_MS), chain.run(2))],
   command: [
-    fc.constantFrom(["reset"], ["snooze", 60], ["setAway", true], ["setAway", false]),
+    fc.constantFrom(["snooze", 60], ["setAway", true], ["setAway", false]),
     (chain, [name, value]) => chain.meter?.leaks[name](value),
   ],
+  person: [fc.constantFrom("reset", "open", "close"), (chain, command, judge) => judge.obey(command)],
+  broker: [fc.boolean(), (chain, isUp) => (chain.isBrokerUp = isUp)],
+  valveStuck: [fc.boolean(), (chain, isStuck) => (chain.isValveStuck = isStuck)],
+  openByHand: [fc.constant(0), (chain) => (chain.isValveShut = false)],
   flood: [
     fc.constant(0),
     async (chain) => {
@@ -46,7 +51,7 @@ const MISHAPS = {
     },
   ],
 };
-const WEIGHTS = { flow: 5, mounting: 3, server: 3, deploy: 2, powerCutAtStep: 3 };
+const WEIGHTS = { flow: 5, mounting: 3, server: 3, deploy: 2, powerCutAtStep: 3, person: 2 };
 
 const step = fc.tuple(
   fc.oneof(
@@ -67,7 +72,10 @@ class Judge {
   unsaved = new Set();
   forgotten = new Set();
   hasStoodStill = true;
+  /** Whether the valve has been told to close, and no person has opened it since. */
+  mustBeClosed = false;
   #eventsSeen = 0;
+  #ordersSeen = 0;
 
   constructor(chain) {
     this.chain = chain;
@@ -75,7 +83,10 @@ class Judge {
     chain.onPost = (post) => this.#check(post);
     chain.beforeCut = () => {
       if (chain.cannotSave) for (const subject of this.unsaved) this.forgotten.add(subject);
-      if (chain.cannotSave) this.hasStoodStill = true;
+      if (!chain.cannotSave) return;
+      this.look();
+      this.hasStoodStill = true;
+      this.mustBeClosed = false;
     };
   }
 
@@ -84,11 +95,38 @@ class Judge {
     for (const { event, restored } of chain.meterEvents.slice(this.#eventsSeen))
       if (event === "leak" && !restored) this.hasStoodStill = false;
     this.#eventsSeen = chain.meterEvents.length;
-    if (chain.litresAMinute === 0) this.hasStoodStill = true;
+    if (chain.trueFlow === 0) this.hasStoodStill = true;
+    for (const { order } of chain.orders.slice(this.#ordersSeen)) {
+      if (order === "open" && !this.isPersonActing) this.violations.push("the valve was opened, and not by a person");
+      this.mustBeClosed = order === "close";
+    }
+    this.#ordersSeen = chain.orders.length;
     if (!chain.cannotSave && chain.isOn) this.unsaved.clear();
-    for (const id of ["meter", "alarm"])
+    for (const id of ["meter", "alarm", "valve"])
       for (const state of chain.statesOf(id))
         this.#note(state.id === "storage" ? state.id : `${state.id} ${id}`, state);
+  }
+
+  obey(command) {
+    const { chain } = this;
+    this.look();
+    this.isPersonActing = true;
+    if (command === "reset") chain.reset();
+    else chain.valve?.[command]();
+    this.look();
+    this.isPersonActing = false;
+  }
+
+  /** A minute after things work, a valve that should be closed has been told so within the last half minute. */
+  assertValveAgrees(hasSnoozed) {
+    const { chain } = this;
+    this.look();
+    const leak = this.truths.get("leak meter");
+    const hasLasted = leak?.state.stands && chain.clock.nowMs() - leak.sinceMs > 1000 * (GRACE + 1);
+    const mustClose = hasLasted && chain.meter.leaks.leak.phase === "open";
+    if (!this.mustBeClosed && !(mustClose && !hasSnoozed)) return;
+    const { order, hasArrived, atMs } = chain.orders.at(-1) ?? {};
+    assert.deepEqual([order, hasArrived, chain.clock.nowMs() - atMs <= 30_000], ["close", true, true]);
   }
 
   #note(subject, state) {
@@ -106,6 +144,9 @@ class Judge {
     this.look();
     if (subject !== "leak meter" || kind !== "all-clear" || this.forgotten.has(subject)) return;
     const { word, sinceMs, seenAtMs } = this.truths.get(subject);
+    const valve = this.truths.get("valve valve");
+    if (this.chain.valve?.facts.reason && valve.sinceMs < sinceMs && /has stopped/.test(text))
+      this.violations.push(`an all-clear although the valve has stopped the flow: ${text}`);
     const nowMs = this.chain.clock.nowMs();
     if (word !== "clear" && seenAtMs === nowMs && nowMs - sinceMs > 100)
       this.violations.push(`an all-clear while a leak stands: ${text}`);
@@ -127,6 +168,9 @@ class Judge {
     for (const [subject, { state, sinceMs, seenAtMs }] of this.truths) {
       if (this.forgotten.has(subject) || skips(subject) || seenAtMs < nowMs || nowMs - sinceMs < unchangedForMs)
         continue;
+      // While the valve is closed, the end of the leak is not known.
+      if (subject === "leak meter" && !state.stands && this.chain.valve?.isClosed) continue;
+      if (state.isUnverified) continue;
       const last = this.postsOn(subject).at(-1);
       assert.equal(last !== undefined && last.kind !== "all-clear", state.stands, `${subject}: "${last?.text}"`);
       if (state.stands && last.kind === "alert") assert.equal(last.severity, state.severity, last.text);
@@ -142,13 +186,16 @@ class Judge {
   }
 }
 
-async function play(latch, steps) {
-  const chain = await Chain.started({ meter: { ...LIMITS, latch } });
+async function play(latch, hasValve, steps) {
+  const chain = await Chain.started({
+    meter: { ...LIMITS, latch },
+    valve: hasValve && { grace: GRACE, confirmAfter: 30 },
+  });
   const judge = new Judge(chain);
   const happened = (name, value) => steps.some(([mishap]) => mishap[0] === name && (!value || mishap[1] === value));
   try {
     for (const [[name, value], seconds] of steps) {
-      await MISHAPS[name][1](chain, value);
+      await MISHAPS[name][1](chain, value, judge);
       judge.look();
       if (!chain.isOn) chain.boot();
       await chain.run(seconds);
@@ -158,20 +205,29 @@ async function play(latch, steps) {
     // The alarm's news is dropped beyond the daily limit, as the owner has asked.
     const skips = (subject) => subject === "alarm alarm" && happened("flood");
 
-    Object.assign(chain, { server: "up", stepsUntilCut: undefined }).disk.failure = undefined;
+    Object.assign(chain, { server: "up", isBrokerUp: true, stepsUntilCut: undefined }).disk.failure = undefined;
     chain.start(...chain.ids);
     await chain.run(happened("server", "limiting") ? LONGEST_BACKOFF + 60 : 60);
     judge.assertPhoneAgrees({ unchangedForMs: 60_000, skips });
+    if (hasValve) judge.assertValveAgrees(happened("command"));
 
-    Object.assign(chain, { mounting: "on", litresAMinute: 0, isCarThere: false, isAlarmPlugged: true });
+    Object.assign(chain, {
+      mounting: "on",
+      litresAMinute: 0,
+      isCarThere: false,
+      isAlarmPlugged: true,
+      isValveStuck: false,
+    });
     judge.look();
-    if (latch) chain.meter.leaks.reset();
+    if (hasValve) judge.obey("open");
+    else if (latch) judge.obey("reset");
     await chain.run(60);
     judge.assertPhoneAgrees({ unchangedForMs: 0, skips });
     assert.deepEqual([chain.nodes.meter.report().alerts, chain.nodes.alarm.report().alerts], [[], []]);
 
     await chain.flow(60, 60);
     assert.equal(judge.postsOn("leak meter").at(-1)?.severity, "urgent", "a last burst did not reach the phone");
+    assert.equal(chain.isValveShut, hasValve);
 
     judge.assertNothingTwice();
     assert.deepEqual(judge.violations, []);
@@ -183,9 +239,9 @@ async function play(latch, steps) {
 }
 
 describe("the whole chain, through random mishaps", () => {
-  it(`leaves the phone right, with no false all-clear, no double and no flood, in ${RUNS} sequences`, async function () {
+  it(`leaves the phone and the valve right, with no false all-clear, no double and no flood, in ${RUNS} sequences`, async function () {
     this.timeout(60_000 + 1000 * RUNS);
     const sequences = fc.array(step, { minLength: 1, maxLength: 16, size: "max" });
-    await fc.assert(fc.asyncProperty(fc.boolean(), sequences, play), { numRuns: RUNS, seed: SEED });
+    await fc.assert(fc.asyncProperty(fc.boolean(), fc.boolean(), sequences, play), { numRuns: RUNS, seed: SEED });
   });
 });

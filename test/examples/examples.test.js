@@ -24,6 +24,7 @@ describe("the examples, all imported into one Node-RED", () => {
     const changes = {
       "rm3100-notify": { credentials: { url: `${phone.origin}/topic` } },
       "rm3100-homeassistant": { broker: "broker" },
+      "mqtt-broker": { broker: "127.0.0.1", port: broker.port },
     };
     red = await new NodeRed().start();
     await red.deploy([...OTHERS.flatMap((name) => example(name, changes)), broker.node]);
@@ -168,19 +169,26 @@ describe("the Aurora watch example", () => {
 });
 
 describe("the Shut-off valve example", () => {
-  it("closes the valve, and keeps it closed through a power cut until a person resets it", async () => {
-    const flows = example("Shut-off valve", { "rm3100-meter": { maxVolume: 0.5 } });
-    const red = await new NodeRed().start({ flows });
-    const orders = () => red.messages("Valve").map(({ payload }) => payload);
+  it("closes the valve although its broker was down, and keeps it closed through a power cut until a person resets it", async () => {
+    const broker = await new Broker().start();
+    await broker.stop();
+    const flows = example("Shut-off valve", {
+      "rm3100-meter": { maxVolume: 0.5 },
+      "rm3100-valve": { grace: 0, repeatEvery: 0.5 },
+      "mqtt-broker": { broker: "127.0.0.1", port: broker.port },
+    });
+    const red = await new NodeRed().start({ flows, settings: { mqttReconnectTime: 200 } });
+    const last = () => broker.last("water/valve/set");
     try {
       await red.seen("Valve");
-      await red.powerCut();
-      await until(() => orders().length === 2);
+      await broker.start();
+      await until(() => last() === "CLOSE");
+      await red.powerCut(() => (broker.published.length = 0));
+      await until(() => last() === "CLOSE");
       await red.call("receive", flows.find(({ name }) => name === "Reset").id);
-      await until(() => orders().length >= 3);
-      assert.deepEqual(orders().slice(0, 3), ["CLOSE", "CLOSE", "OPEN"]);
+      await until(() => broker.published.some(({ payload }) => payload === "OPEN"));
     } finally {
-      await red.stop();
+      await Promise.all([red.stop(), broker.stop()]);
     }
   });
 });

@@ -1,9 +1,9 @@
-// A meter, an alarm and a notify node in one house, with their disk and an ntfy server, on the fake clock.
+// A meter, an alarm, a notify node and perhaps a valve in one house, with their disk and their services, on the fake clock.
 const { alarmFindings } = require("../../dist/lib/alarm/alerts");
 const { alarmSchema } = require("../../dist/lib/alarm/settings");
 const { AlarmWatch } = require("../../dist/lib/alarm/watch");
 const { Rm3100Error } = require("../../dist/lib/errors");
-const { meterFindings } = require("../../dist/lib/meter/alerts");
+const { leakReportOf, meterFindings } = require("../../dist/lib/meter/alerts");
 const { Meter } = require("../../dist/lib/meter/meter");
 const { meterSchema } = require("../../dist/lib/meter/settings");
 const { eventText } = require("../../dist/lib/meter/text");
@@ -13,6 +13,9 @@ const { NodeAlerts } = require("../../dist/lib/report/node-alerts");
 const { ReportRegister } = require("../../dist/lib/report/register");
 const { sensorSchema } = require("../../dist/lib/sensor/settings");
 const { parseSettings } = require("../../dist/lib/settings/schema");
+const { valveOffer } = require("../../dist/lib/valve/offer");
+const { valveSchema } = require("../../dist/lib/valve/settings");
+const { Valve } = require("../../dist/lib/valve/valve");
 const { FakeClock } = require("./fake-clock");
 const { FakeDisk } = require("./fake-disk");
 const { Magnet } = require("./magnet");
@@ -93,6 +96,12 @@ class Chain {
   isAlarmPlugged = true;
   /** One of `ANSWERS`, or a function from a notification to an answer. @type {any} */
   server = "up";
+  /** The valve on the pipe, which gets its orders through a broker. */
+  isValveShut = false;
+  isValveStuck = false;
+  isBrokerUp = true;
+  /** Each order that the valve node has sent, with whether it arrived. */
+  orders = [];
   /** Every try to post, and those that reached the phone. */
   tries = [];
   phone = [];
@@ -143,6 +152,22 @@ class Chain {
     return this.nodes.meter?.meter;
   }
 
+  get valve() {
+    return this.nodes.valve?.valve;
+  }
+
+  /** What really passes the meter. */
+  get trueFlow() {
+    return this.isValveShut ? 0 : this.litresAMinute;
+  }
+
+  /** A person resets the meter. */
+  reset() {
+    this.meter?.leaks.reset();
+    if (this.meter) this.#boot.reports.noteReset("meter");
+    this.#boot?.reports.changed("meter");
+  }
+
   get isOn() {
     return this.#boot !== undefined;
   }
@@ -152,7 +177,7 @@ class Chain {
   }
 
   get ids() {
-    return Object.keys(this.#makers);
+    return Object.keys(this.#makers).filter((id) => id !== "valve" || this.properties.valve);
   }
 
   statesOf(id) {
@@ -252,7 +277,8 @@ class Chain {
         state,
       );
       const node = { id: "meter", name: "Water", sensor, detector: meter, findings: () => meterFindings(meter) };
-      return { meter, ...this.#offered(boot, node) };
+      const facts = () => ({ ...meter.reading, ...leakReportOf(meter), sensor: sensor.state.phase });
+      return { meter, ...this.#offered(boot, { ...node, facts, receive: () => this.reset() }) };
     },
     alarm: (boot, state, properties) => {
       const fieldAt = () => [this.isCarThere ? 40 : 20, -5, 45];
@@ -271,6 +297,22 @@ class Chain {
       const watch = new AlarmWatch(sensor, parseSettings(alarmSchema, { xHigh: 30, ...properties }), events, state);
       const node = { id: "alarm", name: "Gate", sensor, detector: watch, findings: () => alarmFindings(watch) };
       return this.#offered(boot, node);
+    },
+    valve: (boot, state, properties) => {
+      const events = {
+        order: (order) => {
+          if (!boot.isAlive()) return;
+          this.orders.push({ order, hasArrived: this.isBrokerUp, atMs: this.clock.nowMs() });
+          if (this.isBrokerUp && !this.isValveStuck) this.isValveShut = order === "close";
+        },
+        changed: (_, isNew) => isNew && boot.reports.changed("valve"),
+      };
+      const settings = parseSettings(valveSchema, { source: "meter", ...properties });
+      const valve = new Valve(settings, boot.reports, boot.clock, events, state);
+      const offer = valveOffer("Valve", valve, boot.clock);
+      // As the node's does, its offer stays until the next run replaces it.
+      boot.reports.add({ id: "valve", ...offer, receive: ignore });
+      return { valve, report: offer.report, start: () => valve.start(), close: () => valve.stop() };
     },
     notify: (boot, state, properties) => {
       const post = (notification, id) => this.#post(boot, notification, id);
@@ -294,16 +336,16 @@ class Chain {
     },
   };
 
-  #offered({ reports, store, clock }, { id, name, sensor, detector, findings }) {
+  #offered({ reports, store, clock }, { id, name, sensor, detector, findings, facts = () => ({}), receive = ignore }) {
     const cannotSave = () => store.failing;
     const alerts = new NodeAlerts({ name, sensor: () => sensor, findings, cannotSave }, clock);
-    const report = () => ({ kind: id, name, purpose: "other", alerts: alerts.list() });
+    const report = () => ({ kind: id, name, purpose: "other", ...facts(), alerts: alerts.list() });
     let withdraw;
     return {
       report,
       start() {
         detector.start();
-        withdraw = reports.add({ id, kind: id, report, alerts: () => alerts.set });
+        withdraw = reports.add({ id, kind: id, report, receive, alerts: () => alerts.set });
       },
       close() {
         withdraw();
@@ -317,7 +359,7 @@ class Chain {
   }
 
   #fieldOfMeter(timeMs) {
-    this.#magnet.hertz = this.litresAMinute / 60;
+    this.#magnet.hertz = this.trueFlow / 60;
     const field = this.#magnet.at(timeMs);
     const noise = this.mounting === "erratic" ? 8 : 0.02;
     return (this.mounting === "fallen" ? [-8, 17, 40] : field).map((value) => value + noise * this.#noise());
