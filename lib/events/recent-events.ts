@@ -102,6 +102,10 @@ export class RecentEvents {
   /** Lists an event that began before a restart, and ended at this time. Open events are not saved, so it has no samples. */
   addInterrupted(endedAt: number, facts: EventFacts): void {
     const timestamp = endedAt - 1000 * (facts.duration ?? 0);
+    // Its end may have been listed before a power cut took the state that says so.
+    const overlaps = (other: ListedEvent): boolean =>
+      other.timestamp <= endedAt && other.timestamp + 1000 * (other.duration ?? 0) > timestamp;
+    if (this.list.some((other) => !other.isNearMiss && other.outcome !== "fault" && overlaps(other))) return;
     const listed = { id: ++this.lastId, timestamp, isOpen: false, isCut: false, ...facts };
     this.keep({ listed, samples: new SampleLog(UNLIMITED), untilMs: -Infinity });
     this.onEnd?.();

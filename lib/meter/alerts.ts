@@ -5,7 +5,17 @@ import type { MeterState } from "../report/types";
 import { leakText, standingLeakText } from "./leaks/text";
 import type { Meter } from "./meter";
 
-type LeakKeys = "leak" | "reason" | "latched" | "away" | "snoozedUntil" | "flowState" | "medium";
+type LeakKeys =
+  | "breached"
+  | "leakVolume"
+  | "leakDuration"
+  | "leak"
+  | "reason"
+  | "latched"
+  | "away"
+  | "snoozedUntil"
+  | "flowState"
+  | "medium";
 
 function leakState({ leaks, flowState, reading, settings }: Meter): AlertState | undefined {
   const { leak, lastEnd, since } = leaks;
@@ -34,6 +44,9 @@ export function leakReportOf({ leaks, flowState, settings }: Meter): Pick<MeterS
   const { medium } = settings;
   return {
     leak: leak !== undefined,
+    breached: leaks.breached,
+    leakVolume: leak?.volume,
+    leakDuration: leak?.duration,
     reason,
     latched: leak?.phase === "latched",
     away,

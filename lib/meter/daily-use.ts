@@ -27,13 +27,19 @@ export class DailyUse {
     return Object.fromEntries([...this.volumes].map(([date, volume]) => [date, Number(volume.toPrecision(9))]));
   }
 
+  /** The volume of the local day that this moment is in. */
+  on(timestamp: number): number {
+    return Number((this.volumes.get(DateTime.fromMillis(timestamp).toISODate() ?? "") ?? 0).toPrecision(9));
+  }
+
   add(volume: number, timestamp: number): void {
     if (timestamp < this.day.startMs || timestamp >= this.day.endMs) {
       const start = DateTime.fromMillis(timestamp).startOf("day");
       this.day = {
         date: start.toISODate() ?? "",
         startMs: start.toMillis(),
-        endMs: start.plus({ days: 1 }).toMillis(),
+        // Where daylight saving skips midnight, a day starts at 01:00, and the next at 00:00 again.
+        endMs: start.endOf("day").toMillis() + 1,
       };
     }
     const { volumes, day } = this;

@@ -46,7 +46,8 @@ export function readSaved(state: NodeState, kind: DataKind, unit: string | undef
   const stored = state.read<SavedMeter>(`meter.${kind}`);
   if (!stored) return { turns: 0, total: 0, ...(state.lost && { totalLost: true }) };
   const from = savedUnitIn((name) => state.read(name), kind);
-  const { total, adjustment = 0 } = stored;
+  // Before release a67a43e nothing told a set total from counted volume, so the count starts here.
+  const { total, adjustment = total } = stored;
   return { ...upgraded(stored), total: converted(total, from, unit), adjustment: converted(adjustment, from, unit) };
 }
 

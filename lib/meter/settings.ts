@@ -8,7 +8,7 @@ import {
   textField,
 } from "../settings/fields";
 import type { Schema, SettingsOf } from "../settings/schema";
-import { MEDIA } from "../volume";
+import { converted, MEDIA } from "../volume";
 import { allowedField } from "./leaks/allowed";
 
 const HOUR_SECONDS = 3600;
@@ -52,6 +52,11 @@ const fields = {
 export type MeterSettings = SettingsOf<typeof fields>;
 
 export const meterSchema: Schema<typeof fields> = { fields };
+
+/** Whether the volume per turn is other than a new node's, allowing for the rounding in another unit. */
+export function isVolumeMeasured({ volumePerTurn, unit }: MeterSettings): boolean {
+  return Math.abs(converted(volumePerTurn, unit, "L") / SIMULATED_LITRES_PER_TURN - 1) > 1e-5;
+}
 
 /** The parts of commands. */
 export const totalField = numberField("", 0, 1e12);

@@ -227,6 +227,8 @@ export const SURGE = {
 export const ALLOWED = {
   /** A valve opens in a second or two, and on a line only whole turns take equal times. 10 s of a burst are 10 L. */
   stretch: { seconds: 10, turns: 2 },
+  /** A drip on a coarse meter takes hours for two turns, which must not pass for rest. It is a chosen margin. */
+  longestStretchSeconds: 300,
   /** A humidifier's flow is a tenth of a shower's. A household's use on top of a leak gives more than the leak, never half. */
   endsBelow: 0.5,
   /** It is a chosen margin: longer than a shower on top of an allowed use. */

@@ -124,10 +124,13 @@ export class Messenger {
     const { wired, received, reconciler } = this;
     const byMessage = received.observe(({ state, nodeId }) => wired.covers(state.id, nodeId));
     // A leak whose flow a valve has shut off is not over, so its end waits until the valve is opened.
-    const valves = this.node.reports.all.filter(({ kind }) => kind === "valve");
-    const shutOff = valves.map((valve) => subjectOf("leak", valve.alerts().shutsOff ?? ""));
-    for (const observation of [...wired.observe(), ...byMessage])
-      if (observation.state.stands || !shutOff.includes(observation.subject)) reconciler.compare(observation);
+    const shutOff = this.node.reports.all.map((offer) => subjectOf("leak", offer.closure?.()?.meterId ?? ""));
+    for (const observation of [...wired.observe(), ...byMessage]) {
+      const { subject, state } = observation;
+      if (!shutOff.includes(subject)) reconciler.compare(observation);
+      // The valve's own reminders say what has become of it.
+      else if (state.stands) reconciler.compare({ ...observation, state: { ...state, reminders: undefined } });
+    }
   }
 
   private send(notification: Notification): boolean {

@@ -35,6 +35,4 @@ export interface AlertSet {
   /** The sensor's interface. */
   source?: string;
   states: AlertState[];
-  /** The meter whose flow this valve has shut off. That meter's stillness says nothing about its leak. */
-  shutsOff?: string;
 }

@@ -1,11 +1,13 @@
 import type { Clock } from "../clock";
 import type { Offer, ReportRegister } from "./register";
-import type { AlarmEventReport } from "./types";
+import type { EventReport } from "./types";
 
 export interface FollowerEvents {
   /** `offer` is undefined while the node does not run. */
   due(offer: Offer | undefined, cause: "change" | "interval"): void;
-  event?(event: AlarmEventReport): void;
+  event?(event: EventReport): void;
+  /** Whether a change of this other node makes the report due too. */
+  alsoFollows?(id: string): boolean;
 }
 
 /** Says when one node's report is due: after each change that matters, and at an interval. */
@@ -25,8 +27,9 @@ export class ReportFollower {
   /** Also after a later deploy, which may have removed the node. */
   start(): void {
     this.stopListening ??= this.register.listen((id, event) => {
-      if (id !== this.find()?.id) return;
-      if (event) this.events.event?.(event);
+      const isOwn = id === this.find()?.id;
+      if (!isOwn && !this.events.alsoFollows?.(id)) return;
+      if (isOwn && event) this.events.event?.(event);
       // The changes of one turn go out as one, when the node has finished making them.
       this.cancelChange ??= this.clock.after(0, () => {
         this.cancelChange = undefined;

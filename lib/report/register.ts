@@ -1,5 +1,5 @@
 import type { AlertSet } from "./alerts";
-import type { AlarmEventReport, Report, ReportKind } from "./types";
+import type { EventReport, LeakReason, Report, ReportKind } from "./types";
 
 /** What a deployed node offers to others. */
 export interface Offer {
@@ -8,14 +8,16 @@ export interface Offer {
   report(): Report;
   /** The alerts of its report, and those that are known not to stand. */
   alerts(): AlertSet;
+  /** For a valve that is meant to be closed: its meter, and the reason of the leak unless a person closed it. */
+  closure?(): { meterId: string | undefined; reason?: LeakReason } | undefined;
   /** The id of the deleted or moved node whose saved state it has taken over. */
   replaces?: string;
   /** Gives the node a message, as a wire would. */
   receive(msg: Record<string, unknown>): void;
 }
 
-/** `event` is an alarm's event that has just ended. */
-export type ReportListener = (id: string, event?: AlarmEventReport) => void;
+/** `event` is an alarm's event, or a meter's use, that has just ended. */
+export type ReportListener = (id: string, event?: EventReport) => void;
 
 /** Where deployed nodes offer their reports, and others find them. */
 export class ReportRegister {
@@ -40,14 +42,20 @@ export class ReportRegister {
     return [...this.offers.values()];
   }
 
+  /** A valve that is meant to be closed on this meter's pipe. The meter's stillness then says nothing about its leak. */
+  valveClosedOn(meterId: string): Offer | undefined {
+    return this.all.find((offer) => offer.closure?.()?.meterId === meterId);
+  }
+
   /** `order` is the ids in the flows, so that a deploy does not change which one is first. */
-  firstOf(kind: ReportKind, order: string[]): Offer | undefined {
-    const offers = [...order.map((id) => this.offers.get(id)), ...this.offers.values()];
-    return offers.find((offer) => offer?.kind === kind);
+  firstOf(kind: ReportKind, order: string[], isPreferred?: (offer: Offer) => boolean): Offer | undefined {
+    const offers = [...order.flatMap((id) => this.offers.get(id) ?? []), ...this.offers.values()];
+    const ofKind = offers.filter((offer) => offer.kind === kind);
+    return ofKind.find((offer) => isPreferred?.(offer)) ?? ofKind.at(0);
   }
 
   /** For a change that others should hear of at once. */
-  changed(id: string, event?: AlarmEventReport): void {
+  changed(id: string, event?: EventReport): void {
     for (const listener of this.listeners) listener(id, event);
   }
 

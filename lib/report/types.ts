@@ -48,6 +48,17 @@ export interface AlarmEventReport {
   duration?: number;
 }
 
+/** A meter's use that has ended. */
+export interface UseEventReport {
+  timestamp: number;
+  outcome: "use" | "leak";
+  volume: number;
+  unit?: string;
+  duration: number;
+}
+
+export type EventReport = AlarmEventReport | UseEventReport;
+
 export interface AlarmState {
   raised: boolean;
   /** What its settings make it: with `settleAfter` "auto" a driveway, and with "never" a parking place. */
@@ -78,13 +89,22 @@ export interface MeterState {
   unit?: string;
   medium: Medium;
   totalSet: boolean;
+  /** Its volume per turn is no longer the one that a new node has. */
+  volumeMeasured: boolean;
   /** The volume that has been counted. Setting the total does not change it. */
   counted: number;
   leak: boolean;
   /** Of the open leak. */
   reason?: LeakReason;
+  /** Every rule that is breached now, the gravest first. */
+  breached: LeakReason[];
   /** The leak's cause has ended, and only the latch holds it. */
   latched: boolean;
+  /** The reason of the leak for which a valve has been closed. The leak itself ends with the flow. */
+  shutOff?: LeakReason;
+  /** What the leak has taken so far, and in how many seconds. */
+  leakVolume?: number;
+  leakDuration?: number;
   away: boolean;
   snoozedUntil?: number;
   condition: string;
@@ -92,6 +112,7 @@ export interface MeterState {
   signal?: number;
   ignored?: { swing: number; turns: number };
   days: Record<string, number>;
+  today: number;
   /** Newest first. */
   uses: { timestamp: number; volume: number; duration: number }[];
 }
@@ -120,6 +141,8 @@ export interface MeasureState {
   heading?: number;
   north?: string;
   temperature?: number;
+  /** Its stream has been stopped, so the values are old. */
+  stopped?: true;
 }
 
 /** In the last four it is meant to be closed. */

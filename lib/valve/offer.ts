@@ -8,10 +8,10 @@ import type { NodeState } from "../state/node-state";
 import { CANNOT_RUN } from "./text";
 import { SAVED_AS, type Valve, type ValveMemory } from "./valve";
 
-type Part = Pick<Offer, "kind" | "report" | "alerts">;
+export type ValveOffer = Pick<Offer, "kind" | "report" | "alerts" | "closure">;
 
 /** What a valve offers to the nodes that follow it. */
-export function valveOffer(name: string, valve: Valve, clock: TimeSource): Part {
+export function valveOffer(name: string, valve: Valve, clock: TimeSource): ValveOffer {
   const list = new AlertList(clock);
   function report(): Report<"valve"> {
     const { phase, reason, closesIn, stoppedAfter, medium } = valve.facts;
@@ -29,7 +29,9 @@ export function valveOffer(name: string, valve: Valve, clock: TimeSource): Part 
       alerts: list.update(valve.alerts(name).states),
     };
   }
-  return { kind: "valve", report, alerts: () => valve.alerts(name) };
+  const closure: Offer["closure"] = () =>
+    valve.isClosed ? { meterId: valve.meterId, reason: valve.facts.reason } : undefined;
+  return { kind: "valve", report, alerts: () => valve.alerts(name), closure };
 }
 
 /** A valve node with a wrong setting must not pass for one that is on guard. */
@@ -38,12 +40,15 @@ export function stoppedValveOffer(
   meterId: string | undefined,
   state: NodeState,
   clock: TimeSource,
-): Part {
-  const closed = state.read<ValveMemory>(SAVED_AS)?.closed !== undefined;
-  const alerts: AlertSet = { name, states: [named(name, CANNOT_RUN)], shutsOff: closed ? meterId : undefined };
-  const report = {
-    ...stoppedReport("valve", name, "RM3100_SETTINGS", new AlertList(clock).update(alerts.states)),
-    closed,
+): ValveOffer {
+  const { closed } = state.read<ValveMemory>(SAVED_AS) ?? {};
+  const alerts: AlertSet = { name, states: [named(name, CANNOT_RUN)] };
+  const base = stoppedReport("valve", name, "RM3100_SETTINGS", new AlertList(clock).update(alerts.states));
+  const report = { ...base, closed: closed !== undefined };
+  return {
+    kind: "valve",
+    report: () => report,
+    alerts: () => alerts,
+    closure: () => closed && { meterId, reason: closed.reason },
   };
-  return { kind: "valve", report: () => report, alerts: () => alerts };
 }

@@ -15,6 +15,8 @@ export interface ValveFacts {
   /** In seconds. */
   closesIn?: number;
   stoppedAfter?: number;
+  /** The flow has stopped only after the valve had failed to stop it. */
+  hasFailed?: boolean;
   /** The last change was an order to open, and not the end of a leak in its grace time. */
   wasOpened?: boolean;
 }
@@ -27,7 +29,9 @@ export const CANNOT_RUN: Standing = {
   text: "the valve node is not running, because a setting is wrong, so a leak will not close the valve. Node-RED shows which.",
 };
 
-function closedText({ medium, reason, stoppedAfter }: ValveFacts): string {
+function closedText({ medium, reason, stoppedAfter, hasFailed }: ValveFacts): string {
+  if (hasFailed)
+    return `the ${medium} is shut off, or just not in use: none is flowing now, but it did after the order to close. Check the valve. ${HOW_TO_OPEN}`;
   const effect = stoppedAfter === undefined ? "None is flowing." : `It stopped after ${durationText(stoppedAfter)}.`;
   if (!reason) return `the ${medium} is shut off, as someone asked. ${effect} ${HOW_TO_OPEN}`;
   return `the ${medium} is shut off because of a possible leak. ${effect} The leak itself is not mended. ${HOW_TO_OPEN}`;

@@ -29,6 +29,9 @@ interface Closed {
   /** The interface of the sensor that saw the leak. */
   source?: string;
   stoppedAfter?: number;
+  hasFailed?: boolean;
+  /** The node that has taken the place of its meter since. */
+  successorId?: string;
 }
 
 export interface ValveMemory {
@@ -92,6 +95,13 @@ export class Valve {
     return this.memory.closed !== undefined;
   }
 
+  /** The meter on its pipe. */
+  get meterId(): string | undefined {
+    const { source } = this.settings;
+    const successor = this.reports.all.find(({ replaces }) => replaces !== undefined && replaces === source);
+    return this.meter ? source : (successor?.id ?? this.memory.closed?.successorId ?? source);
+  }
+
   get phase(): ValvePhase {
     if (this.memory.closed) return this.memory.closed.closure;
     if (this.meterSeen.ageMs >= METER_MISSING_MS) return "no-meter";
@@ -106,6 +116,7 @@ export class Valve {
       medium,
       reason: closed?.reason,
       stoppedAfter: closed?.stoppedAfter,
+      hasFailed: closed?.hasFailed,
       closesIn,
       wasOpened,
     };
@@ -125,7 +136,7 @@ export class Valve {
     // That it is on guard is not known until it has seen its meter in this run.
     const isKnown = this.phase !== "open" || this.followed !== undefined;
     const states = isKnown ? [named(name, valveAlertState(this.facts))] : [];
-    return { name, source: this.source, states, shutsOff: this.isClosed ? this.settings.source : undefined };
+    return { name, source: this.source, states };
   }
 
   /** Call it once every node of a deploy is running. */
@@ -134,7 +145,9 @@ export class Valve {
     const { source } = this.settings;
     this.stopListening = [
       this.reports.listen((id) => id === source && this.compare()),
-      this.reports.listenForResets((id) => id === source && (this.isClosed || this.mayBeClosed) && this.release()),
+      this.reports.listenForResets(
+        (id) => id === this.meterId && (this.isClosed || this.mayBeClosed) && this.release(),
+      ),
     ];
     if (this.isClosed) this.repeatOrder();
     this.tick();
@@ -191,14 +204,17 @@ export class Valve {
     this.noteChange();
   }
 
-  private followLeak({ reason, latched, snoozedUntil, source }: Report<"meter">): void {
+  private followLeak(report: Report<"meter">): void {
+    const { latched, snoozedUntil, source, breached = [] } = report;
+    // A graver reason that it does not close for must not hide one that it does.
+    const reason = report.reason && [report.reason, ...breached].find((each) => this.settings.closeFor.includes(each));
     const { memory, leakKey } = this;
     const isOwedReset = leakKey !== undefined && leakKey === memory.leakToReset;
     memory.leakToReset = undefined;
     if (isOwedReset) this.meter!.receive({ command: "reset" });
     // A latch holds a leak after its flow has stopped, and through a snooze. The valve acts as it would without one.
     const isOver = latched === true || (snoozedUntil !== undefined && reason !== "flow");
-    if (!reason || isOwedReset || isOver || !this.settings.closeFor.includes(reason)) {
+    if (!reason || isOwedReset || isOver) {
       this.graceSince = undefined;
       return;
     }
@@ -212,6 +228,8 @@ export class Valve {
     if (!check || !closed) return;
     check.update(report ?? {});
     closed.closure = check.closure;
+    closed.hasFailed ||= check.hasFailed;
+    closed.successorId = this.meter ? undefined : this.meterId;
     closed.stoppedAfter = check.stoppedAfter ?? closed.stoppedAfter;
   }
 

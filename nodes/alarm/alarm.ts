@@ -71,13 +71,17 @@ function alarm(context: Context): Behaviour {
 
   const nearMisses = new NearMissFinder();
 
-  function noteEvent(transition: AlarmTransition, timestamp = Date.now()): void {
+  function noteEvent(transition: AlarmTransition, sample: Sample | undefined): void {
+    const timestamp = sample?.timestamp ?? Date.now();
     const { events } = history;
     const { state, restored, episode } = transition;
     if (state === "raised" && restored) return;
     const open = events.findOpen();
     if (open) events.end(open, factsOf(transition));
-    else if (state === "cleared" && episode) events.addInterrupted(timestamp, factsOf(transition));
+    else if (state === "cleared" && episode) {
+      const sinceEndMs = sample ? Math.max(0, sample.monotonicMs - episode.untilMs) : 0;
+      events.addInterrupted(timestamp - sinceEndMs, factsOf(transition));
+    }
     if (state === "raised") events.begin(timestamp, {});
   }
 
@@ -150,7 +154,7 @@ function alarm(context: Context): Behaviour {
       },
       sample: (sample) => history.events.add(sample),
       decided(transition, sample) {
-        noteEvent(transition, sample?.timestamp);
+        noteEvent(transition, sample);
         context.reportChanged();
       },
       transition(transition, sample) {

@@ -2,7 +2,7 @@ import type { Node, NodeMessageInFlow } from "node-red";
 import { quote, Rm3100Error } from "../../lib/errors";
 import type { NodeAlerts } from "../../lib/report/node-alerts";
 import { sharedReports } from "../../lib/report/register";
-import type { AlarmEventReport, Report, ReportBase, ReportKind, States } from "../../lib/report/types";
+import type { EventReport, Report, ReportBase, ReportKind, States } from "../../lib/report/types";
 import { originOf } from "../../lib/sensor/message";
 import type { Sensor } from "../../lib/sensor/sensor";
 import type { SensorState } from "../../lib/sensor/sources/source";
@@ -43,7 +43,7 @@ export class Context {
   }
 
   /** Tells the nodes that follow this one's report of a change that matters. */
-  reportChanged(event?: AlarmEventReport): void {
+  reportChanged(event?: EventReport): void {
     this.alerts.list();
     sharedReports.changed(this.node.id, event);
   }

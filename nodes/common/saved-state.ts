@@ -45,10 +45,10 @@ class SavedState {
   open(
     node: Node,
     sensor: Sensor | undefined,
-    options: Pick<OpenOptions, "variant" | "variantIn" | "hasSensor"> = {},
+    options: Pick<OpenOptions, "role" | "variant" | "variantIn" | "hasSensor"> = {},
   ): OpenState {
     const { flows } = this;
-    const role = sensor && `${node.type} ${chipNameOf(sensor.settings) ?? sensor.options.id}`;
+    const role = sensor ? `${node.type} ${chipNameOf(sensor.settings) ?? sensor.options.id}` : options.role;
     const state = this.store.open(node.id, { ...options, madeOf: flows.madeOf(node), name: node.name, role, flows });
     if (state.takenOverFrom !== undefined) {
       node.warn(

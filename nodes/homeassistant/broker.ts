@@ -1,10 +1,19 @@
 import type { Node, NodeAPI, NodeStatus } from "node-red";
 import { Rm3100Error } from "../../lib/errors";
+import type { Presence } from "../../lib/home-assistant/discovery";
 import type { Link } from "../../lib/home-assistant/publisher";
+
+interface Announcement {
+  topic?: string;
+  payload?: unknown;
+  retain?: boolean;
+}
 
 /** What core's own MQTT nodes use of an `mqtt-broker`. It is the same in Node-RED 4 and 5, but is not a documented API. */
 interface CoreBroker {
   connected: boolean;
+  birthMessage?: Announcement;
+  options?: { will?: Announcement };
   register(user: object): void;
   deregister(user: object, done: () => void, disconnectsIfLast: boolean): void;
   publish(msg: object, done: () => void): void;
@@ -50,6 +59,18 @@ export class BrokerLink implements Link {
     return this.broker.connected;
   }
 
+  /** A connection has one last will, which is the broker node's. It serves if the owner has set it up with a birth message. */
+  get presence(): Presence | undefined {
+    const { birthMessage: birth, options: { will } = {} } = this.broker;
+    if (!birth?.topic || birth.topic !== will?.topic || !birth.retain || birth.payload === will.payload)
+      return undefined;
+    return {
+      topic: birth.topic,
+      payload_available: String(birth.payload),
+      payload_not_available: String(will.payload),
+    };
+  }
+
   connect(topics: string[], events: BrokerEvents): void {
     if (this.open) return;
     const { id } = this.node;
@@ -63,9 +84,10 @@ export class BrokerLink implements Link {
     for (const topic of topics) this.broker.subscribe(topic, { qos: 0, rap: true }, received, id);
   }
 
-  publish(topic: string, payload: string, retain: boolean): void {
-    // Whatever is lost is published again at the next connection.
-    this.broker.publish({ topic, payload, retain, qos: retain ? 1 : 0 }, () => undefined);
+  publish(topic: string, payload: string, delivery: "state" | "retained" | "event"): void {
+    // A state that is lost is published again at the next connection.
+    const options = { retain: delivery === "retained", qos: delivery === "state" ? 0 : 1 };
+    this.broker.publish({ topic, payload, ...options }, () => undefined);
   }
 
   close(removed: boolean): Promise<void> {

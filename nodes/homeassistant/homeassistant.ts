@@ -4,12 +4,14 @@ import type { Node, NodeAPI } from "node-red";
 import { systemClock } from "../../lib/clock";
 import { Rm3100Error } from "../../lib/errors";
 import { Publisher, type PublisherState } from "../../lib/home-assistant/publisher";
-import { homeAssistantSchema } from "../../lib/home-assistant/settings";
+import { deviceIdOf, homeAssistantSchema } from "../../lib/home-assistant/settings";
 import { sharedReports } from "../../lib/report/register";
 import { parseSettings, type Properties } from "../../lib/settings/schema";
 import { type PlainBehaviour, registerPlainNode, sourceCheck } from "../common/plain-node";
+import { savedState } from "../common/saved-state";
 import type { Fill, StatusLine } from "../common/status";
 import { BrokerLink } from "./broker";
+import { DeviceClaim } from "./device-claims";
 
 const { version } = JSON.parse(readFileSync(join(__dirname, "../../../package.json"), "utf8")) as { version: string };
 
@@ -17,46 +19,54 @@ const STATUSES: Record<PublisherState, [Fill, string]> = {
   "no-source": ["red", "source not running"],
   disconnected: ["yellow", "waiting for broker"],
   starting: ["yellow", "waiting for sensor"],
-  "no-total": ["blue", "no real total yet"],
+  "no-use": ["blue", "no real volume yet"],
   publishing: ["green", "connected"],
 };
 
-/** Each broker's devices. Two nodes on one device would overwrite each other's states. */
-const devices = new Set<string>();
+const TAKEN = "Another node publishes this device. Delete one, or give each its own deviceId.";
 
 function homeAssistantNode(RED: NodeAPI, node: Node, properties: Properties, status: StatusLine): PlainBehaviour {
-  const { source, ...settings } = parseSettings(homeAssistantSchema, properties);
+  const { source, ...others } = parseSettings(homeAssistantSchema, properties);
   const { broker } = properties;
   if (typeof broker !== "string" || broker === "")
     return { deployed: () => status.state("grey", "choose a broker"), close: () => undefined };
   if (!source) throw new Rm3100Error("RM3100_SETTINGS", "source is not chosen. Open the node, and choose one.");
 
+  const settings = { ...others, source };
   const link = new BrokerLink(RED, node, broker);
-  const publisher = new Publisher({ ...settings, source }, sharedReports, link, systemClock, version, (state) =>
-    status.live(() => STATUSES[state]),
-  );
-  const device = `${broker} ${publisher.deviceId}`;
-  if (devices.has(device))
-    throw new Rm3100Error(
-      "RM3100_SETTINGS",
-      "Another node publishes this device. Delete one, or give each its own deviceId.",
-    );
-  devices.add(device);
+  const state = savedState(RED).open(node, undefined);
+  const claim = new DeviceClaim(`${broker} ${deviceIdOf(settings)}`, state);
   const checkSource = sourceCheck(node, source);
+  let publisher: Publisher | undefined;
+  let isRefused = false;
+
+  function publish(): void {
+    const show = (now: PublisherState): void => status.live(() => STATUSES[now]);
+    publisher ??= new Publisher(settings, { reports: sharedReports, link, clock: systemClock, state, version, show });
+    link.connect(publisher.subscriptions, {
+      connection: () => publisher?.noteConnection(),
+      message: (topic, payload, isRetained) => publisher?.receive(topic, payload, isRetained),
+    });
+    publisher.start();
+    checkSource();
+    isRefused = false;
+  }
+
+  function giveWay(): void {
+    publisher?.close(false);
+    publisher = undefined;
+    void link.close(false);
+    status.state("red", "device is taken");
+    if (!isRefused) node.error(new Rm3100Error("RM3100_SETTINGS", TAKEN), {});
+    isRefused = true;
+  }
 
   return {
-    deployed() {
-      link.connect(publisher.subscriptions, {
-        connection: () => publisher.announce(),
-        message: (topic, payload, isRetained) => publisher.receive(topic, payload, isRetained),
-      });
-      publisher.start();
-      checkSource();
-    },
-    close(removed) {
-      devices.delete(device);
-      publisher.close();
-      return link.close(removed);
+    deployed: () => (claim.settle() ? publish() : giveWay()),
+    async close(removed) {
+      claim.withdraw();
+      publisher?.close(removed);
+      await Promise.all([link.close(removed), state.close()]);
     },
   };
 }

@@ -64,6 +64,7 @@ function measure(context: Context, handovers: Handovers<Measurement>): Behaviour
   function stream(wanted: boolean): void {
     streaming = wanted;
     sensor.listen(user, wanted);
+    context.reportChanged();
     if (wanted) return context.failInOutage();
     handover.stopped();
     stage.flush();
@@ -90,10 +91,17 @@ function measure(context: Context, handovers: Handovers<Measurement>): Behaviour
       latest = sample;
     },
     report() {
-      if (!latest) return context.reportOf("measure", {});
+      const stopped = mode === "continuous" && !streaming ? { stopped: true as const } : {};
+      if (!latest) return context.reportOf("measure", stopped);
       const { payload, rm3100 } = messages.single(latest);
       const { heading, temperature } = payload as FieldPayload;
-      return context.reportOf("measure", { ...fieldPayload(latest.field), heading, north: rm3100.north, temperature });
+      return context.reportOf("measure", {
+        ...fieldPayload(latest.field),
+        heading,
+        north: rm3100.north,
+        temperature,
+        ...stopped,
+      });
     },
     close(removed) {
       // A message sent while the flow stops would be lost, so the node's next run sends what is held.

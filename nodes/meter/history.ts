@@ -1,5 +1,6 @@
 import type { RecentEvents } from "../../lib/events/recent-events";
 import type { MeterEvent } from "../../lib/meter/text";
+import type { UseEventReport } from "../../lib/report/types";
 import { decimate } from "../../lib/signal/decimate";
 import { principalAxes } from "../../lib/signal/principal-axes";
 import { dot, minus, zeroFilled } from "../../lib/signal/vector";
@@ -24,6 +25,15 @@ export function noteEvent(events: RecentEvents, news: MeterEvent, timestamp: num
     events.end(fault, {});
     events.begin(timestamp, { outcome: "fault", about: news.code });
   }
+}
+
+export function useEventOf(
+  stop: Extract<MeterEvent, { event: "stopped" }>,
+  timestamp: number,
+  unit?: string,
+): UseEventReport {
+  const { volume, duration, wasLeak } = stop;
+  return { timestamp, outcome: wasLeak ? "leak" : "use", volume, unit, duration };
 }
 
 /** An event's field along the direction in which it moved most. */

@@ -6,12 +6,19 @@ import { faultEvent } from "../../lib/meter/fault-output";
 import { proposeRow } from "../../lib/meter/leaks/proposal";
 import type { Wording } from "../../lib/meter/leaks/text";
 import { Meter } from "../../lib/meter/meter";
-import { awayField, meterSchema, snoozeField, snoozeFlowField, totalField } from "../../lib/meter/settings";
+import {
+  awayField,
+  isVolumeMeasured,
+  meterSchema,
+  snoozeField,
+  snoozeFlowField,
+  totalField,
+} from "../../lib/meter/settings";
 import { eventText, type MeterEvent } from "../../lib/meter/text";
 import { savedUnitIn } from "../../lib/meter/saved";
 import { knownUnit, volumeText } from "../../lib/volume";
 import { sharedReports } from "../../lib/report/register";
-import type { Report } from "../../lib/report/types";
+import type { Report, UseEventReport } from "../../lib/report/types";
 import { dataKindOf } from "../../lib/sensor/settings";
 import type { Field } from "../../lib/settings/fields";
 import { examine, parseSettings } from "../../lib/settings/schema";
@@ -21,7 +28,7 @@ import type { Behaviour, Refusal } from "../common/run";
 import { registerSensorNode } from "../common/sensor-node";
 import { onFlowsStarted } from "../common/startup";
 import type { MeterAnswer } from "./answer";
-import { noteEvent, pictureOf } from "./history";
+import { noteEvent, pictureOf, useEventOf } from "./history";
 import { noticeOf } from "./status";
 import { UnclaimedTotals } from "./unclaimed";
 
@@ -63,9 +70,9 @@ function meterNode(RED: NodeAPI, context: Context): Behaviour {
     });
   }
 
-  function changed(): void {
+  function changed(event?: UseEventReport): void {
     show();
-    context.reportChanged();
+    context.reportChanged(event);
   }
 
   const meter: Meter = new Meter(
@@ -85,7 +92,7 @@ function meterNode(RED: NodeAPI, context: Context): Behaviour {
           meter: detailsOf(context.name, news, settings, restored),
         };
         node.send(news.event === "fault" || news.event === "recovered" ? [null, null, msg] : [null, msg, null]);
-        changed();
+        changed(news.event === "stopped" ? useEventOf(news, timestamp, unit) : undefined);
       },
       state: (state) => context.showState(state, true),
       warning: (text) => node.warn(text),
@@ -109,12 +116,15 @@ function meterNode(RED: NodeAPI, context: Context): Behaviour {
       ...reading,
       unit,
       totalSet: register.isSet,
+      volumeMeasured: isVolumeMeasured(settings),
       counted,
       ...leakReportOf(meter),
+      shutOff: sharedReports.valveClosedOn(node.id)?.closure?.()?.reason,
       condition,
       signal,
       ignored,
       days,
+      today: meter.dailyUse.on((sensor.settings.interface === "replay" && sensor.latestTimestamp) || Date.now()),
       uses,
     };
     return context.reportOf("meter", state);

@@ -2,12 +2,12 @@ import type { Node, NodeAPI } from "node-red";
 import { systemClock } from "../../lib/clock";
 import { asRm3100Error, Rm3100Error } from "../../lib/errors";
 import { durationText } from "../../lib/numbers";
-import { type Offer, sharedReports } from "../../lib/report/register";
+import { sharedReports } from "../../lib/report/register";
 import { markedText, named } from "../../lib/report/sentences";
 import type { ValvePhase } from "../../lib/report/types";
 import { parseSettings, type Properties } from "../../lib/settings/schema";
 import type { OpenState } from "../../lib/state/store";
-import { stoppedValveOffer, valveOffer } from "../../lib/valve/offer";
+import { stoppedValveOffer, type ValveOffer, valveOffer } from "../../lib/valve/offer";
 import { valveSchema, type ValveSettings } from "../../lib/valve/settings";
 import { valveAlertState } from "../../lib/valve/text";
 import { Valve } from "../../lib/valve/valve";
@@ -31,7 +31,7 @@ const STATUSES: Record<ValvePhase, [Fill, string]> = {
   unconfirmed: ["red", "unconfirmed"],
 };
 
-type Running = PlainBehaviour & { offer: Pick<Offer, "kind" | "report" | "alerts"> };
+type Running = PlainBehaviour & { offer: ValveOffer };
 
 function running(node: Node, name: string, settings: ValveSettings, status: StatusLine, state: OpenState): Running {
   const checkSource = sourceCheck(node, settings.source, "meter");
@@ -97,12 +97,13 @@ function running(node: Node, name: string, settings: ValveSettings, status: Stat
 function valveNode(RED: NodeAPI, node: Node, properties: Properties, status: StatusLine): PlainBehaviour {
   const name = node.name || "Valve";
   const saved = savedState(RED);
-  const state = saved.open(node, undefined);
+  const meterId = typeof properties.source === "string" ? properties.source : undefined;
+  // A new valve node for the same meter takes over from a deleted one, and so stays closed.
+  const state = saved.open(node, undefined, { role: node.type, variant: meterId });
   let behaviour: Running;
   try {
     behaviour = running(node, name, parseSettings(valveSchema, properties), status, state);
   } catch (error) {
-    const meterId = typeof properties.source === "string" ? properties.source : undefined;
     const offer = stoppedValveOffer(name, meterId, state, systemClock);
     behaviour = { ...refusing(node, status, asRm3100Error(error, "RM3100_SETTINGS")), offer };
   }

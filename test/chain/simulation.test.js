@@ -1,4 +1,4 @@
-// Random mishaps in the whole chain from the magnet to the phone and the valve. RUNS sets how many sequences, and SEED which.
+// Random mishaps in the whole chain from the magnet to the phone, the valve and Home Assistant. RUNS sets how many sequences, and SEED which.
 const assert = require("node:assert/strict");
 const fc = require("fast-check");
 const { Chain } = require("../support/chain");
@@ -8,10 +8,12 @@ const SEED = Number(process.env.SEED ?? 1);
 const LIMITS = { maxFlow: 40, maxVolume: 30, leakAfter: 100, awayVolume: 5 };
 const DAYS_BEHIND_MS = 3 * 86_400_000;
 const GRACE = 40;
+/** Every state is published this often, in seconds. */
+const HOME_ASSISTANT_ROUND = 15;
 const SERVER_CAP = 250;
 /** After a 429 the node waits for up to this many seconds, since a server bans those who keep trying. */
 const LONGEST_BACKOFF = 600;
-const NODES = ["meter", "alarm", "valve", "notify"];
+const NODES = ["meter", "alarm", "valve", "homeAssistant", "notify"];
 
 /** Each mishap, with the values that it can take. @type {Record<string, [fc.Arbitrary<any>, Function]>} */
 const MISHAPS = {
@@ -177,6 +179,23 @@ class Judge {
     }
   }
 
+  /** Home Assistant has what the meter has said for a whole round, and its Use has never fallen. */
+  async assertHomeAssistantAgrees() {
+    const { chain } = this;
+    const onOff = (isOn) => (isOn ? "ON" : "OFF");
+    function truth() {
+      const { leak, shutOff, away, snoozedUntil, flowState, health } = chain.nodes.meter.report();
+      const isUnknown = !leak && !shutOff && flowState === "unknown" && health === "fault";
+      return { leak: isUnknown ? "None" : onOff(leak || shutOff), away: onOff(away), snoozed: onOff(snoozedUntil) };
+    }
+    const before = truth();
+    await chain.run(HOME_ASSISTANT_ROUND);
+    for (const [key, value] of Object.entries(truth()))
+      if (value === before[key]) assert.equal(chain.payloadsOf(key).at(-1), value, key);
+    const uses = chain.payloadsOf("use").map(Number);
+    assert.ok(uses.length > 0 && uses.every((use, index) => use >= (uses[index - 1] ?? 0)), "Use fell");
+  }
+
   assertNothingTwice() {
     for (const [subject, truth] of this.truths)
       for (const kind of this.forgotten.has(subject) ? [] : ["alert", "all-clear"]) {
@@ -188,6 +207,7 @@ class Judge {
 
 async function play(latch, hasValve, steps) {
   const chain = await Chain.started({
+    homeAssistant: {},
     meter: { ...LIMITS, latch },
     valve: hasValve && { grace: GRACE, confirmAfter: 30 },
   });
@@ -209,6 +229,7 @@ async function play(latch, hasValve, steps) {
     chain.start(...chain.ids);
     await chain.run(happened("server", "limiting") ? LONGEST_BACKOFF + 60 : 60);
     judge.assertPhoneAgrees({ unchangedForMs: 60_000, skips });
+    await judge.assertHomeAssistantAgrees();
     if (hasValve) judge.assertValveAgrees(happened("command"));
 
     Object.assign(chain, {
@@ -229,6 +250,7 @@ async function play(latch, hasValve, steps) {
     assert.equal(judge.postsOn("leak meter").at(-1)?.severity, "urgent", "a last burst did not reach the phone");
     assert.equal(chain.isValveShut, hasValve);
 
+    await judge.assertHomeAssistantAgrees();
     judge.assertNothingTwice();
     assert.deepEqual(judge.violations, []);
     const count = new Set(chain.phone.map(({ id }) => id)).size;
@@ -239,7 +261,7 @@ async function play(latch, hasValve, steps) {
 }
 
 describe("the whole chain, through random mishaps", () => {
-  it(`leaves the phone and the valve right, with no false all-clear, no double and no flood, in ${RUNS} sequences`, async function () {
+  it(`leaves every output right, with no false all-clear, no double and no flood, in ${RUNS} sequences`, async function () {
     this.timeout(60_000 + 1000 * RUNS);
     const sequences = fc.array(step, { minLength: 1, maxLength: 16, size: "max" });
     await fc.assert(fc.asyncProperty(fc.boolean(), fc.boolean(), sequences, play), { numRuns: RUNS, seed: SEED });

@@ -89,6 +89,28 @@ describe("a valve, with its meter and the phone", () => {
     assert.match(chain.take().join("|"), /^Valve: the water is shut off[^|]*$/);
   });
 
+  it("that is stuck is found out by a flow that is too fast to count", async () => {
+    await start();
+    await chain.flow(60, 5);
+    chain.isValveStuck = true;
+    await chain.flow(400, 3 * MINUTE);
+    assert.match(fromValve().join(), /still flowing/);
+  });
+
+  it("that is stuck is found out by short uses, and is not then said to have closed", async () => {
+    await start();
+    chain.isValveStuck = true;
+    chain.valve.close();
+    for (const litres of [0, 20, 0, 20, 0]) await chain.flow(litres, 40);
+    assert.match(fromValve().slice(1).join("|"), /still flowing.*\|.*or just not in use/);
+  });
+
+  it("closes for a reason that is ticked, although a graver one is not", async () => {
+    await start({}, { closeFor: ["volume"], grace: 10 });
+    await chain.flow(60, 2 * MINUTE);
+    assert.deepEqual([chain.isValveShut, chain.valve.facts.reason], [true, "volume"]);
+  });
+
   it("is not taken for stuck while the meter waits to see that a slow drip has stopped", async () => {
     await start({ leakAfter: 20 * MINUTE }, { grace: 0, confirmAfter: 5 });
     await chain.flow(0.1, 50 * MINUTE);

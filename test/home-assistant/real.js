@@ -1,6 +1,8 @@
 // npm run test:home-assistant. It needs mosquitto on the PATH, and Home Assistant: HASS names its `hass` program.
 // Its Python also needs the `requirements` in the manifests of mqtt, recorder, frontend and hassio, and their dependencies.
 const assert = require("node:assert/strict");
+const fs = require("node:fs");
+const path = require("node:path");
 const { launch } = require("../support/editor");
 const { flowsOf, NodeRed } = require("../support/node-red");
 const { assertNear, sleep, until } = require("../support/tools");
@@ -8,6 +10,12 @@ const { useDevices } = require("../support/use-devices");
 const { HomeAssistant } = require("./server");
 
 const LITRES_PER_TURN = 0.5;
+/** What Home Assistant logs of the restart that one test gives the broker. */
+const BROKER_RESTART = /mqtt\.client.*(connect|MQTT server)/i;
+const PRESENCE = {
+  ...{ birthTopic: "node-red/status", birthPayload: "online", birthRetain: "true" },
+  ...{ willTopic: "node-red/status", willPayload: "offline", willRetain: "true" },
+};
 
 describe("the real Home Assistant", function () {
   this.timeout(600_000);
@@ -24,6 +32,7 @@ describe("the real Home Assistant", function () {
       gate: { type: "alarm", name: "Gate", sensor: "road", mode: "baseline", threshold: 2, settleAfter: "auto" },
       latch: { type: "alarm", name: "Latch", zHigh: 50, latch: true },
       sky: { type: "geomag", name: "Sky", sensor: "storm" },
+      mains: { type: "valve", name: "Mains", source: "water" },
       field: { type: "measure", name: "Garden", interval: 5, heading: true },
     };
     for (const source of Object.keys(nodes))
@@ -37,7 +46,7 @@ describe("the real Home Assistant", function () {
       ...flowsOf({}, nodes),
       { id: "road", type: "rm3100-config", interface: "simulator", simScenario: "vehicle" },
       { id: "storm", type: "rm3100-config", interface: "replay", replayFile: "demo:storm", replaySpeed: 0 },
-      { id: "broker", type: "mqtt-broker", broker: "127.0.0.1", port: home.brokerPort },
+      { id: "broker", type: "mqtt-broker", broker: "127.0.0.1", port: home.brokerPort, ...PRESENCE },
     ];
   }
 
@@ -96,7 +105,43 @@ describe("the real Home Assistant", function () {
     await home.shows("sensor.water_leak_reason", "none");
   });
 
-  it("books only real use, through a mistyped total, a new unit, a power cut and its own restart", async function () {
+  it("shows a snooze with its end, and ends it", async () => {
+    await home.call("services/switch/turn_on", { entity_id: "switch.water_snooze" });
+    const { until: end } = (await home.shows("switch.water_snooze", "on")).attributes;
+    await until(
+      async () => Math.abs(Date.parse((await home.state("sensor.water_snooze_ends")).state) - Date.parse(end)) < 1000,
+    );
+    await home.call("services/switch/turn_off", { entity_id: "switch.water_snooze" });
+    await home.shows("sensor.water_snooze_ends", "unknown");
+  });
+
+  it("closes and opens a valve", async () => {
+    for (const [service, state] of [
+      ["close_valve", "closed"],
+      ["open_valve", "open"],
+    ]) {
+      await home.call(`services/valve/${service}`, { entity_id: "valve.mains_valve" });
+      await home.shows("valve.mains_valve", state);
+    }
+  });
+
+  it("gets a car that passed while the broker was restarted", async () => {
+    await home.stopBroker();
+    red.debug.length = 0;
+    const { timestamp } = await red.seen("gate", ({ alarm }) => alarm.state === "cleared");
+    home.startBroker();
+    const query = `history/period/${new Date(timestamp - 1000).toISOString()}?filter_entity_id=event.gate_vehicle&significant_changes_only=0`;
+    const hasCar = async () =>
+      (await home.call(query)).flat().some(({ attributes }) => attributes.timestamp === timestamp);
+    await until(async () => (await sleep(500), hasCar()), 90_000);
+  });
+
+  it("loses the Vehicle event when a driveway becomes a parking place", async () => {
+    await red.deploy(flowsWith({}).map((node) => (node.id === "gate" ? { ...node, settleAfter: "never" } : node)));
+    await until(async () => (await home.state("event.gate_vehicle")).message === "Entity not found.", 30_000);
+  });
+
+  it("books only real use, through a mistyped total, a new unit, a power cut, a restored backup and its own restart", async function () {
     await draw(20);
     for (const total of [1234560, 123466]) {
       await red.call("receive", "water", { command: "set", total });
@@ -105,7 +150,14 @@ describe("the real Home Assistant", function () {
     await red.deploy(flowsWith({ unit: "m³", volumePerTurn: LITRES_PER_TURN / 1000 }));
     await home.shows("sensor.water_total", "123.466");
     await draw(20);
-    await red.powerCut(() => home.shows("sensor.water_use", "unavailable"));
+    const file = path.join(red.userDir, "rm3100-state.json");
+    const backup = fs.readFileSync(file);
+    await draw(20);
+    await red.powerCut(async () => {
+      await home.shows("switch.water_away", "unavailable");
+      await home.shows("sensor.water_use", "unavailable");
+      fs.writeFileSync(file, backup);
+    });
     await home.shows("binary_sensor.water_leak", "off");
     await draw(20);
     await home.restart();
@@ -114,6 +166,13 @@ describe("the real Home Assistant", function () {
     const booked = await home.booked("sensor.water_use");
     this.test.title += `: ${booked.toFixed(1)} L for ${used.toFixed(1)} L`;
     assertNear(booked, used, 2 * LITRES_PER_TURN);
+  });
+
+  it("has the last use as an event, and today's volume", async () => {
+    const { event_type, volume } = (await home.state("event.water_finished_use")).attributes;
+    assert.equal(event_type, "use");
+    assertNear(volume, 0.02 * LITRES_PER_TURN, 0.002);
+    assert.ok(Number((await home.state("sensor.water_today")).state) >= volume);
   });
 
   it("shows the device's page", async function () {
@@ -126,9 +185,15 @@ describe("the real Home Assistant", function () {
     await devices.set("0x20", { present: false });
     await home.shows("binary_sensor.water_sensor_health", "on");
     await home.shows("sensor.water_flow", "unavailable");
+    await home.shows("binary_sensor.water_leak", "unknown");
+    assert.match((await home.state("binary_sensor.water_sensor_health")).attributes.text, /has stopped working/);
   });
 
   it("has logged no warning about us", () => {
-    assert.deepEqual(home.log.match(/.*(WARNING|ERROR).*(mqtt|rm3100|sensor\.).*/gi) ?? [], []);
+    assert.deepEqual(
+      home.log.match(/.*(WARNING|ERROR).*(mqtt|rm3100|sensor\.).*/gi)?.filter((line) => !BROKER_RESTART.test(line)) ??
+        [],
+      [],
+    );
   });
 });

@@ -18,9 +18,9 @@ from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import recorder
 from homeassistant.setup import async_setup_component
 
-INTEGRATIONS = ["homeassistant", "http", "auth", "api", "recorder", "sensor", "mqtt"]
+INTEGRATIONS = ["homeassistant", "http", "auth", "api", "recorder", "history", "sensor", "mqtt"]
 # The device's page needs these too.
-FRONTEND = ["frontend", "history", "logbook"]
+FRONTEND = ["frontend", "logbook"]
 
 
 async def main(folder, broker_port):

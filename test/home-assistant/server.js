@@ -25,8 +25,17 @@ class HomeAssistant {
     fs.mkdirSync(path.join(this.folder, ".storage"));
     const done = ["user", "core_config", "analytics", "integration"];
     write(".storage/onboarding", JSON.stringify({ version: 4, key: "onboarding", data: { done } }));
-    this.broker = spawn("mosquitto", ["-c", path.join(this.folder, "mosquitto.conf")], { stdio: "ignore" });
+    this.startBroker();
     await this.#launch();
+  }
+
+  startBroker() {
+    this.broker = spawn("mosquitto", ["-c", path.join(this.folder, "mosquitto.conf")], { stdio: "ignore" });
+  }
+
+  async stopBroker() {
+    this.broker.kill();
+    await once(this.broker, "exit");
   }
 
   /** Runs `run.py` in the Python that has Home Assistant, and waits for its token. */

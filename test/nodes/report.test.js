@@ -42,6 +42,22 @@ describe("rm3100-report", () => {
     assert.deepEqual([code, counted], ["RM3100_NO_DEVICE", 0]);
   });
 
+  it("prefers an alarm of its purpose, and passes on a dashboard's commands but no others", async () => {
+    const nodes = {
+      r: { type: "report", purpose: "driveway", interval: 0.1 },
+      limit: { type: "alarm", name: "Limit", zHigh: 100 },
+      gate: { type: "alarm", name: "Gate", mode: "baseline", threshold: 2, settleAfter: "auto" },
+      m: { type: "report", kind: "meter", interval: 0.1 },
+      w: { type: "meter" },
+    };
+    const { r, m } = await deploy({ interface: "simulator" }, nodes);
+    assert.equal((await r.take(2))[1].payload.name, "Gate");
+    m.send({ command: "set", total: 5 });
+    m.send({ command: "away", payload: true });
+    assert.equal((await seen(m, ({ away }) => away)).total, 0);
+    assert.match((await until(() => m.errors[0])).message, /msg\.command must be one of/);
+  });
+
   it("has geomag's level and blocks, as its report command has", async () => {
     const file = recording(
       series(30, (n) => [20 - 0.03 * Math.max(0, n - 10), -5, 45]),

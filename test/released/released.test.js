@@ -3,7 +3,7 @@ const assert = require("node:assert/strict");
 const fs = require("node:fs");
 const path = require("node:path");
 const { deploy, replay, undeploy } = require("../support/flow");
-const { NodeRed } = require("../support/node-red");
+const { flowsOf, NodeRed } = require("../support/node-red");
 const { assertNear, tempFolder, until } = require("../support/tools");
 const { useDevices } = require("../support/use-devices");
 const scenes = require("./scenes");
@@ -107,6 +107,12 @@ for (const release of ["b2fdf43", "c16c8ce", "a67a43e"])
 
     it("keeps a calibration", async () => {
       assertNear((await red.seen("calibrated")).payload.magnitude, 40, 0.01);
+    });
+
+    it("does not count the dial's total as use", async () => {
+      const report = flowsOf({}, { r: { type: "report", source: "water" } }).filter(({ id }) => /^(to-)?r$/.test(id));
+      await red.deploy([...scenes.flowsWithState(), ...report], "nodes");
+      assert.ok((await red.seen("r")).payload.counted < 1000);
     });
 
     it("raises no error", () => assert.deepEqual(red.messages("errors"), []));

@@ -1,8 +1,10 @@
-// A meter, an alarm, a notify node and perhaps a valve in one house, with their disk and their services, on the fake clock.
+// A meter, an alarm, a notify node, and perhaps a valve and a Home Assistant node, in one house, with their disk and their services, on the fake clock.
 const { alarmFindings } = require("../../dist/lib/alarm/alerts");
 const { alarmSchema } = require("../../dist/lib/alarm/settings");
 const { AlarmWatch } = require("../../dist/lib/alarm/watch");
 const { Rm3100Error } = require("../../dist/lib/errors");
+const { Publisher } = require("../../dist/lib/home-assistant/publisher");
+const { homeAssistantSchema } = require("../../dist/lib/home-assistant/settings");
 const { leakReportOf, meterFindings } = require("../../dist/lib/meter/alerts");
 const { Meter } = require("../../dist/lib/meter/meter");
 const { meterSchema } = require("../../dist/lib/meter/settings");
@@ -99,9 +101,12 @@ class Chain {
   /** The valve on the pipe, which gets its orders through a broker. */
   isValveShut = false;
   isValveStuck = false;
-  isBrokerUp = true;
   /** Each order that the valve node has sent, with whether it arrived. */
   orders = [];
+  /** What the Home Assistant node has published, and what the broker retains, by topic. */
+  published = [];
+  retained = new Map();
+  #isBrokerUp = true;
   /** Every try to post, and those that reached the phone. */
   tries = [];
   phone = [];
@@ -152,6 +157,20 @@ class Chain {
     return this.nodes.meter?.meter;
   }
 
+  get isBrokerUp() {
+    return this.#isBrokerUp;
+  }
+
+  set isBrokerUp(isUp) {
+    this.#isBrokerUp = isUp;
+    this.nodes.homeAssistant?.connectionChanged();
+  }
+
+  /** The payloads that an entity of the meter has had. */
+  payloadsOf(key) {
+    return this.published.filter(({ topic }) => topic === `rm3100/water/${key}`).map(({ payload }) => payload);
+  }
+
   get valve() {
     return this.nodes.valve?.valve;
   }
@@ -177,7 +196,7 @@ class Chain {
   }
 
   get ids() {
-    return Object.keys(this.#makers).filter((id) => id !== "valve" || this.properties.valve);
+    return Object.keys(this.#makers).filter((id) => !["valve", "homeAssistant"].includes(id) || this.properties[id]);
   }
 
   statesOf(id) {
@@ -277,7 +296,15 @@ class Chain {
         state,
       );
       const node = { id: "meter", name: "Water", sensor, detector: meter, findings: () => meterFindings(meter) };
-      const facts = () => ({ ...meter.reading, ...leakReportOf(meter), sensor: sensor.state.phase });
+      const facts = () => ({
+        ...meter.reading,
+        ...leakReportOf(meter),
+        condition: meter.counter.condition,
+        ...{ unit: "L", counted: meter.reading.total, volumeMeasured: true },
+        shutOff: boot.reports.valveClosedOn("meter")?.closure().reason,
+        health: sensor.state.phase === "fault" || meter.faults.error ? "fault" : "ok",
+        sensor: sensor.state.phase,
+      });
       return { meter, ...this.#offered(boot, { ...node, facts, receive: () => this.reset() }) };
     },
     alarm: (boot, state, properties) => {
@@ -313,6 +340,32 @@ class Chain {
       // As the node's does, its offer stays until the next run replaces it.
       boot.reports.add({ id: "valve", ...offer, receive: ignore });
       return { valve, report: offer.report, start: () => valve.start(), close: () => valve.stop() };
+    },
+    homeAssistant: ({ reports, clock, isAlive }, state, properties) => {
+      const isConnected = () => this.isBrokerUp && isAlive();
+      const link = {
+        get isConnected() {
+          return isConnected();
+        },
+        publish: (topic, payload, delivery) => {
+          if (!isConnected()) return;
+          this.published.push({ topic, payload });
+          if (delivery === "retained") this.retained.set(topic, payload);
+          if (topic.endsWith("highest")) clock.after(5, () => publisher.receive(topic, payload, false));
+        },
+      };
+      const settings = { ...parseSettings(homeAssistantSchema, properties), source: "meter", deviceId: "water" };
+      const publisher = new Publisher(settings, { reports, link, clock, state, version: "0", show: ignore });
+      const connectionChanged = () => {
+        publisher.noteConnection();
+        for (const topic of isConnected() ? publisher.subscriptions : [])
+          if (this.retained.has(topic)) publisher.receive(topic, this.retained.get(topic), true);
+      };
+      return {
+        connectionChanged,
+        start: () => (publisher.start(), connectionChanged()),
+        close: () => publisher.close(false),
+      };
     },
     notify: (boot, state, properties) => {
       const post = (notification, id) => this.#post(boot, notification, id);

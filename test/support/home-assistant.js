@@ -61,6 +61,70 @@ function addHomeAssistantTests(devices, optionsOf = () => ({})) {
     await shows("water/away", "OFF");
   });
 
+  it("has a switch for the snooze, with its end", async () => {
+    await broker.publish("rm3100/water/snoozed/set", "ON");
+    await shows("water/snoozed", "ON");
+    const endMs = await until(() => Date.parse(broker.last("rm3100/water/snooze_end")));
+    assert.equal(Math.round((endMs - Date.now()) / 3_600_000), 3);
+    await broker.publish("rm3100/water/snoozed/set", "OFF");
+    await shows("water/snooze_end", "None");
+  });
+
+  it("publishes each finished use, and today's volume", async () => {
+    await devices.set("0x20", { spin: 4 });
+    await shows("water/leak", "ON");
+    await devices.set("0x20", { spin: 0 });
+    const { event_type, volume } = JSON.parse(await until(() => broker.last("rm3100/water/finished_use")));
+    assert.deepEqual([event_type, volume > 0], ["leak", true]);
+    await until(() => Number(broker.last("rm3100/water/today")) >= 0.99 * volume);
+  });
+
+  it("lowers the total only if the same value is entered twice", async () => {
+    const enter = (value) => broker.publish("rm3100/water/set_total/set", value);
+    await enter("5000000");
+    await shows("water/total", "5000000");
+    for (const value of ["4000", "", "300"]) await enter(value);
+    await sleep(300);
+    assert.equal(broker.last("rm3100/water/total"), "5000000");
+    await enter("300");
+    await shows("water/total", "300");
+    assert.equal(componentsOf("water").set_total.enabled_by_default, false);
+  });
+
+  it("goes on from the Use that the broker has kept, if its own is lower", async () => {
+    await broker.publish("rm3100/restored/use/highest", JSON.stringify({ use: 9000, unit: "L" }), true);
+    await red.deploy(flowsWith({ copy: device("water", { deviceId: "restored" }) }));
+    await until(() => broker.last("rm3100/restored/use"));
+    assert.equal(broker.published.find(({ topic }) => topic === "rm3100/restored/use").payload, "9000");
+  });
+
+  it("removes the Vehicle event when a driveway becomes a parking place", async () => {
+    await red.deploy(flowsWith({ gate: { ...NODES.gate, settleAfter: "never" } }));
+    await until(() => componentsOf("gate").alarm.name === "Occupancy");
+    assert.deepEqual(componentsOf("gate").vehicle, { platform: "event" });
+  });
+
+  it("takes gas from its meter, and its controls' availability from the broker node's will", async () => {
+    const messages = {
+      birthTopic: "red",
+      birthPayload: "up",
+      birthRetain: "true",
+      willTopic: "red",
+      willPayload: "down",
+    };
+    const flows = flowsWith({
+      water: { ...NODES.water, medium: "gas" },
+      "ha-water": device("water", { medium: "meter" }),
+    });
+    await red.deploy(flows.map((node) => (node.id === "broker" ? { ...node, ...messages } : node)));
+    await until(() => componentsOf("water").leak.device_class === "gas");
+    assert.deepEqual(componentsOf("water").away.availability[1], {
+      topic: "red",
+      payload_available: "up",
+      payload_not_available: "down",
+    });
+  });
+
   it("shows no problem during a deploy", async () => {
     await red.deploy(flowsWith({}));
     const count = broker.published.length;
@@ -82,7 +146,13 @@ function addHomeAssistantTests(devices, optionsOf = () => ({})) {
     await red.seen("water", ({ meter }) => meter?.event === "fault");
     await broker.start();
     await Promise.all([shows("water/availability", "offline"), shows("water/health", "ON")]);
-    assert.equal(componentsOf("water").health.availability_topic, undefined);
+    const { health, leak } = componentsOf("water");
+    assert.deepEqual(
+      [health.availability_topic, leak.availability_topic, broker.last(leak.state_topic)],
+      [undefined, undefined, "ON"],
+    );
+    assert.match(JSON.parse(broker.last(health.json_attributes_topic)).text, /^Water: the sensor has stopped working/);
+    assert.match(JSON.parse(broker.last(leak.json_attributes_topic)).text, /^Water: possible leak/);
   });
 
   it("announces itself again when Home Assistant starts", async () => {
@@ -108,13 +178,28 @@ function addHomeAssistantTests(devices, optionsOf = () => ({})) {
     await broker.publish("rm3100/latch/reset/set", "", true);
   });
 
+  it("publishes a vehicle that passed while the broker was away, once Home Assistant is back", async () => {
+    await sleep(1000);
+    await broker.stop();
+    red.debug.length = 0;
+    await devices.set("0x20", { field: [20, 15, 45] });
+    await red.seen("gate", ({ alarm }) => alarm.state === "cleared");
+    await broker.start();
+    await shows("gate/availability", "online");
+    assert.equal(broker.last("rm3100/gate/vehicle"), undefined);
+    await broker.publish("homeassistant/status", "online");
+    await until(() => broker.last("rm3100/gate/vehicle"));
+  });
+
   it("refuses a second node for one device, and waits in silence without a broker", async () => {
-    await red.deploy(flowsWith({ twin: device("gate"), idle: device("gate", { broker: "" }) }));
+    const flows = flowsWith({ twin: device("latch", { deviceId: "gate" }), idle: device("gate", { broker: "" }) });
+    // The copy comes first in the flows.
+    await red.deploy(flows.toSorted((a, b) => Number(b.id === "twin") - Number(a.id === "twin")));
     await red.seen("status", ({ status }) => status.text === "choose a broker");
     await red.seen("errors");
     assert.deepEqual(
-      red.messages("errors").map(({ error }) => /Another node publishes/.test(error.message)),
-      [true],
+      red.messages("errors").map(({ error }) => [error.source.id, /Another node publishes/.test(error.message)]),
+      [["twin", true]],
     );
   });
 }

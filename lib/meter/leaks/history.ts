@@ -63,7 +63,7 @@ export class UseHistory {
   endUse(turns: number, seconds: number): void {
     const { timings = [], unrestedMs } = this.memory;
     this.memory.timings = [...timings.slice(1 - MOST_USES), [Math.round(unrestedMs), seconds]];
-    this.memory.uses = [...this.memory.uses.slice(1 - MOST_USES), round(turns, 1)];
+    this.memory.uses = [...this.memory.uses.slice(1 - MOST_USES), round(turns, 2)];
     this.today.turns = Math.max(this.today.turns, turns);
   }
 

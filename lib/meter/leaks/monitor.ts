@@ -34,6 +34,7 @@ export class LeakMonitor {
   /** How the last leak ended. */
   lastEnd: LeakEnd | undefined;
   isAway: boolean;
+  breached: LeakReason[] = [];
   private readonly watch: UseWatch;
   private readonly past: PastLeaks;
   private snoozing: Snooze | undefined;
@@ -119,6 +120,7 @@ export class LeakMonitor {
     this.updateFigures(now, hasStopped);
 
     const evidence = this.watch.evidenceOn(this.leak, mode);
+    this.breached = evidence.breached;
     const transition = nextLeakState(this.leak ?? { phase: "none" }, evidence, this.settings.latch);
     this.apply(transition, now);
     // After a restart, a use is believed to go on only once the meter has moved.

@@ -31,7 +31,8 @@ export function shapeOfRestlessness(uses: TimedUse[], unrestedMs: number, restFo
   const { flowMargins, lengthMargin } = PROPOSAL;
   const flowOf = ({ turns, seconds }: TimedUse): number => (60 * turns) / seconds;
   const kinds = uses
-    .filter(({ turns, seconds }) => turns > 0 && seconds > 0)
+    // A use of less than a turn has no flow that could be measured.
+    .filter(({ turns, seconds }) => turns >= 1 && seconds > 0)
     .map((example) => {
       const flow = flowOf(example);
       const isAlike = (use: TimedUse): boolean =>

@@ -1,4 +1,5 @@
 import type { TimeSource } from "../../instant";
+import { sum } from "../../signal/statistics";
 import type { MeterSettings } from "../settings";
 import { ALLOWED } from "../tuning";
 import { type AllowedUse, matches } from "./allowed";
@@ -19,7 +20,9 @@ export interface LedgerMemory {
   countsFrom: Amount;
   /** How much has counted from there to the judged point. */
   counted: Amount;
-  /** By row: the seconds that it has matched in this use, and the second of the use at which it last did. */
+  /** A stretch that is not allowed, and counts only if the next one is not either. */
+  held?: Amount;
+  /** By row: the seconds that it has matched in this use, and the second of the use at which it last may have. */
   matches: Record<string, { seconds: number; lastSecond: number }>;
   profile: FlowProfile;
   /** Whether the last stretch was allowed, and whether all of them were. */
@@ -84,17 +87,23 @@ export class UseLedger {
     if (duration < this.memory.judged.duration - ALLOWED.stretch.seconds) this.memory = newLedger();
     const { judged, isAllowed: wasAllowed } = this.memory;
     const stretch = { turns: this.use.turns - judged.turns, duration: duration - judged.duration };
-    const isWhole = stretch.duration >= ALLOWED.stretch.seconds && stretch.turns >= ALLOWED.stretch.turns;
+    const { seconds, turns } = ALLOWED.stretch;
+    const isWhole = stretch.duration >= (stretch.turns >= turns ? seconds : ALLOWED.longestStretchSeconds);
     if (!isWhole && !hasEnded) return false;
     // A use's last seconds are too few to tell a flow by, and go with those before them.
     const isAllowed = !isWhole && wasAllowed !== undefined ? wasAllowed : this.judge(stretch);
+    // One stretch that spans a start, or a change from one zone of sprinklers to the next, has a mean that no row fits.
+    if (!isAllowed && !hasEnded && !this.memory.held && this.mayBeChange(stretch)) {
+      Object.assign(this.memory, { held: this.unjudgedSinceRestart, judged: this.use });
+      return false;
+    }
     this.book(stretch, isAllowed);
     return !isAllowed;
   }
 
   /** The use so far no longer counts. */
   restartCount(): void {
-    Object.assign(this.memory, { countsFrom: this.use, counted: NOTHING });
+    Object.assign(this.memory, { countsFrom: this.use, counted: NOTHING, held: undefined });
   }
 
   clear(): void {
@@ -109,6 +118,12 @@ export class UseLedger {
       turns: this.use.turns - Math.max(judged.turns, countsFrom.turns),
       duration: this.use.duration - Math.max(judged.duration, countsFrom.duration),
     };
+  }
+
+  private mayBeChange(stretch: Amount): boolean {
+    const flow = flowOf(stretch) * this.settings.volumePerTurn;
+    const isAbove = (row: AllowedUse): boolean => row.maxFlow >= flow && matches(row, row.maxFlow, this.clock.wallMs());
+    return this.memory.isAllowed !== false && this.settings.allowed.some(isAbove);
   }
 
   private hasTimeLeft(row: AllowedUse): boolean {
@@ -126,20 +141,24 @@ export class UseLedger {
   private judge(stretch: Amount): boolean {
     const flow = flowOf(stretch) * this.settings.volumePerTurn;
     const isAllowed = this.allows(flow);
+    // A row's flow may be going on beneath a higher one, so only a lower one is a break.
     const times = this.settings.allowed
-      .filter((row) => matches(row, flow, this.clock.wallMs()))
-      .map((row) => [keyOf(row), { seconds: this.secondsOf(row) + stretch.duration, lastSecond: this.use.duration }]);
+      .filter(({ minFlow }) => flow >= minFlow)
+      .map((row) => {
+        const added = matches(row, flow, this.clock.wallMs()) ? stretch.duration : 0;
+        return [keyOf(row), { seconds: this.secondsOf(row) + added, lastSecond: this.use.duration }];
+      });
     Object.assign(this.memory.matches, Object.fromEntries(times));
     return isAllowed;
   }
 
   private book(stretch: Amount, isAllowed: boolean): void {
-    const { memory, unjudgedSinceRestart: added } = this;
-    const { counted } = memory;
+    const { memory } = this;
+    const { counted, held = NOTHING } = memory;
     const flow = flowOf(stretch);
     addToProfile(memory.profile, { flow, seconds: stretch.duration, isAllowed, wallMs: this.clock.wallMs() });
     if (!isAllowed) {
-      memory.counted = { turns: counted.turns + added.turns, duration: counted.duration + added.duration };
+      memory.counted = sumOf(counted, held, this.unjudgedSinceRestart);
       memory.unallowedFlow = (counted.turns > 0 ? flowOf(memory.counted) : flow) || 0;
     } else if (flow < ALLOWED.endsBelow * (memory.unallowedFlow ?? Infinity)) {
       // An allowed flow that is far below what has counted cannot be hiding it, so that has ended.
@@ -147,9 +166,14 @@ export class UseLedger {
       this.restartCount();
     }
     const isAllAllowed = isAllowed && memory.isAllAllowed !== false;
-    Object.assign(memory, { judged: this.use, isAllowed, isAllAllowed, rows: this.rows });
+    Object.assign(memory, { judged: this.use, held: undefined, isAllowed, isAllAllowed, rows: this.rows });
   }
 }
 
 /** In turns a minute. */
 const flowOf = ({ turns, duration }: Amount): number => (60 * turns) / duration;
+
+const sumOf = (...amounts: Amount[]): Amount => ({
+  turns: sum(amounts.map(({ turns }) => turns)),
+  duration: sum(amounts.map(({ duration }) => duration)),
+});

@@ -6,6 +6,5 @@ import { listSources, SOURCE_PROPERTY } from "../../common/editor/source";
 export const definition: NodeDefinition = {
   ...flowNode({ schema: reportSchema, prepare: listSources }, { source: SOURCE_PROPERTY }),
   icon: "rm3100-report.svg",
-  inputs: 0,
   outputs: 1,
 };

@@ -36,6 +36,25 @@ describe("a meter with allowed uses", () => {
     assert.equal(leaks(), "");
   });
 
+  it("raises nothing while away for the short gaps between the sprinklers' zones", async () => {
+    await start([SPRINKLERS]);
+    chain.meter.leaks.setAway(true);
+    for (let zone = 0; zone < 8; zone++) await play([81, 1.03], [0, 2.6 / 60]);
+    assert.equal(leaks(), "");
+  });
+
+  it("does not give a drip its row's time back because another use has run on top of it", async () => {
+    await start(
+      [
+        { ...HUMIDIFIER, duration: 10 * MINUTE },
+        { minFlow: 5, maxFlow: 10 },
+      ],
+      { volumePerTurn: 0.05 },
+    );
+    await play([0.38, 45], [8, 35], [0.38, 5]);
+    assert.equal(leaks(), "duration");
+  });
+
   it("raises a leak half a minute after the row's duration, also through a power cut", async () => {
     await start([SPRINKLERS]);
     await play([81, 6]);

@@ -1,4 +1,5 @@
 const assert = require("node:assert/strict");
+const { Settings } = require("luxon");
 const { DailyUse } = require("../../../dist/lib/meter/daily-use");
 
 /** A node's saved state, as a restart finds it. */
@@ -21,6 +22,21 @@ describe("a meter's daily use", () => {
     const after = new DailyUse(state, "days", "L");
     after.add(4, at(15, 9));
     assert.deepEqual(after.days, { "2025-03-14": 2, "2025-03-15": 7 });
+  });
+
+  it("starts the next day at midnight after one whose own midnight was skipped", () => {
+    Settings.defaultZone = "America/Santiago";
+    try {
+      const daily = new DailyUse(memory(), "days", "L");
+      daily.add(1, Date.parse("2025-09-07T12:00:00-03:00"));
+      daily.add(2, Date.parse("2025-09-08T00:30:00-03:00"));
+      assert.deepEqual(
+        [daily.days, daily.on(Date.parse("2025-09-08T23:00:00-03:00"))],
+        [{ "2025-09-07": 1, "2025-09-08": 2 }, 2],
+      );
+    } finally {
+      Settings.defaultZone = "system";
+    }
   });
 
   it("follows a new unit, or starts again if it cannot", () => {

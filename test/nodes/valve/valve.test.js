@@ -44,6 +44,13 @@ describe("rm3100-valve, in a whole Node-RED", () => {
     assert.equal(await ordersAfter(() => red.powerCut()), "OFF");
   });
 
+  it("stays closed when it is itself replaced", async () => {
+    red.debug.length = 0;
+    await red.deploy(flowsOf(STILL, { w: METER, v2: VALVE }));
+    await red.seen("v2", ({ payload }) => payload === "OFF");
+    await red.deploy(flowsOf(STILL, { w: METER, v: VALVE }));
+  });
+
   it("is not opened by a lost state file, and is then opened by the meter's reset", async () => {
     const damage = () =>
       ["", ".backup"].forEach((end) => fs.writeFileSync(path.join(red.userDir, `rm3100-state.json${end}`), "x"));
