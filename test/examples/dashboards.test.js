@@ -37,11 +37,30 @@ describe("the dashboard example, in a browser", function () {
     await page.goto(`${red.origin}/dashboard/rm3100`);
     await editor.sees(".rm3100-health", "Sensor OK");
     await devices.set("0x20", { present: false });
-    await editor.sees(".rm3100-health", "Fault: RM3100_NO_DEVICE");
+    await editor.sees(".rm3100-health", "Fault");
+    await editor.sees(".rm3100-alerts", "Five a second: the sensor has stopped working");
     await editor.sees(".rm3100-compass", "no data");
     assert.doesNotMatch(await page.innerText(".v-main"), /\d µT/);
     await devices.set("0x20", { present: true });
     await editor.sees(".v-main", "49.49 µT");
+    await red.call("receive", example("Dashboard").find(({ type }) => type === "rm3100-measure").id, {
+      command: "stop",
+    });
+    await editor.sees(".rm3100-health", "Stopped");
+  });
+
+  it("controls the meter and its valve, and shows a leak that the valve has shut off", async () => {
+    const changes = { "rm3100-meter": { awayVolume: 0.2 }, "mqtt out": { d: true } };
+    await open([...example("Shut-off valve", changes), ...example("Dashboard")]);
+    await page.goto(`${red.origin}/dashboard/meter`);
+    await page.getByLabel("Snooze for 3 hours").click();
+    await editor.sees(".rm3100-controls", "Snoozed until");
+    await page.getByLabel("Away").click();
+    await editor.sees(".rm3100-controls", "Snooze for 3 hours");
+    await editor.sees(".rm3100-alerts", /Mains water: possible leak.*while you are away/);
+    await editor.sees(".v-main", /the water is shut off.*Leak\s*Shut off by the valve/s);
+    await page.getByRole("button", { name: "Reset, and open the valve" }).click();
+    await red.seen("Valve", ({ payload }) => payload === "OPEN");
   });
 
   it("is valid in the editor, as is every other example", async () => {
