@@ -19,6 +19,7 @@ export interface ValveFacts {
   hasFailed?: boolean;
   /** The last change was an order to open, and not the end of a leak in its grace time. */
   wasOpened?: boolean;
+  isSnoozed?: boolean;
 }
 
 export const CANNOT_RUN: Standing = {
@@ -29,20 +30,24 @@ export const CANNOT_RUN: Standing = {
   text: "the valve node is not running, because a setting is wrong, so a leak will not close the valve. Node-RED shows which.",
 };
 
+function openText({ medium, wasOpened, isSnoozed }: ValveFacts): string {
+  if (wasOpened)
+    return `the valve has been told to open, so the ${medium} should be on again. If it is not, press Open again.`;
+  return `the ${medium} stays on. ${isSnoozed ? "Until the snooze ends, only a burst will close the valve." : "The valve will close if there is a leak."}`;
+}
+
 function closedText({ medium, reason, stoppedAfter, hasFailed }: ValveFacts): string {
   if (hasFailed)
-    return `the ${medium} is shut off, or just not in use: none is flowing now, but it did after the order to close. Check the valve. ${HOW_TO_OPEN}`;
+    return `the ${medium} has stopped flowing. But it went on after the order to close, so check that the valve has really shut it off. ${HOW_TO_OPEN}`;
   const effect = stoppedAfter === undefined ? "None is flowing." : `It stopped after ${durationText(stoppedAfter)}.`;
   if (!reason) return `the ${medium} is shut off, as someone asked. ${effect} ${HOW_TO_OPEN}`;
   return `the ${medium} is shut off because of a possible leak. ${effect} The leak itself is not mended. ${HOW_TO_OPEN}`;
 }
 
 export function valveAlertState(facts: ValveFacts): AlertState {
-  const { phase, medium, closesIn = 0, wasOpened } = facts;
+  const { phase, medium, closesIn = 0 } = facts;
   const texts: Record<ValvePhase, string> = {
-    open: wasOpened
-      ? `the valve has been told to open, so the ${medium} should be on again.`
-      : `the ${medium} stays on, and the valve will close if there is a leak.`,
+    open: openText(facts),
     "no-meter":
       "the valve's meter is not running, so a leak will not close it. Open the valve node, and check its source.",
     grace: `the ${medium} will be shut off in ${durationText(closesIn)}, unless the flow stops or you snooze the meter.`,

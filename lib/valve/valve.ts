@@ -69,6 +69,7 @@ export class Valve {
   private cancelCheck: (() => void) | undefined;
   private cancelRepeat: (() => void) | undefined;
   private stopListening: (() => void)[] | undefined;
+  private isSnoozed = false;
   private isStopped = false;
 
   constructor(
@@ -119,6 +120,7 @@ export class Valve {
       hasFailed: closed?.hasFailed,
       closesIn,
       wasOpened,
+      isSnoozed: this.isSnoozed,
     };
   }
 
@@ -197,6 +199,7 @@ export class Valve {
     if (report?.sensor) {
       this.meterSeen = new Instant(this.clock);
       if (this.followed?.offer !== this.meter) this.followed = { offer: this.meter!, since: this.meterSeen };
+      this.isSnoozed = report.snoozedUntil !== undefined;
       this.memory.medium = report.medium;
       if (!this.isClosed) this.followLeak(report);
     }

@@ -6,6 +6,7 @@ import type { ValveFacts } from "../../lib/valve/text";
 export interface ValveAnswer extends ValveFacts, Partial<Pick<MeterState, "flowState" | "flow" | "unit">> {
   /** The interface of its meter's sensor. */
   source?: string;
+  isMeterFaulty: boolean;
   /** Whether its first output leads anywhere. */
   isWired: boolean;
   /** Those that are in force. */

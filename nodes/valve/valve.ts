@@ -46,7 +46,8 @@ function running(node: Node, name: string, settings: ValveSettings, status: Stat
 
   function show(phase: ValvePhase): void {
     const { closesIn } = valve.facts;
-    const [fill, text] = STATUSES[phase === "open" && !valve.meterReport ? "no-meter" : phase];
+    const { health = "fault" } = valve.meterReport ?? {};
+    const [fill, text] = phase === "open" && health === "fault" ? (["red", "meter fault"] as const) : STATUSES[phase];
     status.source = valve.source ?? "";
     status.live(() => [fill, closesIn === undefined ? text : `in ${durationText(closesIn)}`]);
   }
@@ -86,9 +87,18 @@ function running(node: Node, name: string, settings: ValveSettings, status: Stat
     input: obey,
     answer({ command }): ValveAnswer {
       if (command !== undefined) obey({ command });
-      const { flowState, flow, unit } = valve.meterReport ?? {};
+      const { flowState, flow, unit, health = "fault" } = valve.meterReport ?? {};
       const isWired = wiresOf(node)[0]?.length > 0;
-      return { ...valve.facts, source: valve.source, flowState, flow, unit, isWired, settings };
+      return {
+        ...valve.facts,
+        source: valve.source,
+        flowState,
+        flow,
+        unit,
+        isMeterFaulty: health === "fault",
+        isWired,
+        settings,
+      };
     },
     close: () => valve.stop(),
   };

@@ -48,7 +48,10 @@ describe("a valve, with its meter and the phone", () => {
         act();
         await chain.run(20 * MINUTE);
         assert.deepEqual(chain.orders, []);
-        assert.match(fromValve().at(-1), /the water stays on/);
+        assert.match(
+          fromValve().at(-1),
+          what === "stops" ? /stays on\. The valve will close/ : /stays on\. Until the snooze ends/,
+        );
       });
 
     both("closes again for a new burst after a person has opened it", async () => {
@@ -59,7 +62,7 @@ describe("a valve, with its meter and the phone", () => {
       await chain.run(60);
       assert.deepEqual([chain.isValveShut, chain.meter.leaks.leak], [false, undefined]);
       assert.deepEqual(chain.take().slice(2).sort(), [
-        "Valve: the valve has been told to open, so the water should be on again.",
+        "Valve: the valve has been told to open, so the water should be on again. If it is not, press Open again.",
         "Water: the leak alert has been reset.",
       ]);
       await chain.flow(60, 35);
@@ -86,7 +89,7 @@ describe("a valve, with its meter and the phone", () => {
     await chain.run(HOUR);
     assert.equal(fromValve().length, 3);
     await chain.flow(0, 10);
-    assert.match(chain.take().join("|"), /^Valve: the water is shut off[^|]*$/);
+    assert.match(chain.take().join("|"), /^Valve: the water has stopped flowing[^|]*$/);
   });
 
   it("that is stuck is found out by a flow that is too fast to count", async () => {
@@ -102,7 +105,7 @@ describe("a valve, with its meter and the phone", () => {
     chain.isValveStuck = true;
     chain.valve.close();
     for (const litres of [0, 20, 0, 20, 0]) await chain.flow(litres, 40);
-    assert.match(fromValve().slice(1).join("|"), /still flowing.*\|.*or just not in use/);
+    assert.match(fromValve().slice(1).join("|"), /still flowing.*\|.*check that the valve has really/);
   });
 
   it("closes for a reason that is ticked, although a graver one is not", async () => {

@@ -177,6 +177,7 @@ describe("the real Home Assistant", function () {
 
   it("shows the device's page", async function () {
     if (!process.env.SCREENSHOT) this.skip();
+    await draw(5);
     const browser = await launch();
     await home.screenshot(browser, "sensor.water_use", process.env.SCREENSHOT).finally(() => browser.close());
   });

@@ -101,7 +101,7 @@ class HomeAssistant {
       headers: { authorization: `Bearer ${this.token}` },
       body: JSON.stringify({ template: `{{ device_id('${entityId}') }}` }),
     });
-    const page = await browser.newPage({ viewport: { width: 1200, height: 720 }, locale: "en-GB" });
+    const page = await browser.newPage({ viewport: { width: 1200, height: 900 }, locale: "en-GB" });
     await page.route(
       (url) => url.origin !== this.origin || url.pathname.startsWith("/api/brands"),
       (route) => route.abort(),

@@ -1,9 +1,12 @@
 import { type AllowedRow, MOST_ROWS, rowsIn } from "../../../lib/meter/leaks/allowed";
+import type { Properties } from "../../../lib/settings/schema";
 import { converted, knownUnit } from "../../../lib/volume";
 import { line, smallButton } from "../../common/editor/elements";
 import { AllowedRowView } from "./allowed-row";
 import type { MeterDialog } from "./meter-dialog";
 import { STARTING_ROWS } from "./starting-rows";
+
+const ROW_KEYS = ["minFlow", "maxFlow", "duration", "hours"] as const;
 
 /** The dialog's allowed uses. A hidden input holds them as JSON, so that they are checked as any other field is. */
 export class AllowedList {
@@ -30,7 +33,7 @@ export class AllowedList {
     // This comes before the dialog's own check, which is further out.
     panel.on("input change", () => void input.val(this.json));
     dialog.onSave(() => {
-      if (this.json !== opened) node.allowed = this.views.map(({ value }) => value);
+      if (this.json !== opened) node.allowed = this.rows;
       input.removeAttr("id");
     });
   }
@@ -38,7 +41,11 @@ export class AllowedList {
   /** Adds a row for the owner to name and check. Its flows are multiplied by `factor`. */
   propose(row: AllowedRow, factor: number): void {
     const rounded = (flow: number): number => Number((flow * factor).toPrecision(3));
-    this.add({ ...row, minFlow: rounded(row.minFlow), maxFlow: rounded(row.maxFlow) });
+    const proposed = { ...row, minFlow: rounded(row.minFlow), maxFlow: rounded(row.maxFlow) };
+    const isSame = ({ value }: AllowedRowView): boolean => ROW_KEYS.every((key) => value[key] === proposed[key]);
+    const same = this.views.find(isSame);
+    if (same) same.focus();
+    else this.add(proposed);
   }
 
   private add(row: Partial<AllowedRow>): void {
@@ -50,7 +57,12 @@ export class AllowedList {
   }
 
   private get json(): string {
-    return JSON.stringify(this.views.map(({ value }) => value));
+    return JSON.stringify(this.rows);
+  }
+
+  /** A row that was left blank is dropped. */
+  private get rows(): Properties[] {
+    return this.views.map(({ value }) => value).filter((row) => Object.keys(row).length > 0);
   }
 
   private append(row: Partial<AllowedRow>): AllowedRowView {

@@ -82,6 +82,7 @@ export class AllowedRowView {
     const { unit } = this.dialog.examined.settings;
     this.unit.text(`${unit ?? node._("speed.turns")}/min`);
     this.verdict.empty();
+    if (Object.keys(this.value).length === 0) return;
     try {
       this.verdict.append(this.risksOf(parseRow(this.value), unit).map((text) => line(text, "hint")));
     } catch (error) {

@@ -43,6 +43,8 @@ function addReasons(dialog: ValveDialog): void {
 
 function prepare(dialog: ValveDialog): void {
   listSources(dialog, ["meter"]);
+  const meters = dialog.input("source").children().slice(1);
+  if (!dialog.node.source && meters.length === 1) dialog.input("source").val(String(meters.val())).trigger("change");
   addPresets(dialog);
   addReasons(dialog);
   addPresentState(dialog);
@@ -50,6 +52,7 @@ function prepare(dialog: ValveDialog): void {
 
 const source = {
   ...SOURCE_PROPERTY,
+  required: true,
   validate: (value: unknown): boolean =>
     isEnvReference(value) || RED.nodes.node(String(value))?.type === "rm3100-meter",
 };

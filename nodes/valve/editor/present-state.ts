@@ -11,7 +11,6 @@ const ASK_EVERY_MS = 500;
 const ORDER_SETTINGS = ["source", "closePayload", "openPayload"] as const;
 const KINDS = {
   open: "good",
-  closed: "good",
   grace: "bad",
   failed: "bad",
   unconfirmed: "bad",
@@ -21,16 +20,32 @@ const KINDS = {
 
 export type ValveDialog = Dialog<typeof valveSchema.fields>;
 
+/** The key of the sentence on the valve's state, and its colour. */
+function verdictOf({
+  phase,
+  isMeterFaulty,
+  isSnoozed,
+  flowState,
+  hasFailed,
+  stoppedAfter,
+}: ValveAnswer): [string, "good" | "bad" | "plain"] {
+  if (phase === "open" && isMeterFaulty) return ["meterFault", "bad"];
+  if (phase === "open" && isSnoozed) return ["snoozed", "plain"];
+  if (phase !== "closed") return [phase, KINDS[phase]];
+  if (flowState === "flowing") return ["flowsAgain", "bad"];
+  if (hasFailed) return ["closedLate", "bad"];
+  return stoppedAfter === undefined ? ["untested", "plain"] : ["closed", "good"];
+}
+
 function stateLines({ node }: ValveDialog, answer: ValveAnswer): JQuery[] {
-  const { phase, reason, closesIn = 0, stoppedAfter, flowState = "unknown", flow = 0, unit, source } = answer;
-  const result = stoppedAfter === undefined ? "untested" : "stopped";
+  const { reason, closesIn, stoppedAfter = 0, flowState = "unknown", flow = 0, unit, source } = answer;
+  const [key, kind] = verdictOf(answer);
   const sentences = [
-    node._(`state.${phase}`, { time: durationText(closesIn) }),
-    phase === "closed" && node._(`state.${result}`, { time: durationText(stoppedAfter ?? 0) }),
+    node._(`state.${key}`, { time: durationText(closesIn ?? stoppedAfter) }),
     reason && `${node._("state.cause")} ${node._(`reason.${reason}`)}.`,
   ];
   const lines = [
-    line(sentences.filter(Boolean).join(" "), KINDS[phase]),
+    line(sentences.filter(Boolean).join(" "), kind),
     line(node._(`flow.${flowState}`).replace("VOLUME", () => volumeText(flow, unit))),
   ];
   if (source === "simulator" || source === "replay") lines.push(line(node._(`warning.${source}`), "bad"));

@@ -8,12 +8,11 @@ describe("the valve's dialog, in a browser", function () {
   const valve = { id: "valve", type: "rm3100-valve", z: "page", x: 700, y: 100, wires: [["out"], []] };
   const button = (name) => page.locator(".rm3100-form").getByRole("button", { name });
 
-  it("is invalid without a meter, offers only meters, and saves a preset and the reasons", async () => {
-    await open([...flowsOf({ interface: "simulator" }), valve]);
+  it("is invalid without a meter, chooses the only one, and saves a preset and the reasons", async () => {
+    await open([...flowsOf({ interface: "simulator" }), { ...valve, source: "" }]);
     assert.equal(await editor.isValid("valve"), false);
     await editor.edit("valve");
     assert.equal(await page.locator("#node-input-source option").count(), 2);
-    await page.selectOption("#node-input-source", "meter");
     await page.selectOption("#rm3100-preset", "switch");
     await page.getByLabel("A long use").uncheck();
     await editor.close();
