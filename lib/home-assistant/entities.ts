@@ -7,7 +7,8 @@ function alarm({ raised, purpose = "other" }: Report<"alarm">): Table {
   const [name, deviceClass] = names[purpose];
   return {
     alarm: binary(name, raised, { device_class: deviceClass }),
-    vehicle: purpose === "driveway" && {
+    vehicle: {
+      isRemoved: purpose !== "driveway",
       platform: "event",
       name: "Vehicle",
       config: { event_types: ["passed", "stayed", "left"] },
@@ -55,7 +56,9 @@ function valve({ closed, state, alerts }: Report<"valve">, { medium }: MeterCont
   const positions = { closed: "closed", failed: "open", unconfirmed: null, closing: "closing" };
   const position = closed ? positions[state as keyof typeof positions] : "open";
   const entity = control("valve", "Valve", commands, position);
-  return { valve: { ...entity, config: { device_class: medium }, attributes: { state, ...attributesOf(alerts) } } };
+  return {
+    valve: { ...entity, config: { device_class: medium }, attributes: { phase: state, ...attributesOf(alerts) } },
+  };
 }
 
 const TABLES: { [Kind in ReportKind]: (report: Report<Kind>, context: MeterContext) => Table } = {
@@ -66,11 +69,12 @@ const TABLES: { [Kind in ReportKind]: (report: Report<Kind>, context: MeterConte
   valve,
 };
 
-function health({ health, alerts }: Pick<Report, "health" | "alerts">): Entity {
+function health({ health, alerts, blind }: Pick<Report<"meter">, "health" | "alerts" | "blind">): Entity {
   const faults = alerts.filter(
     ({ id }) => id === "sensor" || id === "storage" || (id === "valve" && health === "fault"),
   );
-  const entity = binary("Sensor health", health === "fault" || faults.length > 0, {
+  const hasProblem = health === "fault" || faults.length > 0;
+  const entity = binary("Sensor health", !hasProblem && blind ? null : hasProblem, {
     device_class: "problem",
     ...DIAGNOSTIC,
   });

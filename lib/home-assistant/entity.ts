@@ -16,9 +16,11 @@ export interface Entity {
   command?(payload: string): Command | undefined;
   /** It stays available while the sensor fails. */
   outlastsFault?: true;
+  /** A setting rules it out, so Home Assistant is to delete it. A value that is missing for now is no reason for that. */
+  isRemoved?: boolean;
 }
 
-/** By key. A key names its topic, and ends its `unique_id`, so it must never change. A row that is false does not apply. */
+/** By key. A key names its topic, and ends its `unique_id`, so it must never change. A row that is false is left out. */
 export type Table = Record<string, Entity | false>;
 
 export const DIAGNOSTIC = { entity_category: "diagnostic" };

@@ -17,6 +17,10 @@ export class EventQueue {
     private readonly publish: (event: EventReport) => void,
   ) {}
 
+  get isWaiting(): boolean {
+    return this.waiting.length > 0;
+  }
+
   add(event: EventReport): void {
     if (this.isOpen) this.publish(event);
     else this.waiting = [...this.waiting.slice(1 - MOST_WAITING), { event, made: new Instant(this.clock) }];

@@ -26,8 +26,8 @@ const FLOW_UNITS: Record<string, [unit: string, factor: number]> = {
 /** What a meter's entities need beside its report. */
 export interface MeterContext {
   medium: Medium;
-  /** Gives what to publish as Use for a counted volume. Undefined while that is not known. */
-  useFor(counted: number, unit: string): number | undefined;
+  /** Gives the litres to publish as Use for a counted volume. Undefined while that is not known. */
+  useFor(countedLitres: number): number | undefined;
   /** Whether a total that was typed may be set. */
   maySetTotal(typed: number, present: number): boolean;
   /** Those of a valve that is closed on its pipe. */
@@ -49,12 +49,12 @@ export function reasonWithoutUse(report: Report<"meter">): string | undefined {
  * state. So the dial's total has no state class. The Energy dashboard gets the counted volume, in a unit that never changes.
  */
 function volumes(report: Report<"meter">, context: MeterContext): Table {
-  const { total = 0, today, counted = 0, totalSet, unit } = report;
+  const { total = 0, today, totalSet, unit } = report;
   const { medium } = context;
   const known = knownUnit(unit);
   const reason = reasonWithoutUse(report);
   const useUnit = medium === "gas" ? "m³" : "L";
-  const use = reason ? undefined : context.useFor(converted(counted, known, useUnit), useUnit);
+  const use = reason ? undefined : useOf(report, context, useUnit);
   // Gas cannot be in gallons.
   const inUnit = {
     device_class: known && (medium === "water" || known !== "gal") ? medium : undefined,
@@ -68,6 +68,11 @@ function volumes(report: Report<"meter">, context: MeterContext): Table {
     today: sensor("Today", today, { ...inUnit, suggested_display_precision: known === "L" ? 0 : 3 }),
     set_total: totalControl(total, known ?? unit, context),
   };
+}
+
+function useOf({ counted = 0, unit }: Report<"meter">, context: MeterContext, useUnit: string): number | undefined {
+  const litres = context.useFor(converted(counted, unit, "L"));
+  return litres && round(converted(litres, "L", useUnit), 6);
 }
 
 function totalControl(total: number, unit: string | undefined, context: MeterContext): Entity {
@@ -89,8 +94,7 @@ function totalControl(total: number, unit: string | undefined, context: MeterCon
 /** A blind sensor hides no leak that was known, and cannot say that there is none. */
 function leak(report: Report<"meter">, { medium, valveAlerts }: MeterContext): Table {
   const reason = report.reason ?? report.shutOff;
-  const isUnknown =
-    !reason && report.health === "fault" && report.flowState !== "still" && report.flowState !== "flowing";
+  const isUnknown = !reason && (report.blind === true || report.sensor === "fault");
   const alerts = [...report.alerts.filter(({ id }) => id === "leak"), ...valveAlerts];
   const figures = { reason, volume: report.leakVolume, duration: report.leakDuration, unit: report.unit };
   const reasons = { device_class: "enum", options: ["none", ...LEAK_REASONS] };

@@ -4,7 +4,7 @@ import { ReportFollower } from "../report/follower";
 import type { Offer, ReportRegister } from "../report/register";
 import type { EventReport, Report } from "../report/types";
 import type { NodeState } from "../state/node-state";
-import { Discovery, type Presence } from "./discovery";
+import { discoveryMessage, type Presence } from "./discovery";
 import { entitiesOf } from "./entities";
 import type { Entity } from "./entity";
 import { EventQueue } from "./event-queue";
@@ -53,13 +53,13 @@ export class Publisher {
   private readonly deviceId: string;
   private readonly base: string;
   private readonly follower: ReportFollower;
-  private readonly discovery: Discovery;
   private readonly events: EventQueue;
   private readonly use: UseCounter;
   /** The last payload of each topic. */
   private readonly published = new Map<string, string>();
   private readonly timers = new Map<"repeat" | "probe" | "mark", () => void>();
   private connection: "never" | "up" | "lost" = "never";
+  private isHomeAssistantAway = false;
   private hasRecalledUse = false;
   private refusedTotal: { total: number; at: Instant } | undefined;
 
@@ -67,12 +67,11 @@ export class Publisher {
     private readonly settings: HomeAssistantSettings & { source: string },
     private readonly parts: PublisherParts,
   ) {
-    const { reports, link, clock, state, version } = parts;
+    const { reports, clock, state } = parts;
     this.deviceId = deviceIdOf(settings);
     this.base = `rm3100/${this.deviceId}`;
-    this.discovery = new Discovery({ id: this.deviceId, base: this.base, version, presence: link.presence }, state);
     this.events = new EventQueue(clock, (event) => this.publishEvent(event));
-    this.use = new UseCounter(state);
+    this.use = new UseCounter(this.deviceId, settings.source, state);
     this.follower = new ReportFollower(reports, clock, () => this.offer, ROUND_MS, {
       due: (_, cause) => this.publish(cause === "interval"),
       event: (event) => this.events.add(event),
@@ -95,10 +94,11 @@ export class Publisher {
   noteConnection(): void {
     const { link } = this.parts;
     if (link.isConnected === (this.connection === "up")) return this.publish(false);
-    const wasLost = this.connection === "lost";
+    const wasLost = this.connection === "lost" || this.events.isWaiting;
     this.connection = link.isConnected ? "up" : "lost";
     if (link.isConnected) {
-      this.events.openAfter(wasLost ? AFTER_BROKER_MS : 0);
+      const delayMs = wasLost ? AFTER_BROKER_MS : 0;
+      this.events.openAfter(this.isHomeAssistantAway ? HOME_ASSISTANT_RESTART_MS : delayMs);
       // The broker's node subscribes only after it has said that it is connected.
       if (!this.hasRecalledUse) this.after("probe", 0, () => link.publish(this.markTopic, MARK.probe, "state"));
       this.after("mark", MARK.timeoutMs, () => this.endRecall());
@@ -136,6 +136,7 @@ export class Publisher {
   }
 
   private noteHomeAssistant(status: string, isRetained: boolean): void {
+    if (!isRetained) this.isHomeAssistantAway = status === "offline";
     if (status === "offline" && !isRetained) this.events.openAfter(HOME_ASSISTANT_RESTART_MS);
     if (status !== "online") return;
     this.announce();
@@ -158,7 +159,7 @@ export class Publisher {
     const own = report.kind === "meter" || report.kind === "valve" ? report.medium : undefined;
     return entitiesOf(report, {
       medium: medium === "meter" ? (own ?? "water") : medium,
-      useFor: (counted, unit) => (this.hasRecalledUse ? this.use.useFor(counted, unit) : undefined),
+      useFor: (counted) => (this.hasRecalledUse ? this.use.useFor(counted) : undefined),
       maySetTotal: (typed, present) => this.maySetTotal(typed, present),
       valveAlerts: this.parts.reports.valveClosedOn(source)?.report().alerts ?? [],
     });
@@ -200,10 +201,15 @@ export class Publisher {
 
   private publishDiscovery(report: Report, entities: [string, Entity][]): void {
     const topic = `${this.settings.prefix}/device/${this.deviceId}/config`;
-    const message = this.discovery.messageFor(report, entities);
+    const { link, version } = this.parts;
+    const message = discoveryMessage(
+      { id: this.deviceId, base: this.base, version, presence: link.presence },
+      report,
+      entities,
+    );
     if (this.published.get(topic) === message) return;
     this.published.set(topic, message);
-    this.parts.link.publish(topic, message, "retained");
+    link.publish(topic, message, "retained");
     this.after("repeat", AFTER_DISCOVERY_MS, () => this.publish(true));
   }
 

@@ -6,6 +6,7 @@ import { leakText, standingLeakText } from "./leaks/text";
 import type { Meter } from "./meter";
 
 type LeakKeys =
+  | "blind"
   | "breached"
   | "leakVolume"
   | "leakDuration"
@@ -39,11 +40,12 @@ export function meterFindings(meter: Meter): Findings {
 }
 
 /** The part of a meter's report that a valve acts on. */
-export function leakReportOf({ leaks, flowState, settings }: Meter): Pick<MeterState, LeakKeys> {
+export function leakReportOf({ leaks, flowState, view, settings }: Meter): Pick<MeterState, LeakKeys> {
   const { leak, reason, isAway: away, snoozedUntil } = leaks;
   const { medium } = settings;
   return {
     leak: leak !== undefined,
+    blind: flowState === "unknown" && view === "blind",
     breached: leaks.breached,
     leakVolume: leak?.volume,
     leakDuration: leak?.duration,

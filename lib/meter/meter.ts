@@ -264,7 +264,7 @@ export class Meter implements SensorUser {
   }
 
   /** After `relearn`, only the magnet's return shows that the sensor is still on the meter. */
-  private get view(): View {
+  get view(): View {
     return !this.counter.pattern && this.leaks.leak?.phase === "open" ? "blind" : this.counter.view;
   }
 

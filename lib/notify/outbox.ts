@@ -49,6 +49,8 @@ export class Outbox {
     const { answer } = this.backoff ?? {};
     const isFirstUrgent = notification.kind === "alert" && notification.severity === "urgent";
     if (answer?.result === "rejected" || (isFirstUrgent && answer?.pauseMs === undefined)) this.endBackoff();
+    // A new urgent alert gets the quick first retries again, unless the server has had too many messages.
+    if (isFirstUrgent && this.last?.result === "failed") this.last = undefined;
     this.start();
   }
 

@@ -86,6 +86,8 @@ export interface MeterState {
   flow: number;
   flowing: boolean;
   flowState: FlowState;
+  /** The readings show that the magnet could turn unseen. It is a fault if it lasts. */
+  blind: boolean;
   unit?: string;
   medium: Medium;
   totalSet: boolean;
@@ -153,6 +155,7 @@ export interface ValveState {
   /** Whether it is meant to be closed. */
   closed: boolean;
   state: ValvePhase;
+  meterId?: string;
   medium: Medium;
   /** Of the leak that closed it. */
   reason?: LeakReason;

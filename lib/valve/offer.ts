@@ -25,7 +25,7 @@ export function valveOffer(name: string, valve: Valve, clock: TimeSource): Valve
         sensor: meter?.sensor ?? "fault",
         source: valve.source,
       },
-      ...{ closed: valve.isClosed, state: phase, reason, closesIn, stoppedAfter, medium },
+      ...{ closed: valve.isClosed, state: phase, meterId: valve.meterId, reason, closesIn, stoppedAfter, medium },
       alerts: list.update(valve.alerts(name).states),
     };
   }

@@ -17,7 +17,8 @@ export interface PlainBehaviour {
   input?(msg: Message): void;
   /** Answers a question from the node's dialog. */
   answer?(question: Properties): object;
-  close(removed: boolean): Promise<void> | void;
+  /** A node that was `moved` into a subflow is removed too, but its successor follows in the same deploy. */
+  close(removed: boolean, moved: boolean): Promise<void> | void;
 }
 
 type Build = (node: Node, properties: Properties, status: StatusLine) => PlainBehaviour;
@@ -64,15 +65,15 @@ export function registerPlainNode(RED: NodeAPI, type: string, build: Build, opti
     };
     let behaviour: PlainBehaviour | undefined = make();
     let starting: NodeJS.Immediate | undefined;
-    const stop = (removed: boolean): Promise<unknown> => {
-      const stopped = behaviour?.close(removed);
+    const stop = (removed: boolean, moved = false): Promise<unknown> => {
+      const stopped = behaviour?.close(removed, moved);
       behaviour = undefined;
       clearImmediate(starting);
       status.close();
       return Promise.allSettled([stopped]);
     };
     const stopWatching = onLeftOver(RED, this, (isLeftOver) => {
-      if (isLeftOver) void stop(true);
+      if (isLeftOver) void stop(true, true);
       else behaviour ??= make();
     });
     // The detectors start on the same event, and may come after this node.

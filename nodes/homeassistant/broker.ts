@@ -62,7 +62,7 @@ export class BrokerLink implements Link {
   /** A connection has one last will, which is the broker node's. It serves if the owner has set it up with a birth message. */
   get presence(): Presence | undefined {
     const { birthMessage: birth, options: { will } = {} } = this.broker;
-    if (!birth?.topic || birth.topic !== will?.topic || !birth.retain || birth.payload === will.payload)
+    if (!birth?.topic || birth.topic !== will?.topic || !birth.retain || !will.retain || birth.payload === will.payload)
       return undefined;
     return {
       topic: birth.topic,

@@ -9,6 +9,7 @@ import { sharedReports } from "../../lib/report/register";
 import { parseSettings, type Properties } from "../../lib/settings/schema";
 import { type PlainBehaviour, registerPlainNode, sourceCheck } from "../common/plain-node";
 import { savedState } from "../common/saved-state";
+import { isDeploy, onFlowsStopping } from "../common/startup";
 import type { Fill, StatusLine } from "../common/status";
 import { BrokerLink } from "./broker";
 import { DeviceClaim } from "./device-claims";
@@ -39,6 +40,10 @@ function homeAssistantNode(RED: NodeAPI, node: Node, properties: Properties, sta
   const checkSource = sourceCheck(node, source);
   let publisher: Publisher | undefined;
   let isRefused = false;
+  let isShuttingDown = false;
+  const stopWatching = onFlowsStopping(RED, (event) => {
+    isShuttingDown = !isDeploy(event);
+  });
 
   function publish(): void {
     const show = (now: PublisherState): void => status.live(() => STATUSES[now]);
@@ -63,10 +68,12 @@ function homeAssistantNode(RED: NodeAPI, node: Node, properties: Properties, sta
 
   return {
     deployed: () => (claim.settle() ? publish() : giveWay()),
-    async close(removed) {
+    async close(removed, moved) {
       claim.withdraw();
-      publisher?.close(removed);
-      await Promise.all([link.close(removed), state.close()]);
+      stopWatching();
+      const isGone = removed && !moved;
+      publisher?.close(isGone || isShuttingDown);
+      await Promise.all([link.close(isGone), state.close()]);
     },
   };
 }

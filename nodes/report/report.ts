@@ -20,9 +20,14 @@ function reportNode(RED: NodeAPI, node: Node, properties: Properties, status: St
   const { source, kind, purpose, interval } = parseSettings(reportSchema, properties);
   let order: string[] = [];
   const checkSource = sourceCheck(node, source);
-  const suits = (offer: Offer): boolean => (offer.report() as Report<"alarm">).purpose === purpose;
+  /** Of several valves, it prefers the one on the meter that a report node would choose. */
+  function suits(offer: Offer): boolean {
+    if (kind === "valve")
+      return (offer.report() as Report<"valve">).meterId === sharedReports.firstOf("meter", order)?.id;
+    return purpose === "any" || (offer.report() as Report<"alarm">).purpose === purpose;
+  }
   const find = (): Offer | undefined =>
-    source ? sharedReports.get(source) : sharedReports.firstOf(kind, order, purpose === "any" ? undefined : suits);
+    source ? sharedReports.get(source) : sharedReports.firstOf(kind, order, suits);
 
   const follower = new ReportFollower(sharedReports, systemClock, find, 1000 * interval, {
     due(offer) {

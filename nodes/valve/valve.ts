@@ -130,14 +130,14 @@ function valveNode(RED: NodeAPI, node: Node, properties: Properties, status: Sta
 
   return {
     ...behaviour,
-    async close(removed) {
+    async close(removed, moved) {
       stopWatching();
       // The offer stays through the deploy. Without it, a notify node would take the still meter for the end of the leak.
       const stopWaiting = onFlowsStarted(RED, () => {
         stopWaiting();
         withdraw();
       });
-      await Promise.all([behaviour.close(removed), state.close()]);
+      await Promise.all([behaviour.close(removed, moved), state.close()]);
     },
   };
 }

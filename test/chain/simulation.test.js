@@ -184,8 +184,8 @@ class Judge {
     const { chain } = this;
     const onOff = (isOn) => (isOn ? "ON" : "OFF");
     function truth() {
-      const { leak, shutOff, away, snoozedUntil, flowState, health } = chain.nodes.meter.report();
-      const isUnknown = !leak && !shutOff && flowState === "unknown" && health === "fault";
+      const { leak, shutOff, away, snoozedUntil, blind, sensor } = chain.nodes.meter.report();
+      const isUnknown = !leak && !shutOff && (blind || sensor === "fault");
       return { leak: isUnknown ? "None" : onOff(leak || shutOff), away: onOff(away), snoozed: onOff(snoozedUntil) };
     }
     const before = truth();

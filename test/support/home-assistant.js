@@ -92,7 +92,7 @@ function addHomeAssistantTests(devices, optionsOf = () => ({})) {
   });
 
   it("goes on from the Use that the broker has kept, if its own is lower", async () => {
-    await broker.publish("rm3100/restored/use/highest", JSON.stringify({ use: 9000, unit: "L" }), true);
+    await broker.publish("rm3100/restored/use/highest", JSON.stringify({ use: 9000, meterId: "water" }), true);
     await red.deploy(flowsWith({ copy: device("water", { deviceId: "restored" }) }));
     await until(() => broker.last("rm3100/restored/use"));
     assert.equal(broker.published.find(({ topic }) => topic === "rm3100/restored/use").payload, "9000");
@@ -111,6 +111,7 @@ function addHomeAssistantTests(devices, optionsOf = () => ({})) {
       birthRetain: "true",
       willTopic: "red",
       willPayload: "down",
+      willRetain: "true",
     };
     const flows = flowsWith({
       water: { ...NODES.water, medium: "gas" },
@@ -191,6 +192,24 @@ function addHomeAssistantTests(devices, optionsOf = () => ({})) {
     await until(() => broker.last("rm3100/gate/vehicle"));
   });
 
+  it("goes on publishing after it is moved into a subflow with a Modified Nodes deploy", async () => {
+    const flows = [...flowsOf({}, { water: NODES.water, "ha-water": NODES["ha-water"] }), broker.node];
+    await red.deploy(flows);
+    await sleep(1000);
+    const subflow = { id: "sub", type: "subflow", name: "Home", in: [], out: [] };
+    const instance = { id: "instance", type: "subflow:sub", z: "page", x: 1, y: 1, wires: [] };
+    await red.deploy(
+      [...flows.map((node) => (node.id === "ha-water" ? { ...node, z: "sub" } : node)), subflow, instance],
+      "nodes",
+    );
+    await sleep(1000);
+    for (const payload of ["ON", "OFF"]) {
+      await broker.publish("rm3100/water/away/set", payload);
+      await shows("water/away", payload);
+    }
+    assert.equal(broker.last("rm3100/water/running"), "online");
+  });
+
   it("refuses a second node for one device, and waits in silence without a broker", async () => {
     const flows = flowsWith({ twin: device("latch", { deviceId: "gate" }), idle: device("gate", { broker: "" }) });
     // The copy comes first in the flows.
@@ -201,6 +220,13 @@ function addHomeAssistantTests(devices, optionsOf = () => ({})) {
       red.messages("errors").map(({ error }) => [error.source.id, /Another node publishes/.test(error.message)]),
       [["twin", true]],
     );
+  });
+
+  // This test is last, since it stops Node-RED.
+  it("makes its controls unavailable when Node-RED is shut down", async () => {
+    await shows("water/running", "online");
+    await red.stop();
+    await shows("water/running", "offline");
   });
 }
 
