@@ -62,7 +62,7 @@ function addWalks(devices, optionsOf = () => ({})) {
 
   it("finds the right node in the palette by its use, and all of them by magnet", async () => {
     await open([]);
-    const all = "alarm calibrate geomag homeassistant input measure meter notify record report selftest";
+    const all = "alarm calibrate geomag homeassistant input measure meter notify record report selftest valve";
     const found = { aurora: "geomag", water: "meter", gas: "meter", vehicle: "alarm", compass: "calibrate measure" };
     for (const [word, types] of Object.entries({ ...found, magnet: all })) {
       await page.locator("#red-ui-palette-search input").fill("");

@@ -25,7 +25,7 @@ export class AllowedList {
     this.unit = knownUnit(dialog.examined.settings.unit);
     // A variable, or something that is no list, stays as text.
     if (!saved) return;
-    input.prop("type", "hidden");
+    input.prop("hidden", true);
     panel.append(this.list, this.starters);
     for (const row of saved) this.append(Object(row) as AllowedRow);
     const opened = this.json;

@@ -31,7 +31,7 @@ function addReasons(dialog: ValveDialog): void {
     $("#rm3100-reasons").remove();
     return;
   }
-  input.prop("type", "hidden").after($("#rm3100-reasons"));
+  input.prop("hidden", true).after($("#rm3100-reasons"));
   const ticked = (): string[] => boxes.toArray().flatMap((box) => ($(box).is(":checked") ? String($(box).val()) : []));
   boxes.val(settings.closeFor);
   const opened = ticked().join();

@@ -14,6 +14,7 @@ const SCHEMAS = {
   notify: require("../../../dist/lib/notify/settings").notifySchema,
   report: require("../../../dist/lib/report/settings").reportSchema,
   homeassistant: require("../../../dist/lib/home-assistant/settings").homeAssistantSchema,
+  valve: require("../../../dist/lib/valve/settings").valveSchema,
   calibrate: require("../../../dist/lib/calibration/settings").calibrateSchema,
   selftest: require("../../../dist/lib/selftest/settings").selfTestSchema,
 };

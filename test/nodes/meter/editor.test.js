@@ -163,45 +163,6 @@ describe("the meter's dialog, in a browser", function () {
     assert.deepEqual(await valuesOf("volumePerTurn", "maxFlow"), ["0.05", "30"]);
   });
 
-  it("proposes a row from a past leak, which then allows that use", async () => {
-    const meter = { volumePerTurn: 1, unit: "L", maxVolume: 30 };
-    const flows = flowsOf({ interface: "flow", silenceAfter: 600 }, { meter });
-    // Under its own id, it leaves no count to the next test.
-    await open(flows.map((node) => (node.id === "meter" ? { ...node, id: "lawn" } : node)));
-    let ms = Date.now() - 400_000;
-    const magnet = new Magnet();
-    async function water() {
-      const payload = [];
-      for (const [hertz, seconds] of [
-        [0, 5],
-        [1, 60],
-        [0, 10],
-      ]) {
-        magnet.hertz = hertz;
-        magnet.play({ push: (_, [x, y, z]) => payload.push({ x, y, z, timestamp: (ms += 50) }) }, seconds, {
-          rate: 20,
-        });
-      }
-      red.debug.length = 0;
-      await red.call("receive", "input", { payload });
-    }
-    const ask = async (question) => (await red.request("rm3100/nodes/lawn/ask", question)).json();
-    await water();
-    await editor.edit("lawn");
-    await page.getByRole("button", { name: "This was normal" }).click();
-    await page.keyboard.type("Lawn");
-    await editor.sees("#rm3100-allowed", /could lose up to 1[12]0 L/);
-    await editor.close();
-    const [row] = (await editor.node("lawn")).allowed;
-    assertNear(row, { minFlow: 48, maxFlow: 75, duration: 90 }, 6);
-    assert.equal(row.name, "Lawn");
-    await editor.deploy();
-    await until(async () => (await ask({})).pastLeaks && (await red.seen("out")));
-    await water();
-    await until(async () => (await ask({})).turns > 115);
-    assert.equal((await ask({})).pastLeaks.length, 1);
-  });
-
   it("offers starting rows in the meter's unit, says what is wrong with one, and keeps none after Cancel", async () => {
     await open(flowsOf({ interface: "simulator" }, { meter: { volumePerTurn: 0.05, unit: "L" } }));
     await editor.edit("meter");
@@ -256,5 +217,44 @@ describe("the meter's dialog, in a browser", function () {
     await editor.edit("meter");
     await page.locator("#rm3100-unclaimed > div", { hasText: "<b>Cellar</b>: 4321 L" }).getByRole("button").click();
     await editor.sees("#rm3100-total-note", "4.321 m³");
+  });
+
+  it("proposes a row from a past leak, which then allows that use", async () => {
+    const meter = { volumePerTurn: 1, unit: "L", maxVolume: 30 };
+    const flows = flowsOf({ interface: "flow", silenceAfter: 600 }, { meter });
+    // Under its own id, it takes no count from an earlier test.
+    await open(flows.map((node) => (node.id === "meter" ? { ...node, id: "lawn" } : node)));
+    let ms = Date.now() - 400_000;
+    const magnet = new Magnet();
+    async function water() {
+      const payload = [];
+      for (const [hertz, seconds] of [
+        [0, 5],
+        [1, 60],
+        [0, 10],
+      ]) {
+        magnet.hertz = hertz;
+        magnet.play({ push: (_, [x, y, z]) => payload.push({ x, y, z, timestamp: (ms += 50) }) }, seconds, {
+          rate: 20,
+        });
+      }
+      red.debug.length = 0;
+      await red.call("receive", "input", { payload });
+    }
+    const ask = async (question) => (await red.request("rm3100/nodes/lawn/ask", question)).json();
+    await water();
+    await editor.edit("lawn");
+    await page.getByRole("button", { name: "This was normal" }).click();
+    await page.keyboard.type("Lawn");
+    await editor.sees("#rm3100-allowed", /could lose up to 1[12]0 L/);
+    await editor.close();
+    const [row] = (await editor.node("lawn")).allowed;
+    assertNear(row, { minFlow: 48, maxFlow: 75, duration: 90 }, 6);
+    assert.equal(row.name, "Lawn");
+    await editor.deploy();
+    await until(async () => (await ask({})).pastLeaks && (await red.seen("out")));
+    await water();
+    await until(async () => (await ask({})).turns > 115);
+    assert.equal((await ask({})).pastLeaks.length, 1);
   });
 });

@@ -81,6 +81,8 @@ describe("rm3100-notify, in a whole Node-RED", () => {
     const withMeter = (id, to) => changed(flows({ [id]: meter }), id, { wires: [[], [`to-${id}`, to], []] });
     const leakOf = (id) => red.seen(id, ({ meter }) => meter.event === "leak");
     async function assertEnds(id) {
+      // Otherwise the simulated flow would be a new leak at once.
+      await red.call("receive", id, { command: "snooze", duration: 600 });
       await red.call("receive", id, { command: "reset" });
       await until(() => bodies().some((body) => /has been reset/.test(body)));
       assert.match(bodies().slice(0, 2).join("\n"), /^Water: possible leak.*\nWater: the leak alert has been reset/);
