@@ -130,8 +130,7 @@ export class Valve {
   }
 
   get meterReport(): Report<"meter"> | undefined {
-    const report = this.meter?.report();
-    return report?.kind === "meter" ? report : undefined;
+    return this.meter?.report() as Report<"meter"> | undefined;
   }
 
   alerts(name: string): AlertSet {
@@ -173,7 +172,8 @@ export class Valve {
   }
 
   private get meter(): Offer | undefined {
-    return this.reports.get(this.settings.source);
+    const offer = this.reports.get(this.settings.source);
+    return offer?.kind === "meter" ? offer : undefined;
   }
 
   private get leakKey(): string | undefined {

@@ -75,6 +75,13 @@ describe("rm3100-valve, in a whole Node-RED", () => {
     await red.seen("errors", ({ error }) => /msg\.command is missing/.test(error.message));
   });
 
+  it("says so if its source is no meter, even if that is itself", async () => {
+    red.debug.length = 0;
+    await red.deploy(flowsOf(STILL, { v: { ...VALVE, source: "v" } }));
+    await red.seen("errors", ({ error }) => /source is not a running meter/.test(error.message));
+    await red.seen("status", ({ status }) => status.text === "meter fault");
+  });
+
   it("with a wrong setting says so, also to the phone", async () => {
     const flows = flowsOf(STILL, { w: METER, v: { ...VALVE, closeFor: ["flood"] }, n: { type: "notify" } });
     await red.deploy(flows.map((node) => (node.id === "v" ? { ...node, wires: [[], ["n"]] } : node)));
