@@ -209,6 +209,8 @@ describe("a leak, from the magnet to the phone", () => {
       await start();
       if (litres === 0) await chain.flow(60, 60);
       chain.take();
+      // The disk is slower than the network.
+      chain.disk.writeMs = 300;
       chain.onPost = () => chain.phone.length === 1 && chain.cutPower();
       chain.litresAMinute = litres;
       while (chain.isOn) await chain.run(1);
