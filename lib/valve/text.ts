@@ -5,7 +5,8 @@ import { valveState } from "../report/sentences";
 import type { LeakReason, ValvePhase } from "../report/types";
 import type { Medium } from "../volume";
 
-const HOW_TO_OPEN = "To turn it on again, press Open in the valve node, or reset the meter's leak.";
+const CANNOT_SEE = "The meter cannot see at present whether any flows.";
+const HOW_TO_OPEN = "To turn it on again, press the valve's Open, or reset the meter.";
 
 export interface ValveFacts {
   phase: ValvePhase;
@@ -20,6 +21,8 @@ export interface ValveFacts {
   /** The last change was an order to open, and not the end of a leak in its grace time. */
   wasOpened?: boolean;
   isSnoozed?: boolean;
+  /** The meter is blind, or not running. */
+  isFlowUnknown?: boolean;
 }
 
 export const CANNOT_RUN: Standing = {
@@ -36,7 +39,8 @@ function openText({ medium, wasOpened, isSnoozed }: ValveFacts): string {
   return `the ${medium} stays on. ${isSnoozed ? "Until the snooze ends, only a burst will close the valve." : "The valve will close if there is a leak."}`;
 }
 
-function closedText({ medium, reason, stoppedAfter, hasFailed }: ValveFacts): string {
+function closedText({ medium, reason, stoppedAfter, hasFailed, isFlowUnknown }: ValveFacts): string {
+  if (isFlowUnknown) return `the ${medium} was shut off. ${CANNOT_SEE} ${HOW_TO_OPEN}`;
   if (hasFailed)
     return `the ${medium} has stopped flowing. But it went on after the order to close, so check that the valve has really shut it off. ${HOW_TO_OPEN}`;
   const effect = stoppedAfter === undefined ? "None is flowing." : `It stopped after ${durationText(stoppedAfter)}.`;
@@ -53,7 +57,7 @@ export function valveAlertState(facts: ValveFacts): AlertState {
     grace: `the ${medium} will be shut off in ${durationText(closesIn)}, unless the flow stops or you snooze the meter.`,
     closing: "the valve has been told to close.",
     closed: closedText(facts),
-    failed: `the valve was told to close, but the ${medium} is still flowing. Shut it off by hand.`,
+    failed: `the valve was told to close, but the ${medium} is still flowing. Shut it off by hand.${facts.isFlowUnknown ? ` ${CANNOT_SEE}` : ""}`,
     unconfirmed: `the valve was told to close, but that could not be confirmed, because the meter cannot see the flow. Check that the ${medium} is off. ${HOW_TO_OPEN}`,
   };
   return valveState(phase, texts[phase]);

@@ -70,6 +70,7 @@ export class Valve {
   private cancelRepeat: (() => void) | undefined;
   private stopListening: (() => void)[] | undefined;
   private isSnoozed = false;
+  private isFlowUnknown = false;
   private isStopped = false;
 
   constructor(
@@ -121,6 +122,7 @@ export class Valve {
       closesIn,
       wasOpened,
       isSnoozed: this.isSnoozed,
+      isFlowUnknown: this.isFlowUnknown,
     };
   }
 
@@ -203,6 +205,7 @@ export class Valve {
       this.memory.medium = report.medium;
       if (!this.isClosed) this.followLeak(report);
     }
+    this.isFlowUnknown = (report?.flowState ?? "unknown") === "unknown";
     this.followClosure(report);
     this.noteChange();
   }

@@ -192,6 +192,15 @@ describe("a valve, with its meter and the phone", () => {
     assert.deepEqual([chain.orders.at(-1).order, chain.meter.leaks.leak], ["open", undefined]);
   });
 
+  it("that is closed no longer says that nothing flows once its meter has gone", async () => {
+    await start();
+    chain.valve.close();
+    await chain.run(5);
+    await chain.stop("meter");
+    await chain.run(5);
+    assert.match(chain.nodes.valve.report().alerts[0].text, /was shut off\. The meter cannot see/);
+  });
+
   it("tells the phone if its meter has gone", async () => {
     await start();
     await chain.stop("meter");

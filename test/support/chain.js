@@ -26,6 +26,7 @@ const { gaussian } = require("./recordings");
 const SAMPLE_MS = 100;
 const BATCH_MS = 500;
 const POST_MS = 40;
+const DEPLOY_MS = 2500;
 const NOON_MS = new Date(2026, 5, 10, 12).getTime();
 const SENSOR_SETTINGS = parseSettings(sensorSchema, {});
 const UNPLUGGED = { phase: "fault", error: new Rm3100Error("RM3100_NO_DEVICE", "No answer.") };
@@ -337,9 +338,13 @@ class Chain {
       const settings = parseSettings(valveSchema, { source: "meter", ...properties });
       const valve = new Valve(settings, boot.reports, boot.clock, events, state);
       const offer = valveOffer("Valve", valve, boot.clock);
-      // As the node's does, its offer stays until the next run replaces it.
-      boot.reports.add({ id: "valve", ...offer, receive: ignore });
-      return { valve, report: offer.report, start: () => valve.start(), close: () => valve.stop() };
+      const withdraw = boot.reports.add({ id: "valve", ...offer, receive: ignore });
+      function close() {
+        valve.stop();
+        // As the node's does, its offer stays until the deploy is over.
+        boot.clock.after(DEPLOY_MS, withdraw);
+      }
+      return { valve, report: offer.report, start: () => valve.start(), close };
     },
     homeAssistant: ({ reports, clock, isAlive }, state, properties) => {
       const isConnected = () => this.isBrokerUp && isAlive();
