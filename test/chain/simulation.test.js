@@ -125,7 +125,7 @@ class Judge {
     this.look();
     const leak = this.truths.get("leak meter");
     const hasLasted = leak?.state.stands && chain.clock.nowMs() - leak.sinceMs > 1000 * (GRACE + 1);
-    const mustClose = hasLasted && chain.meter.leaks.leak.phase === "open";
+    const mustClose = hasLasted && chain.meter.leaks.leak?.phase === "open";
     if (!this.mustBeClosed && !(mustClose && !hasSnoozed)) return;
     const { order, hasArrived, atMs } = chain.orders.at(-1) ?? {};
     assert.deepEqual([order, hasArrived, chain.clock.nowMs() - atMs <= 30_000], ["close", true, true]);
