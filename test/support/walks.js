@@ -33,6 +33,9 @@ function addWalks(devices, optionsOf = () => ({})) {
     const tree = page.locator("#red-ui-clipboard-dialog-import-tab-examples");
     await tree.getByText("node-red-contrib-rm3100").click();
     await editor.settled();
+    // The list moves if the first click lands on an entry at its edge, and the second then misses.
+    await tree.getByText(name).evaluate((entry) => entry.scrollIntoView({ block: "center" }));
+    await editor.settled();
     await tree.getByText(name).dblclick();
     await editor.settled();
     const tab = page.locator("#red-ui-workspace-tabs li", { hasText: name });
